@@ -1,0 +1,52 @@
+cmake_minimum_required(VERSION 3.25)
+project(mlarm VERSION 0.1.0 LANGUAGES C CXX)
+
+option(MLARM_BUILD_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(MLARM_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+include(cmake/dependencies.cmake)
+
+add_compile_options(-Wall -Wextra -fno-math-errno)
+# Complex products without the checks for infinities, which stop vectorisation.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+# GCC 12 raises these falsely: the first in std::string, the second in unity builds.
+add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-subobject-linkage>")
+if(MLARM_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+# mlarm_library(NAME SOURCES file... [USES target...] [HIDES target...])
+# A folder's target, mlarm::NAME. What it HIDES does not appear in its headers.
+function(mlarm_library name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;USES;HIDES" ${ARGN})
+  add_library(mlarm_${name} STATIC ${ARG_SOURCES})
+  add_library(mlarm::${name} ALIAS mlarm_${name})
+  target_include_directories(mlarm_${name} PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/libs)
+  target_compile_features(mlarm_${name} PUBLIC cxx_std_20)
+  target_link_libraries(mlarm_${name} PUBLIC ${ARG_USES} PRIVATE ${ARG_HIDES})
+endfunction()
+
+foreach(folder support geometry stokes vesicle io model)
+  add_subdirectory(libs/${folder})
+endforeach()
+add_subdirectory(datagen)
+add_subdirectory(apps)
+
+if(MLARM_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,86 @@
+#include "datagen/couette_source.hpp"
+
+#include <fmt/core.h>
+
+#include <mutex>
+
+#include "io/run_config.hpp"
+#include "io/state_io.hpp"
+#include "support/parallel.hpp"
+#include "vesicle/implicit_solver.hpp"
+
+namespace mlarm {
+namespace {
+
+RunConfig couette_run(const DatagenSettings& settings, std::size_t run) {
+  return RunConfig(Section::parse(
+      fmt::format(
+          "vesicle: {{points: {}, reduced_area: {}}}\n"
+          "vesicles: [{{fill: {{count: {}, seed: {}}}}}]\n"
+          "flow: {{type: couette, inner_radius: 1, outer_radius: 2.2, angular_velocity: 100}}\n"
+          "time: {{end: 1}}",
+          settings.couette.points, settings.reduced_area, settings.couette.vesicles,
+          1024 * (settings.seed + 1) + run),
+      settings.source.file().string() + " (couette)"));
+}
+
+class CouetteRuns {
+ public:
+  CouetteRuns(const DatagenSettings& settings, Path parts)
+      : settings_(settings.couette), parts_(std::move(parts)) {
+    for (std::size_t run = 0; run < settings_.runs; ++run) {
+      const RunConfig config = couette_run(settings, run);
+      if (run == 0) suspension_ = config.suspension();
+      states_.push_back(config.start());
+    }
+  }
+
+  std::vector<Stretch> next(std::size_t round) {
+    return parallel_map(settings_.runs, [&](std::size_t run) {
+      const Path path = parts_ / fmt::format("couette_{}_{}_{:05}.h5", settings_.key, run, round);
+      if (!std::filesystem::exists(path)) compute(states_[run], path);
+      const std::scoped_lock lock(file_mutex_);
+      const Hdf5File file(path, Hdf5File::Mode::read);
+      states_[run] = read_state(file, "state");
+      return Stretch{read_fields(file, "shapes"), std::size_t(settings_.frames_per_stretch), true};
+    });
+  }
+
+ private:
+  void compute(State state, const Path& path) {
+    // The shapes need only be typical, so the coupling is solved loosely.
+    const DirectSum sum(Precision::float32);
+    const ImplicitSolver solver(suspension_, sum, {.order = 2, .tolerance = 1e-4});
+    std::vector<Curve> shapes;
+    for (std::int64_t frame = 0; frame < settings_.frames_per_stretch; ++frame) {
+      for (std::int64_t j = 0; j < settings_.steps_per_frame; ++j) {
+        state = advance(solver, state, settings_.step);
+      }
+      shapes.insert(shapes.end(), state.shapes.begin(), state.shapes.end());
+    }
+    const std::scoped_lock lock(file_mutex_);
+    write_atomically(path, [&](const Path& temporary) {
+      Hdf5File file(temporary, Hdf5File::Mode::create);
+      file.set_format("mlarm data set part", data_set_version);
+      write_fields(file, "shapes", shapes);
+      write_state(file, "state", state);
+      file.flush();
+    });
+  }
+
+  CouetteSettings settings_;
+  Path parts_;
+  Suspension suspension_;
+  std::vector<State> states_;
+  std::mutex file_mutex_;  ///< HDF5 is not always built thread-safe
+};
+
+}  // namespace
+
+ShapeSource couette_source(const DatagenSettings& settings, const Path& parts) {
+  return [runs = std::make_shared<CouetteRuns>(settings, parts)](std::size_t round) {
+    return runs->next(round);
+  };
+}
+
+}  // namespace mlarm

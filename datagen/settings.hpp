@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+
+#include "io/section.hpp"
+#include "model/data_set.hpp"
+
+namespace mlarm {
+
+/// Shapes from dense flow in the paper's Couette device.
+struct CouetteSettings {
+  std::size_t shapes = 0;
+  std::int64_t vesicles = 0;
+  std::size_t runs = 0;  ///< independent starts, which run side by side
+  Index points = 0;
+  double step = 0;
+  std::int64_t steps_per_frame = 0;
+  std::int64_t frames_per_stretch = 0;
+  std::string key;  ///< a hash of all that decides the trajectories
+};
+
+/// The configuration of `datagen`, checked. docs/training.md describes the keys.
+struct DatagenSettings {
+  explicit DatagenSettings(const Section& root);
+
+  std::string kind;
+  Labeller labeller;
+  std::uint64_t seed = 0;
+  double reduced_area = 0;
+  double min_distance = 0;
+  CouetteSettings couette;
+  Section source;
+};
+
+}  // namespace mlarm

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "geometry/polygon.hpp"
+
+namespace mlarm {
+
+/// A fixed curve that membranes must stay on one side of.
+struct Barrier {
+  Barrier(Curve points, Side fluid_side);
+
+  /// Distance into the fluid; negative in the solid.
+  Distance clearance(Complex point) const;
+
+  Curve curve;
+  Polygon polygon;
+  Side fluid;
+};
+
+/// A place where a membrane comes close to another curve.
+struct Approach {
+  std::size_t membrane;
+  Index vertex;       ///< on the membrane's outline
+  std::size_t other;  ///< a membrane, or the number of membranes plus a barrier's index
+  double gap;         ///< negative where the curves have crossed
+  Complex away;       ///< the direction in which the gap widens
+};
+
+/// Every place where a membrane's outline is within `gap` of another curve, or has crossed it.
+/// All membranes have the same number of points.
+std::vector<Approach> find_approaches(const std::vector<Curve>& membranes,
+                                      const std::vector<Barrier>& barriers, double gap);
+
+/// Gives a pushed membrane its area and perimeter back.
+using Restore = std::function<Curve(std::size_t membrane, const Curve& pushed)>;
+
+/// Pushes membranes apart, by smooth local bumps, wherever a gap is below `gap`. Returns the
+/// number of pairs of curves that were in contact. On return no two curves cross; if that cannot
+/// be had, it throws StepFailure.
+std::size_t separate(std::vector<Curve>& membranes, const std::vector<Barrier>& barriers,
+                     double gap, const Restore& restore);
+
+}  // namespace mlarm

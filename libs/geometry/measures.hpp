@@ -1,0 +1,29 @@
+#pragma once
+
+#include "geometry/curve.hpp"
+
+namespace mlarm {
+
+double perimeter(const Curve& curve);
+
+/// Enclosed area; negative for a clockwise curve.
+double area(const Curve& curve);
+
+/// Area over that of the circle with the same perimeter: 4πA/L².
+double reduced_area(const Curve& curve);
+
+/// Centre of the enclosed area.
+Complex centroid(const Curve& curve);
+
+/// Angle from x to the long principal axis of the area's second moments, in (−π/2, π/2].
+double inclination(const Curve& curve);
+
+VectorField unit_tangent(const Curve& curve);
+
+/// Positive where the curve is convex.
+ScalarField curvature(const Curve& curve);
+
+/// The longest distance between neighbouring points.
+double spacing(const Curve& curve);
+
+}  // namespace mlarm

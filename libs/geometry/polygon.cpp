@@ -1,0 +1,100 @@
+#include "geometry/polygon.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "geometry/fourier.hpp"
+
+namespace mlarm {
+namespace {
+
+Distance distance_to_edges(const Polygon& polygon, Complex point, Index first, Index count) {
+  const Index n = polygon.size();
+  const auto next = [n](Index j) { return j + 1 == n ? 0 : j + 1; };
+  double least = std::numeric_limits<double>::infinity();
+  Complex offset;
+  Complex edge = 1;
+  for (Index j = first, left = count; left > 0; --left, j = next(j)) {
+    const Complex along = polygon[next(j)] - polygon[j];
+    const Complex from_start = point - polygon[j];
+    const Complex away =
+        from_start - along * std::clamp(dot(from_start, along) / dot(along, along), 0.0, 1.0);
+    if (dot(away, away) < least) {
+      least = dot(away, away);
+      offset = away;
+      edge = along;
+    }
+  }
+  const double value = std::copysign(std::sqrt(least), cross(offset, edge));
+  return {value, value == 0 ? -imaginary_unit * edge / magnitude(edge) : offset / value};
+}
+
+bool edges_cross(Complex a, Complex b, Complex c, Complex d) {
+  return (cross(b - a, c - a) > 0) != (cross(b - a, d - a) > 0) &&
+         (cross(d - c, a - c) > 0) != (cross(d - c, b - c) > 0);
+}
+
+double directed_distance(const Polygon& from, const Polygon& to) {
+  double greatest = 0;
+  for (const Complex point : from) {
+    greatest = std::max(greatest, std::abs(signed_distance(to, point).value));
+  }
+  return greatest;
+}
+
+}  // namespace
+
+Polygon outline(const Curve& curve) { return resample(curve, outline_refinement * curve.size()); }
+
+Distance signed_distance(const Polygon& polygon, Complex point) {
+  return distance_to_edges(polygon, point, 0, polygon.size());
+}
+
+Distance signed_distance_near(const Polygon& polygon, Complex point, Index vertex, Index reach) {
+  const Index n = polygon.size();
+  return distance_to_edges(polygon, point, ((vertex - reach) % n + n) % n, std::min(2 * reach, n));
+}
+
+bool crosses_itself(const Polygon& polygon) {
+  const Index n = polygon.size();
+  double longest = std::norm(polygon[0] - polygon[n - 1]);
+  for (Index j = 1; j < n; ++j) longest = std::max(longest, std::norm(polygon[j] - polygon[j - 1]));
+  const double per_edge = 1 / std::sqrt(longest);
+  for (Index i = 0; i + 2 < n; ++i) {
+    const Index end = i == 0 ? n - 1 : n;
+    for (Index j = i + 2; j < end;) {
+      // Edges that start more than two edge lengths apart cannot meet, nor can the next few.
+      const double lengths_apart = magnitude(polygon[j] - polygon[i]) * per_edge;
+      if (!(lengths_apart > 2) &&
+          edges_cross(polygon[i], polygon[i + 1], polygon[j], polygon[(j + 1) % n])) {
+        return true;
+      }
+      j += lengths_apart > 3 ? Index(lengths_apart) - 1 : 1;
+    }
+  }
+  return false;
+}
+
+double hausdorff_distance(const Polygon& a, const Polygon& b) {
+  return std::max(directed_distance(a, b), directed_distance(b, a));
+}
+
+Complex deep_point(const Polygon& polygon) {
+  constexpr Index chords = 16;
+  Complex best = polygon.mean();
+  double lowest = signed_distance(polygon, best).value;
+  for (Index i = 0; i < chords; ++i) {
+    for (Index j = 0; j < i; ++j) {
+      const Complex middle =
+          (polygon[i * polygon.size() / chords] + polygon[j * polygon.size() / chords]) / 2.0;
+      const double level = signed_distance(polygon, middle).value;
+      if (level < lowest - 0.01 * std::abs(lowest)) {  // ties go to the centre
+        lowest = level;
+        best = middle;
+      }
+    }
+  }
+  return best;
+}
+
+}  // namespace mlarm

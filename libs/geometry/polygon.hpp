@@ -1,0 +1,35 @@
+#pragma once
+
+#include "geometry/curve.hpp"
+
+namespace mlarm {
+
+/// The vertices of a closed polygon, counter-clockwise.
+using Polygon = Eigen::ArrayXcd;
+
+/// Vertices of `outline` per point of its curve. The polygon then stays within 1 % of a point
+/// spacing of the curve, even where the radius of curvature is as small as that spacing.
+inline constexpr Index outline_refinement = 4;
+
+/// A polygon that follows the smooth curve.
+Polygon outline(const Curve& curve);
+
+struct Distance {
+  double value;     ///< negative inside the polygon
+  Complex outward;  ///< the unit vector along which it grows
+};
+
+Distance signed_distance(const Polygon& polygon, Complex point);
+
+/// The same, among the edges within `reach` vertices of `vertex`.
+Distance signed_distance_near(const Polygon& polygon, Complex point, Index vertex, Index reach);
+
+bool crosses_itself(const Polygon& polygon);
+
+/// The greatest distance from a vertex of either polygon to the other polygon.
+double hausdorff_distance(const Polygon& a, const Polygon& b);
+
+/// A point inside the polygon, about as far from its edges as any.
+Complex deep_point(const Polygon& polygon);
+
+}  // namespace mlarm

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "geometry/curve.hpp"
+
+namespace mlarm {
+
+Curve circle(Complex center, double radius, Index points);
+
+struct SemiAxes {
+  double major;
+  double minor;
+};
+
+SemiAxes ellipse_axes(double perimeter, double reduced_area);
+
+/// The ellipse about the origin with its long axis along x, equally spaced in arclength.
+Curve ellipse(double perimeter, double reduced_area, Index points);
+
+/// The smooth closed curve through `samples`, which may be unevenly spaced and odd in number, at
+/// `points` points equally spaced in arclength. Samples of a smooth parametrisation are
+/// interpolated spectrally, others by a cubic spline.
+Curve curve_through(const Eigen::ArrayXcd& samples, Index points);
+
+}  // namespace mlarm

@@ -1,0 +1,129 @@
+#include "io/files.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <iconv.h>
+#include <openssl/sha.h>
+#include <unistd.h>
+
+#include <array>
+#include <fstream>
+#include <system_error>
+
+#include "support/error.hpp"
+
+namespace mlarm {
+namespace {
+
+std::string last_system_error() { return std::generic_category().message(errno); }
+
+/// The name of the encoding if `bytes` are UTF-16 or UTF-32, by their mark or their zero bytes.
+const char* wide_encoding(std::string_view bytes) {
+  using namespace std::string_view_literals;
+  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32";
+  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) return "UTF-16";
+  if (bytes.size() < 2 || (bytes[0] == 0) == (bytes[1] == 0)) return nullptr;
+  return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
+}
+
+std::string to_utf8(std::string bytes, const char* encoding, const Path& path) {
+  std::string text(2 * bytes.size(), '\0');
+  char* in = bytes.data();
+  char* out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  if (in_left > 0) throw InputError("{}: not valid {} text", path.string(), encoding);
+  text.resize(text.size() - out_left);
+  return text;
+}
+
+}  // namespace
+
+std::string read_bytes(const Path& path) {
+  constexpr std::uintmax_t largest = 256U << 20U;
+  std::error_code error;
+  const std::uintmax_t size = std::filesystem::file_size(path, error);
+  if (error) throw InputError("{}: cannot be read: {}", path.string(), error.message());
+  if (size > largest) throw InputError("{}: larger than the limit of 256 MB", path.string());
+  std::string bytes(size, '\0');
+  if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::streamsize(size))) {
+    throw InputError("{}: cannot be read: {}", path.string(), last_system_error());
+  }
+  return bytes;
+}
+
+std::string read_text(const Path& path) {
+  std::string text = read_bytes(path);
+  if (const char* encoding = wide_encoding(text)) text = to_utf8(std::move(text), encoding, path);
+  while (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+  if (text.ends_with('\x1A')) text.pop_back();  // the end mark of DOS
+  if (text.find('\0') != std::string::npos) throw InputError("{}: not a text file", path.string());
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] != '\r' || text[i + 1] != '\n') text[kept++] = text[i] == '\r' ? '\n' : text[i];
+  }
+  text.resize(kept);
+  return text;
+}
+
+void write_atomically(const Path& path, const std::function<void(const Path&)>& write) {
+  const Path temporary = path.string() + ".partial";
+  try {
+    write(temporary);
+    std::filesystem::rename(temporary, path);
+  } catch (...) {
+    std::error_code ignored;
+    std::filesystem::remove(temporary, ignored);
+    throw;
+  }
+}
+
+void write_text(const Path& path, std::string_view text) {
+  write_atomically(path, [&](const Path& temporary) {
+    if (!(std::ofstream(temporary, std::ios::binary) << text << std::flush)) {
+      throw std::runtime_error(path.string() + ": cannot be written: " + last_system_error());
+    }
+  });
+}
+
+void prepare_output(const Path& path, bool may_exist) {
+  std::error_code error;
+  if (std::filesystem::is_directory(path, error) || !path.has_filename()) {
+    throw InputError("'{}' is not a name for the output file", path.string());
+  }
+  if (!may_exist && std::filesystem::exists(path, error)) {
+    throw InputError("{} exists; pass --overwrite to replace it", path.string());
+  }
+  error.clear();
+  if (path.has_parent_path()) std::filesystem::create_directories(path.parent_path(), error);
+  if (error) throw InputError("{}: cannot create its folder: {}", path.string(), error.message());
+}
+
+std::string sha256(std::string_view bytes) {
+  std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
+  SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(), digest.data());
+  return fmt::format("{:02x}", fmt::join(digest, ""));
+}
+
+FileLock::FileLock(const Path& path, IfBusy if_busy)
+    : descriptor_(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0) {
+    throw InputError("{}: cannot be written: {}", path.string(), last_system_error());
+  }
+  // A record lock, because HDF5 readers take `flock` locks and should not be shut out.
+  struct flock whole {};
+  whole.l_type = F_WRLCK;
+  const bool locked =
+      fcntl(descriptor_, if_busy == IfBusy::wait ? F_OFD_SETLKW : F_OFD_SETLK, &whole) == 0;
+  if (!locked && (errno == EAGAIN || errno == EACCES)) {  // else the file system has no locks
+    close(descriptor_);
+    throw InputError("{}: another job is writing it", path.string());
+  }
+}
+
+FileLock::~FileLock() { close(descriptor_); }
+
+}  // namespace mlarm

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace mlarm {
+
+std::string_view trimmed(std::string_view text);
+
+std::string lower_case(std::string_view text);
+
+/// The whole of `text` as a number, in any locale. Takes a leading +, the typeset minus sign and
+/// Fortran's 1.0D-3. The result may be infinite or NaN.
+std::optional<double> parse_number(std::string_view text);
+
+/// The candidate with the least edit distance from `word`.
+std::string nearest_word(std::string_view word, const std::vector<std::string>& candidates);
+
+}  // namespace mlarm

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "geometry/curve.hpp"
+
+namespace mlarm {
+
+/// Point force dipoles. With r = z − position, each one induces the velocity
+///
+///     u(z) = A/r + B/r̄ + Ā r/r̄².
+///
+/// A is a stresslet; the real part of B is a source and its imaginary part a rotlet.
+struct Dipoles {
+  Eigen::ArrayXcd position;
+  Eigen::ArrayXcd a;
+  Eigen::ArrayXcd b;
+};
+
+/// A layer potential on a closed curve y(α). Both Stokes layers have the form
+///
+///     u(z) = φ − z·conj(φ′) + conj(ψ),   φ = C[ρ],   ψ = C[sign·ρ̄ + ȳ dρ/dy],
+///
+/// where C[ρ](z) = ∮ ρ dy/(z − y), so one kernel without logarithms serves them both.
+struct Layer {
+  VectorField density;  ///< ρ
+  double sign = 1;
+};
+
+/// The single layer (1/4πμ) ∮ (−ln|r| f + (r·f) r/|r|²) ds of the force f = F_s, given the
+/// `resultant` F. Every force without a net sum, such as a membrane's, is such a derivative.
+inline Layer single_layer(const VectorField& resultant, double viscosity) {
+  return {resultant * (-1 / (8 * pi * viscosity)), 1};
+}
+
+/// The double layer (1/π) ∮ (r·n)(r·η) r/|r|⁴ ds, with n pointing out of the curve.
+/// A rigid motion η gives −η inside and 0 outside.
+inline Layer double_layer(const VectorField& density) {
+  return {density * Complex{0, -1 / (4 * pi)}, -1};
+}
+
+/// The trapezoidal rule for a layer. `element` is dy = y_α · 2π/N.
+inline Dipoles to_dipoles(const Curve& curve, const VectorField& element, const Layer& layer) {
+  return {curve, layer.density * element,
+          layer.sign * layer.density * element.conjugate() - layer.density.conjugate() * element};
+}
+
+/// The velocity at `offset` from a point force, at unit viscosity. The logarithm vanishes at the
+/// distance `length`; that choice adds a constant in proportion to the force.
+inline Complex stokeslet(Complex offset, Complex force, double length = 1) {
+  const double squared = dot(offset, offset);
+  return (offset * (dot(offset, force) / squared) -
+          0.5 * std::log(squared / (length * length)) * force) /
+         (4 * pi);
+}
+
+/// The velocity at `offset` from a point torque, at unit viscosity.
+inline Complex rotlet(Complex offset, double torque) {
+  return imaginary_unit * offset * (torque / (4 * pi * dot(offset, offset)));
+}
+
+}  // namespace mlarm

@@ -1,0 +1,166 @@
+#include "stokes/simd_kernels.hpp"
+
+#include <algorithm>
+#include <array>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "stokes/simd_kernels.cpp"
+#include <hwy/foreach_target.h>  // compiles this file once for each instruction set
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace mlarm::simd::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// Complex numbers, one to a lane.
+template <typename Real>
+struct Lanes {
+  using Tag = hn::CappedTag<Real, 16>;
+  static constexpr std::size_t count = hn::MaxLanes(Tag{});
+
+  /// Targets from `first` on. Lanes past the end repeat the last one.
+  static HWY_INLINE Lanes load(std::span<const Point> points, std::size_t first, Point origin) {
+    std::array<Real, count> real{};
+    std::array<Real, count> imag{};
+    for (std::size_t lane = 0; lane < count; ++lane) {
+      const Point point = points[std::min(first + lane, points.size() - 1)] - origin;
+      real[lane] = Real(point.real());
+      imag[lane] = Real(point.imag());
+    }
+    return {hn::LoadU(Tag{}, real.data()), hn::LoadU(Tag{}, imag.data())};
+  }
+
+  static HWY_INLINE Lanes zero() { return {hn::Zero(Tag{}), hn::Zero(Tag{})}; }
+
+  HWY_INLINE void add_to(Point* values, std::size_t first, std::size_t end,
+                         std::size_t stride = 1) const {
+    std::array<Real, count> real{};
+    std::array<Real, count> imag{};
+    hn::StoreU(x, Tag{}, real.data());
+    hn::StoreU(y, Tag{}, imag.data());
+    for (std::size_t j = first; j < std::min(first + count, end); ++j) {
+      values[j * stride] += Point(real[j - first], imag[j - first]);
+    }
+  }
+
+  hn::Vec<Tag> x, y;
+};
+
+template <typename Real>
+HWY_INLINE void add_dipole(const Dipole<Real>& source, const Lanes<Real>& z, Lanes<Real>& u) {
+  const typename Lanes<Real>::Tag d;
+  const auto rx = z.x - hn::Set(d, source.x);
+  const auto ry = z.y - hn::Set(d, source.y);
+  const auto inverse = hn::Set(d, Real(1)) / hn::MulAdd(rx, rx, ry * ry);
+  const auto px = rx * inverse;
+  const auto py = ry * inverse;
+  const auto along = hn::MulAdd(hn::Set(d, source.ax), px, hn::Set(d, source.ay) * py);
+  const auto radial = hn::MulAdd(rx, along, hn::Set(d, source.level));
+  const auto spin = hn::Set(d, source.spin);
+  u.x = hn::MulAdd(radial, px, hn::NegMulAdd(spin, py, u.x));
+  u.y = hn::MulAdd(radial, py, hn::MulAdd(spin, px, u.y));
+}
+
+template <typename Real>
+void add_dipoles_in(std::span<const Dipole<Real>> sources, Point origin,
+                    std::span<const Point> targets, Point* velocity) {
+  using Pack = Lanes<Real>;
+  // Two packs of targets share each source's loads and hide the latency of the accumulation.
+  for (std::size_t first = 0; first < targets.size(); first += 2 * Pack::count) {
+    const Pack z0 = Pack::load(targets, first, origin);
+    const Pack z1 = Pack::load(targets, first + Pack::count, origin);
+    Pack u0 = Pack::zero();
+    Pack u1 = Pack::zero();
+    for (const Dipole<Real>& source : sources) {
+      add_dipole(source, z0, u0);
+      add_dipole(source, z1, u1);
+    }
+    u0.add_to(velocity, first, targets.size());
+    u1.add_to(velocity, first + Pack::count, targets.size());
+  }
+}
+
+void add_dipoles_float(std::span<const Dipole<float>> sources, Point origin,
+                       std::span<const Point> targets, Point* velocity) {
+  add_dipoles_in(sources, origin, targets, velocity);
+}
+
+void add_dipoles_double(std::span<const Dipole<double>> sources, Point origin,
+                        std::span<const Point> targets, Point* velocity) {
+  add_dipoles_in(sources, origin, targets, velocity);
+}
+
+template <std::size_t Columns>
+void cauchy_sums_of(std::span<const Point> nodes, const Point* weights,
+                    std::span<const Point> targets, Point* sums) {
+  using Pack = Lanes<double>;
+  const Pack::Tag d;
+  std::fill_n(sums, targets.size() * Columns, Point{});
+  for (std::size_t first = 0; first < targets.size(); first += Pack::count) {
+    const Pack z = Pack::load(targets, first, 0);
+    std::array<Pack, Columns> sum;
+    sum.fill(Pack::zero());
+    for (std::size_t j = 0; j < nodes.size(); ++j) {
+      const auto rx = z.x - hn::Set(d, nodes[j].real());
+      const auto ry = z.y - hn::Set(d, nodes[j].imag());
+      // The tiny term turns 0/0 at a coincident node into 0.
+      const auto inverse =
+          hn::Set(d, 1.0) / hn::MulAdd(rx, rx, hn::MulAdd(ry, ry, hn::Set(d, 1e-300)));
+      const auto px = rx * inverse;
+      const auto py = ry * inverse;
+#pragma GCC unroll 4
+      for (std::size_t c = 0; c < Columns; ++c) {
+        const auto wx = hn::Set(d, weights[j * Columns + c].real());
+        const auto wy = hn::Set(d, weights[j * Columns + c].imag());
+        sum[c].x = hn::MulAdd(wx, px, hn::MulAdd(wy, py, sum[c].x));
+        sum[c].y = hn::MulAdd(wy, px, hn::NegMulAdd(wx, py, sum[c].y));
+      }
+    }
+#pragma GCC unroll 4
+    for (std::size_t c = 0; c < Columns; ++c)
+      sum[c].add_to(sums + c, first, targets.size(), Columns);
+  }
+}
+
+void cauchy_sums_any(std::span<const Point> nodes, const Point* weights, int columns,
+                     std::span<const Point> targets, Point* sums) {
+  if (columns == 3) {
+    cauchy_sums_of<3>(nodes, weights, targets, sums);
+  } else {
+    cauchy_sums_of<4>(nodes, weights, targets, sums);
+  }
+}
+
+const char* target_name() { return hwy::TargetName(HWY_TARGET); }
+
+}  // namespace mlarm::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace mlarm::simd {
+
+HWY_EXPORT(add_dipoles_float);
+HWY_EXPORT(add_dipoles_double);
+HWY_EXPORT(cauchy_sums_any);
+HWY_EXPORT(target_name);
+
+void add_dipoles(std::span<const Dipole<float>> sources, Point origin,
+                 std::span<const Point> targets, Point* velocity) {
+  HWY_DYNAMIC_DISPATCH(add_dipoles_float)(sources, origin, targets, velocity);
+}
+
+void add_dipoles(std::span<const Dipole<double>> sources, Point origin,
+                 std::span<const Point> targets, Point* velocity) {
+  HWY_DYNAMIC_DISPATCH(add_dipoles_double)(sources, origin, targets, velocity);
+}
+
+void cauchy_sums(std::span<const Point> nodes, const Point* weights, int columns,
+                 std::span<const Point> targets, Point* sums) {
+  HWY_DYNAMIC_DISPATCH(cauchy_sums_any)(nodes, weights, columns, targets, sums);
+}
+
+const char* instruction_set() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
+
+}  // namespace mlarm::simd
+#endif

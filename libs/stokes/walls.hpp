@@ -1,0 +1,72 @@
+#pragma once
+
+#include <vector>
+
+#include "stokes/layer.hpp"
+
+namespace mlarm {
+
+/// A wall that stays in place while its surface moves at `velocity`.
+struct Wall {
+  Curve curve;
+  VectorField velocity;
+};
+
+/// What the fluid exerts on a wall. The torque is about the wall's centroid.
+struct WallLoad {
+  Complex force;
+  double torque = 0;
+};
+
+/// The Stokes problem between an enclosing wall (the first) and obstacles, as a completed double
+/// layer (Power and Miranda 1987):
+///
+///     u = Σ_walls D[η] + Σ_obstacles (Stokeslet[∮ η] + rotlet[∮ y × η]).
+///
+/// The walls do not move, so the boundary integral equation is inverted once.
+class Walls {
+ public:
+  Walls() = default;
+  explicit Walls(std::vector<Wall> walls);
+
+  struct Solution {
+    std::vector<Layer> layers;
+    std::vector<Complex> stokeslets;  ///< one for each obstacle
+    std::vector<double> rotlets;
+  };
+
+  /// The flow that, added to `incident` (given at `points()`), meets the walls' velocities.
+  Solution solve(const VectorField& incident) const;
+
+  /// The part of the solution that its layers leave out: the Stokeslets and rotlets.
+  VectorField completion(const Solution& solution, const Eigen::ArrayXcd& targets) const;
+
+  /// The load on each wall, provided that nothing else in the fluid exerts a net force or torque.
+  std::vector<WallLoad> loads(const Solution& solution, double viscosity) const;
+
+  bool empty() const { return curves_.empty(); }
+  const std::vector<Curve>& curves() const { return curves_; }
+  const std::vector<Side>& sides() const { return sides_; }
+  const Eigen::ArrayXcd& points() const { return points_; }
+
+ private:
+  struct Part {
+    Index start;
+    Complex pole;  ///< where an obstacle's Stokeslet and rotlet sit
+    Complex centroid;
+    double length;
+  };
+
+  Solution from_density(const VectorField& density) const;
+  Eigen::MatrixXd boundary_operator() const;
+
+  std::vector<Curve> curves_;
+  std::vector<Side> sides_;
+  std::vector<Part> parts_;
+  Eigen::ArrayXcd points_;
+  VectorField velocity_;
+  VectorField normal_element_;  ///< n ds
+  Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> inverse_;
+};
+
+}  // namespace mlarm

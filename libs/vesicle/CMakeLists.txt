@@ -1,0 +1,3 @@
+mlarm_library(vesicle
+  SOURCES fill.cpp gmres.cpp implicit_solver.cpp membrane.cpp stepper.cpp suspension.cpp
+  USES mlarm::stokes)

@@ -1,0 +1,151 @@
+#include "vesicle/fill.hpp"
+
+#include <algorithm>
+
+#include "geometry/point_grid.hpp"
+#include "geometry/shapes.hpp"
+#include "support/parallel.hpp"
+#include "support/random.hpp"
+
+namespace mlarm {
+namespace {
+
+/// An ellipse as the union of discs along its long axis.
+struct DiscChain {
+  explicit DiscChain(SemiAxes axes) : major(axes.major) {
+    const double focal_squared = axes.major * axes.major - axes.minor * axes.minor;
+    const Index discs = 2 * Index(std::ceil(1.25 * axes.major / axes.minor)) + 1;
+    offset = ScalarField::LinSpaced(discs, -pi / 2, pi / 2).sin() * (focal_squared / axes.major);
+    radius = axes.minor * (1 - offset.square() / focal_squared).sqrt();
+  }
+
+  double major;
+  ScalarField offset;
+  ScalarField radius;
+};
+
+/// The overlaps of one ellipse, summed as if they were springs.
+struct Overlap {
+  Complex force;
+  double torque = 0;
+  double contacts = 0;
+  double deepest = 0;
+
+  void add(double depth, Complex direction, Complex arm) {
+    if (depth <= 0) return;
+    force += depth * direction;
+    torque += depth * cross(arm, direction);
+    contacts += 1;
+    deepest = std::max(deepest, depth);
+  }
+};
+
+class Packing {
+ public:
+  explicit Packing(const FillRequest& request)
+      : request_(request),
+        chain_(ellipse_axes(request.material.perimeter, request.material.reduced_area)),
+        gap_(1.5 * fill_gap * request.material.perimeter) {
+    for (const Barrier& barrier : request.barriers) boxes_.push_back(bounding_box(barrier.polygon));
+  }
+
+  bool scatter() {
+    constexpr std::size_t tries_per_ellipse = 1000;
+    Random random(request_.seed);
+    for (std::size_t tries = 0; placements.size() < request_.count; ++tries) {
+      if (tries > tries_per_ellipse * (placements.size() + 10)) return false;
+      const Complex center{random.uniform(request_.low.real(), request_.high.real()),
+                           random.uniform(request_.low.imag(), request_.high.imag())};
+      const auto clear = [&](const Barrier& barrier) {
+        return barrier.clearance(center).value > gap_;
+      };
+      if (std::ranges::all_of(request_.barriers, clear)) {
+        placements.push_back({center, random.angle()});
+      }
+    }
+    return true;
+  }
+
+  /// Moves every ellipse, at `scale` times its size, out of its overlaps. Returns whether the
+  /// gaps were wide enough already, in which case nothing moves.
+  bool push_apart(double scale) {
+    Eigen::ArrayXcd centers(placements.size());
+    for (Index i = 0; i < centers.size(); ++i) centers[i] = placements[i].center;
+    const PointGrid grid(centers, 2 * chain_.major);
+    const auto overlaps =
+        parallel_map(placements.size(), [&](std::size_t i) { return overlap_of(i, scale, grid); });
+    const double deepest = std::ranges::max(overlaps, {}, &Overlap::deepest).deepest;
+    if (deepest < 0.15 * gap_) return true;  // the discs' scallops take up the rest of the margin
+    const double inertia = 0.4 * std::pow(scale * chain_.major, 2);
+    for (std::size_t i = 0; i < placements.size(); ++i) {
+      const double mobility = 0.7 / std::max(1.0, overlaps[i].contacts);
+      placements[i].center += mobility * overlaps[i].force;
+      placements[i].angle += std::clamp(mobility * overlaps[i].torque / inertia, -0.2, 0.2);
+    }
+    return false;
+  }
+
+  std::vector<Placement> placements;
+
+ private:
+  Overlap overlap_of(std::size_t i, double scale, const PointGrid& grid) const {
+    const Complex center = placements[i].center;
+    const VectorField arms = chain_.offset * std::polar(scale, placements[i].angle);
+    const ScalarField reach = scale * chain_.radius + gap_;
+    const double range = 2 * scale * chain_.major + gap_;
+    const Complex corner{range, range};
+    Overlap overlap;
+    grid.visit_box(center - corner, center + corner, [&](Index j, Complex other) {
+      if (std::size_t(j) == i || magnitude(other - center) > range) return;
+      const Complex axis = std::polar(scale, placements[j].angle);
+      for (Index a = 0; a < arms.size(); ++a) {
+        for (Index b = 0; b < arms.size(); ++b) {
+          const Complex apart = center + arms[a] - other - chain_.offset[b] * axis;
+          const double distance = magnitude(apart);
+          overlap.add(reach[a] + scale * chain_.radius[b] - distance, apart / distance, arms[a]);
+        }
+      }
+    });
+    for (Index a = 0; a < arms.size(); ++a) {
+      const Complex above = center + arms[a] - request_.low;
+      const Complex below = request_.high - center - arms[a];
+      overlap.add(reach[a] - above.real(), 1, arms[a]);
+      overlap.add(reach[a] - above.imag(), imaginary_unit, arms[a]);
+      overlap.add(reach[a] - below.real(), -1, arms[a]);
+      overlap.add(reach[a] - below.imag(), -imaginary_unit, arms[a]);
+    }
+    for (std::size_t k = 0; k < boxes_.size(); ++k) {
+      const Barrier& barrier = request_.barriers[k];
+      const Complex above = center + corner - boxes_[k].first;
+      const Complex below = boxes_[k].second + corner - center;
+      if (std::min({above.real(), above.imag(), below.real(), below.imag()}) < 0) continue;
+      if (barrier.clearance(center).value > scale * chain_.major + gap_) continue;
+      for (Index a = 0; a < arms.size(); ++a) {
+        const Distance distance = barrier.clearance(center + arms[a]);
+        overlap.add(reach[a] - distance.value, distance.outward, arms[a]);
+      }
+    }
+    return overlap;
+  }
+
+  const FillRequest& request_;
+  DiscChain chain_;
+  double gap_;
+  std::vector<std::pair<Complex, Complex>> boxes_;
+};
+
+}  // namespace
+
+std::optional<std::vector<Placement>> fill_with_ellipses(const FillRequest& request) {
+  constexpr int growth_steps = 100;
+  constexpr int most_settling_steps = 1500;
+  Packing packing(request);
+  if (!packing.scatter()) return std::nullopt;
+  for (int step = 1; step <= growth_steps; ++step) packing.push_apart(double(step) / growth_steps);
+  for (int step = 0; step < most_settling_steps; ++step) {
+    if (packing.push_apart(1)) return packing.placements;
+  }
+  return std::nullopt;
+}
+
+}  // namespace mlarm

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "stokes/interaction_sum.hpp"
+#include "vesicle/stepper.hpp"
+
+namespace mlarm {
+
+struct ImplicitSettings {
+  int order = 2;            ///< 1: semi-implicit Euler; 2: variable-step BDF2
+  double tolerance = 1e-8;  ///< of GMRES, relative to the background flow
+};
+
+/// The high-fidelity solver. Geometry is frozen at the extrapolated shapes; bending, tension and
+/// all coupling between vesicles and with walls are implicit.
+///
+/// The unknown of GMRES is the background flow on each vesicle. Each vesicle's own block and the
+/// walls' block are eliminated exactly, which is block-diagonal preconditioning.
+class ImplicitSolver final : public Stepper {
+ public:
+  /// `suspension` and `sum` must outlive the solver.
+  ImplicitSolver(const Suspension& suspension, const InteractionSum& sum, ImplicitSettings settings)
+      : suspension_(suspension), sum_(sum), settings_(settings) {}
+
+  State step(const State& state, double duration) const override;
+
+  /// BDF2 starts with graded steps, since relaxation is stiff at first, and never more than
+  /// doubles its step, since it is unstable beyond a ratio of 1 + √2.
+  double longest_piece(const State& state, double duration) const override;
+
+ private:
+  const Suspension& suspension_;
+  const InteractionSum& sum_;
+  ImplicitSettings settings_;
+};
+
+/// Gap below which contact handling acts, in point spacings. The pressure in a thinner film varies
+/// over less than a spacing, so the discrete forces can no longer keep the membranes apart.
+inline constexpr double unresolved_gap = 0.25;
+
+}  // namespace mlarm

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "vesicle/suspension.hpp"
+
+namespace mlarm {
+
+/// A time-stepping scheme. It keeps nothing between steps: all history is in the State.
+class Stepper {
+ public:
+  virtual ~Stepper() = default;
+
+  /// Exactly one step. Throws StepFailure if it gives no valid state.
+  virtual State step(const State& state, double duration) const = 0;
+
+  /// The longest piece that may come next, when the run's step is `duration`.
+  virtual double longest_piece(const State& /*state*/, double duration) const { return duration; }
+};
+
+/// Advances by `duration`, in halves and halves of halves where the stepper asks for that or a
+/// step fails. Throws StepFailure if even 1/1024 of a step fails.
+State advance(const Stepper& stepper, const State& state, double duration);
+
+}  // namespace mlarm

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "geometry/contact.hpp"
+#include "stokes/walls.hpp"
+#include "vesicle/flows.hpp"
+#include "vesicle/material.hpp"
+
+namespace mlarm {
+
+/// Everything about a run that does not change with time.
+struct Suspension {
+  double viscosity = 1;
+  Flow flow = quiescent_flow();
+  std::vector<Material> materials;
+  Walls walls;
+  std::vector<Barrier> barriers;  ///< the walls again, for contact
+
+  /// The enclosing wall comes first.
+  void set_walls(std::vector<Wall> list);
+
+  /// The shortest perimeter over `points`: the paper's h.
+  double finest_spacing(Index points) const;
+};
+
+/// Totals since the start of a run.
+struct Counters {
+  std::int64_t steps = 0;        ///< each piece of a divided step counts
+  std::int64_t retries = 0;      ///< steps that failed and were taken again in halves
+  std::int64_t iterations = 0;   ///< of GMRES
+  std::int64_t exact_steps = 0;  ///< vesicle-steps in which exact operators stood in for learned
+  std::int64_t contacts = 0;     ///< pairs of curves pushed apart, summed over the steps
+};
+
+/// All that a stepper needs to go on, and so all that a checkpoint holds. Lists run over the
+/// vesicles; those that a stepper does not use, or does not have yet, are empty.
+struct State {
+  std::vector<Curve> shapes;
+  std::vector<ScalarField> tension;
+  std::vector<WallLoad> wall_loads;
+
+  std::vector<VectorField> background;  ///< the flow from all but the vesicle itself, last step
+  std::vector<VectorField> background_rate;  ///< its derivative in time along the material points
+  std::vector<VectorField> velocity;         ///< of the membrane, last step
+  double last_step = 0;
+  Counters counters;
+};
+
+/// Ends a step: gives each shape its area, perimeter and even spacing back, and pushes apart those
+/// closer than `contact_gap`. Throws StepFailure unless all are then finite and free of crossings.
+void settle(const Suspension& suspension, double contact_gap, State& state);
+
+/// Whether a step may end with `shape`, before corrections: it is finite, does not cross itself,
+/// and its area and perimeter are within `most_drift` of the material's.
+bool is_plausible(const Curve& shape, const Material& material, double most_drift);
+
+}  // namespace mlarm

@@ -1,0 +1,19 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# One executable for each folder of the product.
+function(mlarm_tests folder library)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  add_executable(${folder}_tests ${sources})
+  target_link_libraries(${folder}_tests PRIVATE ${library} mlarm_test_main)
+  set_target_properties(${folder}_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
+endfunction()
+
+add_compile_options(-O1)  # the work is in the libraries; this halves the time to compile
+add_library(mlarm_test_main STATIC main.cpp)
+target_link_libraries(mlarm_test_main PUBLIC mlarm::support GTest::gmock)
+target_compile_definitions(mlarm_test_main PUBLIC MLARM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+mlarm_tests(stokes mlarm::stokes)
+mlarm_tests(vesicle mlarm::io)
