@@ -44,6 +44,8 @@ foreach(folder support geometry stokes vesicle io model)
   add_subdirectory(libs/${folder})
 endforeach()
 add_subdirectory(datagen)
+add_subdirectory(training)
+add_subdirectory(inference)
 add_subdirectory(apps)
 
 if(MLARM_BUILD_TESTS)

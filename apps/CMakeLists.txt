@@ -1,6 +1,11 @@
 function(mlarm_program name library)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE ${library} CLI11::CLI11)
+  target_compile_options(${name} PRIVATE -O0)  # a main does no work, and CLI11 is slow to optimise
 endfunction()
 
 mlarm_program(datagen mlarm::datagen)
+mlarm_program(pca mlarm::pca)
+mlarm_program(train mlarm::training)
+mlarm_program(simulate mlarm::inference)
+mlarm_program(analyze mlarm::io)

@@ -14,8 +14,7 @@ int main(int argc, char** argv) {
   bool overwrite = false;
   program.add_option("CONFIG", config, "A YAML file; see docs/training.md")->required();
   program.add_option("--out", out, "The data set to write")->capture_default_str();
-  program.add_option("--set", overrides, "KEY=VALUE: replaces a value of the config")
-      ->allow_extra_args(false);
+  program.add_set_option(overrides);
   program.add_option("--parts", parts, "A folder that keeps the trajectories for other data sets");
   program.add_flag("--overwrite", overwrite, "Replace an existing data set");
   program.add_flag("--resume")->description("Implied: the same command goes on where it stopped");

@@ -6,7 +6,9 @@
 
 #include "datagen/couette_source.hpp"
 #include "datagen/library.hpp"
+#include "datagen/random_flows.hpp"
 #include "io/progress.hpp"
+#include "io/run_file.hpp"
 #include "io/state_io.hpp"
 #include "support/parallel.hpp"
 
@@ -120,6 +122,8 @@ void write_data_set(const Path& path, const DatagenSettings& settings, const Lib
 
 void generate_data_set(const DatagenSettings& settings, const DatagenOutput& output) {
   prepare_output(output.file, output.overwrite);
+  std::vector<Stretch> flagged;
+  for (const Path& run : settings.flagged_runs) flagged.push_back({RunReader(run).flagged_shapes()});
   const Path parts = output.parts.empty() ? Path(output.file.string() + ".parts") : output.parts;
   prepare_output(parts / "lock", true);
   const FileLock lock(parts / "lock", FileLock::IfBusy::refuse);
@@ -128,6 +132,8 @@ void generate_data_set(const DatagenSettings& settings, const DatagenOutput& out
   if (settings.couette.shapes > 0) {
     library.collect("couette", couette_source(settings, parts), settings.couette.shapes);
   }
+  library.collect("random_flows", random_flow_source(settings), settings.random_flows.shapes);
+  for (const Stretch& stretch : flagged) library.add(stretch, false, SIZE_MAX);
   const auto held_out = std::ranges::count(library.roles(), std::int64_t(Role::held_out));
   fmt::print("{} distinct shapes of {} seen; {} held out\n", library.shapes().size(),
              library.offered(), held_out);

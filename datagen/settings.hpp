@@ -11,12 +11,19 @@ namespace mlarm {
 struct CouetteSettings {
   std::size_t shapes = 0;
   std::int64_t vesicles = 0;
+  double share = 0;      ///< of the shapes that a run passes through, picked at random
   std::size_t runs = 0;  ///< independent starts, which run side by side
   Index points = 0;
   double step = 0;
   std::int64_t steps_per_frame = 0;
   std::int64_t frames_per_stretch = 0;
   std::string key;  ///< a hash of all that decides the trajectories
+};
+
+struct RandomFlowSettings {
+  std::size_t shapes = 0;
+  double least_capillary = 0;
+  double most_capillary = 0;
 };
 
 /// The configuration of `datagen`, checked. docs/training.md describes the keys.
@@ -28,7 +35,10 @@ struct DatagenSettings {
   std::uint64_t seed = 0;
   double reduced_area = 0;
   double min_distance = 0;
+  double roughened = 0;  ///< the share of shapes that get random short waves
   CouetteSettings couette;
+  RandomFlowSettings random_flows;
+  std::vector<Path> flagged_runs;  ///< run files whose flagged shapes join the library
   Section source;
 };
 

@@ -11,6 +11,7 @@ namespace mlarm {
 struct Stretch {
   std::vector<Curve> shapes;  ///< frame by frame
   std::size_t frames = 1;
+  double share = 1;             ///< of its shapes to offer to the library, picked at random
   bool has_neighbours = false;  ///< other stretches continue it
 };
 

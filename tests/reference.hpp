@@ -14,13 +14,13 @@
 // (x to 1e-3, angles to 0.03°).
 namespace mlarm::reference {
 
-struct Pose {
+struct Place {
   double x, y, degrees;
 };
 
 struct Moment {
   double time;
-  std::vector<Pose> poses;
+  std::vector<Place> poses;
 };
 
 struct Case {
@@ -66,7 +66,7 @@ inline Errors errors(const Case& which, const Stepper& stepper, State state, dou
     state = run_for(stepper, state, moment.time - time, step);
     time = moment.time;
     for (std::size_t i = 0; i < moment.poses.size(); ++i) {
-      const Pose& pose = moment.poses[i];
+      const Place& pose = moment.poses[i];
       const Complex miss = centroid(state.shapes[i]) - Complex{pose.x, pose.y};
       const double turn = std::remainder(inclination(state.shapes[i]) / degree - pose.degrees, 180);
       worst = {std::max(worst.x, std::abs(miss.real())), std::max(worst.y, std::abs(miss.imag())),

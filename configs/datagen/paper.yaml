@@ -2,7 +2,7 @@
 labels: paper
 seed: 1
 reduced_area: 0.65
-min_distance: 1e-3
+min_distance: 5e-4
 couette:
   shapes: 100000
   vesicles: 81

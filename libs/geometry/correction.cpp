@@ -54,19 +54,21 @@ Curve restore_invariants(const Curve& curve, double target_area, double target_p
   constexpr int most_passes = 8;
   constexpr double settled_slide = 3e-4;  // the next pass would be about the square of this
   Spectrum shape = to_spectrum(curve);
+  const Pose pose = pose_of(shape);
   for (int pass = 0; pass < most_passes; ++pass) {
     const double slide = even_out_speed(shape);
     const Complex before = shape[1];
     match_area_and_perimeter(shape, target_area, target_perimeter);
     if (std::max(slide, magnitude(shape[1] / before - 1.0)) < settled_slide) break;
   }
+  const Pose moved = pose_of(shape);
+  shape[0] -= moved.center;
+  shape *= std::polar(1.0, std::remainder(pose.angle - moved.angle, pi));
+  shape[0] += pose.center;
   return to_values(shape);
 }
 
-Curve aligned_with(const Curve& curve, const Curve& reference) {
-  const double turn = std::remainder(inclination(reference) - inclination(curve), pi);
-  return (curve - centroid(curve)) * std::polar(1.0, turn) + centroid(reference);
-}
+
 
 Curve resample_by_arclength(const Curve& curve, Index points) {
   const Spectrum shape = to_spectrum(curve);

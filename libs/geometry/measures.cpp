@@ -5,18 +5,7 @@
 #include "geometry/fourier.hpp"
 
 namespace mlarm {
-namespace {
 
-/// ∫ zⁿ dA / A over the enclosed area, with z measured from `origin`. By Green's theorem the
-/// integral is ∮ zⁿ (z × dz) / (n + 2).
-Complex area_moment(const Curve& curve, Complex origin, int n) {
-  const Curve z = resample(curve - origin, product_points(curve.size()));
-  const ScalarField weight = cross(z, derivative(z));
-  const VectorField power = n == 1 ? z : VectorField(z * z);
-  return 2.0 / (n + 2) * (power * weight).sum() / weight.sum();
-}
-
-}  // namespace
 
 double perimeter(const Curve& curve) { return 2 * pi * magnitude(derivative(curve)).mean(); }
 
@@ -28,16 +17,19 @@ double reduced_area(const Curve& curve) {
   return 4 * pi * area(curve) / std::pow(perimeter(curve), 2);
 }
 
-Complex centroid(const Curve& curve) {
-  const Complex origin = curve.mean();
-  return origin + area_moment(curve, origin, 1);
+Pose pose_of(const Spectrum& shape) {
+  // By Green's theorem, ∫ zⁿ dA = ∮ zⁿ (z × dz)/(n + 2).
+  const Curve z = to_values(shape, product_points(shape.size())) - shape[0];
+  const ScalarField weight = cross(z, to_values(differentiated(shape), z.size()));
+  const Complex mean = 2.0 / 3 * (z * weight).sum() / weight.sum();
+  const double angle = std::arg(0.5 * (z * z * weight).sum() / weight.sum() - mean * mean) / 2;
+  constexpr double rounding = 1e-12;  // keeps an upright shape at +π/2
+  return {shape[0] + mean, angle <= -pi / 2 + rounding ? pi / 2 : angle};
 }
 
-double inclination(const Curve& curve) {
-  const double angle = std::arg(area_moment(curve, centroid(curve), 2)) / 2;
-  constexpr double rounding = 1e-12;  // keeps an upright shape at +π/2
-  return angle <= -pi / 2 + rounding ? pi / 2 : angle;
-}
+Complex centroid(const Curve& curve) { return pose_of(to_spectrum(curve)).center; }
+
+double inclination(const Curve& curve) { return pose_of(to_spectrum(curve)).angle; }
 
 VectorField unit_tangent(const Curve& curve) {
   const VectorField velocity = derivative(curve);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/curve.hpp"
+#include "geometry/fourier.hpp"
 
 namespace mlarm {
 
@@ -15,8 +15,17 @@ double reduced_area(const Curve& curve);
 /// Centre of the enclosed area.
 Complex centroid(const Curve& curve);
 
+
 /// Angle from x to the long principal axis of the area's second moments, in (−π/2, π/2].
 double inclination(const Curve& curve);
+
+/// Centroid and inclination together.
+struct Pose {
+  Complex center;
+  double angle = 0;
+};
+
+Pose pose_of(const Spectrum& shape);
 
 VectorField unit_tangent(const Curve& curve);
 

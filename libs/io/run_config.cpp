@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "io/text.hpp"
+
 namespace mlarm {
 namespace {
 
@@ -40,6 +42,7 @@ RunConfig::RunConfig(Section root) : source(std::move(root)) {
   const std::string name = source.choice("solver", {"mlarm", "split", "implicit"}, "mlarm");
   solver = name == "mlarm" ? Solver::mlarm : name == "split" ? Solver::split : Solver::implicit;
   model = source.word("model", "fast");
+  if (lower_case(model) == "fast" || lower_case(model) == "paper") model = source.choice("model", {"fast", "paper"});
   const Section fluid = source.section("fluid");
   fluid.allow({"viscosity"});
   viscosity = fluid.positive("viscosity", 1);

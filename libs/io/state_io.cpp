@@ -7,11 +7,12 @@ namespace {
 
 using FieldList = std::vector<VectorField> State::*;
 
-constexpr std::array<std::pair<const char*, FieldList>, 4> state_fields{
+constexpr std::array<std::pair<const char*, FieldList>, 5> state_fields{
     {{"/position", &State::shapes},
      {"/background", &State::background},
      {"/background_rate", &State::background_rate},
-     {"/velocity", &State::velocity}}};
+     {"/velocity", &State::velocity},
+     {"/velocity_rate", &State::velocity_rate}}};
 
 constexpr std::array counter_fields{&Counters::steps, &Counters::retries, &Counters::iterations,
                                     &Counters::exact_steps, &Counters::contacts};
@@ -52,6 +53,12 @@ std::vector<double> flat_wall_loads(const State& state) {
   return values;
 }
 
+std::vector<WallLoad> wall_loads_from(const std::vector<double>& flat) {
+  std::vector<WallLoad> loads;
+  for (std::size_t j = 0; j + 2 < flat.size(); j += 3) loads.push_back({{flat[j], flat[j + 1]}, flat[j + 2]});
+  return loads;
+}
+
 void write_state(Hdf5File& file, const std::string& group, const State& state) {
   for (const auto& [name, list] : state_fields) write_fields(file, group + name, state.*list);
   file.write(group + "/tension", {state.shapes.size(), std::size_t(state.shapes[0].size())},
@@ -78,10 +85,7 @@ State read_state(const Hdf5File& file, const std::string& group) {
     const auto row = file.read_part<double>(group + "/tension", {i, 0}, {1, points});
     state.tension.emplace_back(Eigen::Map<const ScalarField>(row.data(), Index(points)));
   }
-  const auto loads = file.read<double>(group + "/wall_load");
-  for (std::size_t j = 0; j + 2 < loads.size(); j += 3) {
-    state.wall_loads.push_back({{loads[j], loads[j + 1]}, loads[j + 2]});
-  }
+  state.wall_loads = wall_loads_from(file.read<double>(group + "/wall_load"));
   state.last_step = file.read_part<double>(group + "/last_step", {0}, {1})[0];
   const auto counters =
       file.read_part<std::int64_t>(group + "/counters", {0}, {counter_fields.size()});

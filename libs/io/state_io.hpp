@@ -21,6 +21,8 @@ std::vector<VectorField> read_fields(const Hdf5File& file, const std::string& na
 std::vector<double> flat_tension(const State& state);
 std::vector<double> flat_wall_loads(const State& state);
 
+std::vector<WallLoad> wall_loads_from(const std::vector<double>& flat);
+
 /// A whole State, bit for bit, in the group `group`.
 void write_state(Hdf5File& file, const std::string& group, const State& state);
 State read_state(const Hdf5File& file, const std::string& group);

@@ -1,4 +1,4 @@
 mlarm_library(model
-  SOURCES data_set.cpp frame.cpp paper_labels.cpp
-  USES mlarm::io
-  HIDES yaml-cpp)
+  SOURCES data_set.cpp fast_labels.cpp frame.cpp manifest.cpp network.cpp paper_labels.cpp
+          pca_basis.cpp
+  USES mlarm::io)

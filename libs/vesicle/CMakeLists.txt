@@ -1,3 +1,4 @@
 mlarm_library(vesicle
-  SOURCES fill.cpp gmres.cpp implicit_solver.cpp membrane.cpp stepper.cpp suspension.cpp
+  SOURCES fill.cpp gmres.cpp implicit_solver.cpp membrane.cpp observables.cpp
+          stepper.cpp suspension.cpp
   USES mlarm::stokes)

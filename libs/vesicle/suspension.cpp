@@ -21,6 +21,12 @@ double Suspension::finest_spacing(Index points) const {
   return std::ranges::min(materials, {}, &Material::perimeter).perimeter / double(points);
 }
 
+double Suspension::shortest_relaxation_time() const {
+  double shortest = materials[0].relaxation_time(viscosity);
+  for (const Material& material : materials) shortest = std::min(shortest, material.relaxation_time(viscosity));
+  return shortest;
+}
+
 bool is_plausible(const Curve& shape, const Material& material, double most_drift) {
   return std::abs(area(shape) / material.area() - 1) < most_drift &&
          std::abs(perimeter(shape) / material.perimeter - 1) < most_drift && !crosses_itself(shape);

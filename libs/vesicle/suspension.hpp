@@ -23,6 +23,8 @@ struct Suspension {
 
   /// The shortest perimeter over `points`: the paper's h.
   double finest_spacing(Index points) const;
+
+  double shortest_relaxation_time() const;
 };
 
 /// Totals since the start of a run.
@@ -32,6 +34,11 @@ struct Counters {
   std::int64_t iterations = 0;   ///< of GMRES
   std::int64_t exact_steps = 0;  ///< vesicle-steps in which exact operators stood in for learned
   std::int64_t contacts = 0;     ///< pairs of curves pushed apart, summed over the steps
+
+  /// The share of all vesicle-steps that `exact_steps` make up.
+  double exact_share(std::size_t vesicles) const {
+    return steps == 0 ? 0 : double(exact_steps) / (double(steps) * double(vesicles));
+  }
 };
 
 /// All that a stepper needs to go on, and so all that a checkpoint holds. Lists run over the
@@ -44,6 +51,8 @@ struct State {
   std::vector<VectorField> background;  ///< the flow from all but the vesicle itself, last step
   std::vector<VectorField> background_rate;  ///< its derivative in time along the material points
   std::vector<VectorField> velocity;         ///< of the membrane, last step
+  std::vector<VectorField> velocity_rate;
+  std::vector<Curve> flagged;  ///< the shapes that took exact operators for learned ones, last step
   double last_step = 0;
   Counters counters;
 };

@@ -1,0 +1,20 @@
+#include "training/pca.hpp"
+
+#include "apps/program.hpp"
+
+int main(int argc, char** argv) {
+  using namespace mlarm;
+  Program program("pca", "Fits the shape basis of a data set, and starts a model folder with it.",
+                  "  pca\n  pca --data work/data.h5 --model work/model --modes 32");
+  std::string data = "work/data.h5";
+  std::string model = "work/model";
+  Index modes = 16;
+  bool overwrite = false;
+  program.add_option("--data", data, "The data set from datagen")->capture_default_str();
+  program.add_option("--model", model, "The model folder")->capture_default_str();
+  program.add_option("--modes", modes, "PCA modes of a paper model; the paper uses 16 and 32")
+      ->check(CLI::Range(2, 64))
+      ->capture_default_str();
+  program.add_flag("--overwrite", overwrite, "Replace an existing model; its networks are void");
+  return program.run(argc, argv, [&] { start_model(DataSet(data), ModelFolder(model), modes, overwrite); });
+}

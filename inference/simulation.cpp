@@ -1,0 +1,119 @@
+#include "inference/simulation.hpp"
+
+#include <fmt/format.h>
+
+#include "inference/fast_operators.hpp"
+#include "inference/paper_operators.hpp"
+#include "inference/split_stepper.hpp"
+#include "inference/torch_backend.hpp"
+#include "model/paper_labels.hpp"
+#include "support/error.hpp"
+#include "vesicle/implicit_solver.hpp"
+
+namespace mlarm {
+namespace {
+
+/// A shipped model, or a folder relative to the config or else to the working directory.
+ModelFolder find_model(const RunConfig& config) {
+  if (config.model == "fast" || config.model == "paper") return ModelFolder(Path(MLARM_MODELS_DIR) / config.model);
+  for (const Path& folder : {config.source.path("model"), Path(config.model)}) {
+    if (std::filesystem::is_directory(folder)) return ModelFolder(folder);
+  }
+  config.source.refuse("model", fmt::format("'{}' is neither a shipped model (fast, paper) nor a folder", config.model));
+}
+
+void check_reduced_area(const RunConfig& config, const Manifest& manifest) {
+  constexpr double tolerance = 2e-3;
+  for (std::size_t i = 0; i < config.vesicles.materials.size(); ++i) {
+    const double wanted = config.vesicles.materials[i].reduced_area;
+    if (std::abs(wanted - manifest.reduced_area) <= tolerance) continue;
+    config.source.refuse(
+        "model", fmt::format("'{0}' was trained for reduced_area {1}, but vesicle {2} has {3:.4g}. Use exact "
+                             "operators with --set solver=split, or train a model: datagen "
+                             "configs/datagen/{4}.yaml --set reduced_area={3:.4g} && pca --modes 32 && train "
+                             "--net all, and then --set model=work/model",
+                             config.model, manifest.reduced_area, i + 1, wanted, manifest.kind));
+  }
+}
+
+/// The run's step, which must give every vesicle a τ that has an R-MLP.
+double paper_step(const RunConfig& config, const Suspension& suspension) {
+  constexpr double usual_tau = 1e-4;
+  const double step = config.step.value_or(usual_tau * suspension.shortest_relaxation_time());
+  for (std::size_t i = 0; i < suspension.materials.size(); ++i) {
+    const double unit = suspension.materials[i].relaxation_time(suspension.viscosity);
+    if (relaxation_network_for(step / unit)) continue;
+    const double nearest = std::ranges::min(paper::relaxation_steps, {}, [&](double tau) { return std::abs(std::log(tau * unit / step)); });
+    config.source.section("time").refuse(
+        "step", fmt::format("gives vesicle {} κΔt/(μL³) = {:.3g}, but the model '{}' knows only {}. Use --set "
+                            "time.step={:.6g}, or --set model=fast, which takes any step",
+                            i + 1, step / unit, config.model, fmt::join(paper::relaxation_steps, ", "), nearest * unit));
+  }
+  return step;
+}
+
+}  // namespace
+
+Simulation::Simulation(const RunConfig& config, bool cuda)
+    : suspension_(config.suspension()), start_(config.start()), step_(config.step) {
+  if (cuda) require_cuda();
+  if (config.solver == Solver::mlarm) {
+    use_model(config, cuda);
+  } else if (cuda) {
+    config.source.refuse("solver", "--device cuda runs the networks, and this solver has none");
+  } else if (config.solver == Solver::split) {
+    const int order = config.order(config.model == "paper" ? 1 : 2);
+    operators_ = std::make_unique<ExactOperators>(suspension_, order);
+    use_split(config, order, order == 1);
+  } else {
+    sum_ = std::make_unique<DirectSum>();
+    stepper_ = std::make_unique<ImplicitSolver>(suspension_, *sum_, ImplicitSettings{config.order(2), config.tolerance});
+  }
+}
+
+void Simulation::use_model(const RunConfig& config, bool cuda) {
+  const Model model(find_model(config), cuda);
+  check_reduced_area(config, model.manifest);
+  model_checksum_ = model.folder.checksum();
+  if (model.manifest.kind == "fast") {
+    operators_ = std::make_unique<FastOperators>(model, suspension_);
+    use_split(config, config.order(2), false);
+    return;
+  }
+  if (config.order(1) != 1) {
+    config.source.section("time").refuse(
+        "order", "the paper's networks learn a first-order step. Use --set time.order=1, or --set model=fast");
+  }
+  step_ = paper_step(config, suspension_);
+  operators_ = std::make_unique<PaperOperators>(model, suspension_, *step_);
+  use_split(config, 1, true);
+}
+
+void Simulation::use_split(const RunConfig& config, int order, bool as_in_paper) {
+  // The error of single precision, and of the plain rule beyond the near zone, is far below that
+  // of splitting.
+  sum_ = std::make_unique<DirectSum>(Precision::float32);
+  const SplitSettings settings =
+      as_in_paper ? SplitSettings{{.zone = 1.5, .refinement = 0}, config.interaction_points, 0.5, config.exact_every}
+                  : SplitSettings{{.zone = 2.5, .refinement = 2}, config.points(), unresolved_gap, 0};
+  if (order == 1) {
+    stepper_ = std::make_unique<EulerSplit>(suspension_, *operators_, *sum_, settings);
+  } else {
+    stepper_ = std::make_unique<MidpointSplit>(suspension_, *operators_, *sum_, settings);
+  }
+}
+
+State Simulation::start() const { return with_first_flow(suspension_, start_); }
+
+double Simulation::next_step(const State& state, double remaining) const {
+  constexpr double rounding = 1 + 1e-6;
+  if (step_) return remaining * rounding < *step_ ? remaining : *step_;
+  // About the strain of the reference cases at step 1e-4, whose errors docs/accuracy.md gives.
+  constexpr double strain_per_step = 0.035;
+  constexpr double longest_tau = 2e-4;
+  const double wanted = std::min(strain_per_step / flow_gradient(suspension_, state),
+                                 longest_tau * suspension_.shortest_relaxation_time());
+  return remaining / std::ceil(remaining / wanted / rounding);
+}
+
+}  // namespace mlarm

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "inference/operators.hpp"
+#include "stokes/coupling.hpp"
+#include "vesicle/stepper.hpp"
+
+namespace mlarm {
+
+struct SplitSettings {
+  NearRule near;
+  Index interaction_points = 0;  ///< the paper's N_LR
+  double contact_gap = 0;        ///< in point spacings at that resolution
+  std::int64_t exact_every = 0;  ///< first order: a lone vesicle's implicit step; 0 for never
+};
+
+/// What the split schemes share. They advect and relax each vesicle in turn, with one interaction
+/// sum a step, and do not know whether their operators are exact or learned. They need a state
+/// that has a background flow; see `with_first_flow`.
+class SplitStepper : public Stepper {
+ public:
+  /// The three references must outlive the stepper.
+  SplitStepper(const Suspension& suspension, const VesicleOperators& operators, const InteractionSum& sum,
+               SplitSettings settings)
+      : suspension_(suspension), operators_(operators), sum_(sum), settings_(settings) {}
+
+ protected:
+  /// The flow on the membranes at `shapes`, with the tension taken from the flow `guess`. Sets the
+  /// background, the tension, the wall loads and the advection velocity of a new state.
+  State interact(const std::vector<Curve>& shapes, const std::vector<VectorField>& guess, StandIns& stand_ins) const;
+
+  /// Counts the step from `state`, and settles the shapes of `next`.
+  void finish(const State& state, double duration, const StandIns& stand_ins, State& next) const;
+
+  const Suspension& suspension_;
+  const VesicleOperators& operators_;
+  const InteractionSum& sum_;
+  SplitSettings settings_;
+};
+
+/// The paper's scheme: X′ = R(X + Δt·V[X] u), with the tension from the last step's flow.
+class EulerSplit final : public SplitStepper {
+ public:
+  using SplitStepper::SplitStepper;
+
+  State step(const State& state, double duration) const override;
+
+ private:
+  State implicit_step(const State& state, double duration) const;
+};
+
+/// Second order. With R½ the relaxation over Δt/2 and v the extrapolated advection velocity,
+///
+///     H = R½(X + ½Δt·v),   u from the forces at H,   X′ = R½(R½(X) + Δt·V[H] u).
+///
+/// Neighbours feel a shape that has just relaxed. Otherwise a short wave, whose force really lasts
+/// far less than Δt, would drive them for the whole step.
+class MidpointSplit final : public SplitStepper {
+ public:
+  using SplitStepper::SplitStepper;
+
+  State step(const State& state, double duration) const override;
+
+  /// Advection is explicit, so the strain in one step is limited.
+  double longest_piece(const State& state, double duration) const override;
+};
+
+/// The largest root-mean-square gradient of the background flow along any membrane.
+double flow_gradient(const Suspension& suspension, const State& state);
+
+/// `state` with the tension, background flow and wall loads that belong to its shapes. They come
+/// from two small implicit steps, which leave the shapes as they are.
+State with_first_flow(const Suspension& suspension, State state);
+
+}  // namespace mlarm

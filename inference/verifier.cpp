@@ -1,0 +1,40 @@
+#include "inference/verifier.hpp"
+
+#include <fmt/core.h>
+
+#include "geometry/measures.hpp"
+#include "vesicle/implicit_solver.hpp"
+
+namespace mlarm {
+
+void Verifier::compare(const State& before, const State& after, double duration) {
+  constexpr int pieces = 4;  // puts the yardstick's own error well below a second-order run's
+  const DirectSum sum;
+  const ImplicitSolver solver(suspension_, sum, {});
+  State exact;
+  exact.shapes = before.shapes;
+  exact.background = before.background;
+  for (int piece = 0; piece < pieces; ++piece) exact = advance(solver, exact, duration / pieces);
+  for (std::size_t i = 0; i < exact.shapes.size(); ++i) {
+    const double length = suspension_.materials[i].perimeter;
+    const ScalarField error = magnitude(after.shapes[i] - exact.shapes[i]) / length;
+    const VectorField motion = (exact.shapes[i] - before.shapes[i]) / length;
+    squared_error_ += error.square().sum();
+    squared_motion_ += (motion - motion.mean()).abs2().sum();
+    worst_point_ = std::max(worst_point_, error.maxCoeff());
+    worst_centroid_ = std::max(worst_centroid_, magnitude(centroid(after.shapes[i]) - centroid(exact.shapes[i])) / length);
+  }
+  ++samples_;
+}
+
+double Verifier::relative_error() const {
+  return squared_motion_ > 0 ? std::sqrt(squared_error_ / squared_motion_) : 0;
+}
+
+std::string Verifier::report() const {
+  return fmt::format("verified {} steps against the implicit solver: error {:.2g} % of the membranes' motion "
+                     "(rms); in one step at worst {:.2g} perimeters at a point, {:.2g} at a centroid",
+                     samples_, 100 * relative_error(), worst_point_, worst_centroid_);
+}
+
+}  // namespace mlarm

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+
+#include "model/network.hpp"
+#include "model/pca_basis.hpp"
+
+namespace mlarm {
+
+/// What the manifest says of the TorchScript module NAME.pt.
+struct NetworkRecord {
+  std::string sha256;
+  std::vector<Index> widths;
+  Activation activation = Activation::leaky_relu;
+  double output_scale = 0;  ///< by which the labels were divided for training
+  std::int64_t epochs = 0;
+  std::int64_t seed = 0;
+  double rms_error = 0;     ///< on held-out shapes, relative to the labels
+  double median_error = 0;  ///< of the held-out shapes' own relative errors
+};
+
+/// manifest.yaml of a model folder.
+struct Manifest {
+  std::string kind;  ///< "paper" or "fast"
+  double reduced_area = 0;
+  std::string data_checksum;
+  std::int64_t data_shapes = 0;
+  std::string basis_sha256;
+  std::int64_t modes = 0;
+  double energy = 0;
+  std::vector<double> input_scale;  ///< by which each PCA coefficient was divided for training
+  double novelty_limit = 0;         ///< of a fast model: shapes beyond it take exact operators
+  std::map<std::string, NetworkRecord> networks;
+};
+
+/// A model on disk: manifest.yaml, basis.h5 and one TorchScript module for each network.
+class ModelFolder {
+ public:
+  explicit ModelFolder(Path folder) : folder_(std::move(folder)) {}
+
+  const Path& path() const { return folder_; }
+  Path manifest_file() const { return folder_ / "manifest.yaml"; }
+  Path basis_file() const { return folder_ / "basis.h5"; }
+  Path network_file(const std::string& name) const { return folder_ / (name + ".pt"); }
+  bool exists() const { return std::filesystem::exists(manifest_file()); }
+
+  Manifest manifest() const;
+
+  /// Lets `change` edit the manifest (empty if there is none) and write files, while no other
+  /// process does. That is how separate `train` jobs fill one folder.
+  void update(const std::function<void(Manifest&)>& change) const;
+
+  // These refuse a file whose checksum is not the manifest's, and name the command that mends it.
+  PcaBasis basis(const Manifest& manifest) const;
+  std::string network_bytes(const Manifest& manifest, const std::string& name) const;
+
+  /// The command that trains the network of this name.
+  std::string train_command(const std::string& name) const;
+
+  /// Of the manifest, which holds those of all other files.
+  std::string checksum() const { return sha256(read_bytes(manifest_file())); }
+
+ private:
+  Path folder_;
+};
+
+/// "vmlp_07" for ("vmlp", 7).
+std::string network_name(const std::string& family, int mode);
+
+}  // namespace mlarm

@@ -1,0 +1,8 @@
+# Apart from the trainer, so that `pca` starts without loading Torch.
+mlarm_library(pca SOURCES pca.cpp USES mlarm::model)
+
+mlarm_library(training
+  SOURCES paper_fit.cpp recipes.cpp soap.cpp symmetric_fit.cpp torchscript.cpp trainer.cpp
+  USES mlarm::pca
+  HIDES torch)
+set_source_files_properties(recipes.cpp trainer.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,0 +1,193 @@
+#include "training/recipes.hpp"
+
+#include <algorithm>
+
+#include "model/fast_labels.hpp"
+#include "model/paper_labels.hpp"
+#include "support/error.hpp"
+#include "training/pca.hpp"
+
+namespace mlarm {
+namespace {
+
+Samples rows_of(const Samples& all, const std::vector<Index>& rows) {
+  return {all.inputs(rows, Eigen::all), all.targets(rows, Eigen::all)};
+}
+
+/// The way from raw samples to those that a network is fitted on, and from that network back.
+/// Inputs get unit deviation. Targets lose their mean, are compressed by PCA if `modes` is not zero,
+/// and share one scale, so that the loss stays the error in the label itself.
+class Scaling {
+ public:
+  Scaling(const Rows& targets, Eigen::RowVectorXf input_scale, Index modes, Parities parities = {})
+      : input_scale_(std::move(input_scale)), parities_(std::move(parities)) {
+    if (modes > 0) {
+      const PcaBasis basis = fit_pca(targets, modes, parities_);
+      mean_ = basis.mean.cast<float>();
+      components_ = basis.components.cast<float>();
+      parities_ = basis.parities;
+    } else {
+      // Symmetric networks keep the mean: their loss is relative to the whole label.
+      mean_ = targets.colwise().mean() * (parities_.empty() ? 1.0F : 0.0F);
+    }
+    const Rows centred = compressed(targets);
+    output_scale_ = float(std::sqrt(centred.cast<double>().squaredNorm() / double(centred.size())));
+  }
+
+  Samples scaled(const Samples& raw) const {
+    return {raw.inputs * input_scale_.cwiseInverse().asDiagonal(),
+            compressed(raw.targets) * (output_scale_ > 0 ? 1 / output_scale_ : 0)};
+  }
+
+  const Parities& parities() const { return parities_; }
+
+  TrainedNetwork finished(Fitted fitted, const Samples& held_out, const FitOptions& options) const {
+    Network& network = fitted.network;
+    network.layers.front().weight *= input_scale_.cwiseInverse().asDiagonal();
+    if (network.skip) network.skip->weight *= (output_scale_ * input_scale_.cwiseInverse()).asDiagonal();
+    network.layers.back().weight *= output_scale_;
+    network.layers.back().bias *= output_scale_;
+    if (components_.size() > 0) {
+      network.expand = {components_.transpose(), mean_};
+    } else {
+      network.layers.back().bias += mean_;
+    }
+    constexpr float tiny = 1e-30F;  // a translation's label and prediction are both exactly zero
+    const Eigen::ArrayXf errors = (network(held_out.inputs) - held_out.targets).rowwise().norm();
+    if (!errors.allFinite()) throw std::runtime_error("training diverged");
+    Eigen::ArrayXf relative = errors / (held_out.targets.rowwise().norm().array() + tiny);
+    std::sort(relative.begin(), relative.end());
+    return {network,
+            {"", network.widths(), network.activation, output_scale_, fitted.epochs,
+             std::int64_t(options.seed), errors.matrix().norm() / (held_out.targets.norm() + tiny),
+             relative[relative.size() / 2]}};
+  }
+
+ private:
+  Rows compressed(const Rows& targets) const {
+    if (components_.size() == 0) return targets.rowwise() - mean_;
+    return Linear{components_, -mean_ * components_.transpose()}(targets);
+  }
+
+  Eigen::RowVectorXf input_scale_;
+  Parities parities_;
+  Eigen::RowVectorXf mean_;
+  Rows components_;
+  float output_scale_ = 0;
+};
+
+/// `compress` makes the last layer as wide as the PCA basis, as the paper's R-MLP is.
+Recipe paper_recipe(const std::string& name, const LabelLayout& layout, std::size_t slice,
+                    const std::vector<Index>& hidden, bool compress = false) {
+  constexpr std::int64_t paper_epochs = 20;
+  return {name, paper_epochs, [=](const Corpus& corpus, const FitOptions& options) {
+            const Samples all{corpus.coefficients, corpus.labels(layout, slice)};
+            const Samples training = rows_of(all, corpus.training);
+            const Samples held_out = rows_of(all, corpus.held_out);
+            const Scaling scaling(training.targets, corpus.basis.deviation().cast<float>(),
+                                  compress ? corpus.basis.modes() : 0);
+            std::vector<Index> widths = hidden;
+            widths.push_back(compress ? corpus.basis.modes() : all.targets.cols());
+            return scaling.finished(
+                fit_paper_network(scaling.scaled(training), scaling.scaled(held_out), widths, options),
+                held_out, options);
+          }};
+}
+
+struct FastDesign {
+  Parities outputs;
+  Index output_modes;  ///< 0 for no compression
+  Index width;
+  float floor;  ///< of the loss, as a share of the targets' root mean square norm
+};
+
+TrainedNetwork train_fast(const Corpus& corpus, const Samples& training, const Samples& held_out,
+                          const FastDesign& design, const FitOptions& options) {
+  constexpr int hidden_layers = 3;
+  // Inputs past the PCA coefficients, such as τ, are even and already scaled.
+  Eigen::RowVectorXf input_scale = Eigen::RowVectorXf::Ones(training.inputs.cols());
+  input_scale.head(corpus.basis.modes()) = corpus.basis.deviation().cast<float>();
+  Parities inputs = corpus.basis.parities;
+  inputs.resize(training.inputs.cols(), 0);
+  const Scaling scaling(training.targets, input_scale, design.output_modes, design.outputs);
+  const float floor = design.floor * std::sqrt(float(scaling.parities().size()));
+  return scaling.finished(
+      fit_symmetric_network(scaling.scaled(training),
+                            {inputs, scaling.parities(), design.width, hidden_layers, floor}, options),
+      held_out, options);
+}
+
+Recipe fast_recipe(const LabelLayout& layout, std::int64_t epochs, const FastDesign& design) {
+  return {layout.name, epochs, [=](const Corpus& corpus, const FitOptions& options) {
+            Samples all{corpus.coefficients, corpus.labels(layout, 0)};
+            const Samples held_out = rows_of(all, corpus.held_out);
+            all = rows_of(all, corpus.training);
+            return train_fast(corpus, all, held_out, design, options);
+          }};
+}
+
+/// One sample for each shape and each τ of its ladder.
+Samples relaxation_samples(const Corpus& corpus, const std::vector<Index>& shapes) {
+  const LabelLayout& layout = fast::relaxation_layout;
+  const auto count = Index(shapes.size());
+  Samples samples{Rows(count * layout.slices, corpus.basis.modes() + 1), Rows(count * layout.slices, layout.width - 1)};
+  for (std::size_t slice = 0; slice < layout.slices; ++slice) {
+    const Rows labels = corpus.labels(layout, slice);
+    for (Index i = 0; i < count; ++i) {
+      const Index row = Index(slice) * count + i;
+      samples.inputs.row(row) << corpus.coefficients.row(shapes[i]), fast::tau_feature(labels(shapes[i], 0));
+      samples.targets.row(row) = labels.row(shapes[i]).tail(samples.targets.cols());
+    }
+  }
+  return samples;
+}
+
+std::vector<Recipe> fast_recipes() {
+  const auto relaxation = [](const Corpus& corpus, const FitOptions& options) {
+    return train_fast(corpus, relaxation_samples(corpus, corpus.training),
+                      relaxation_samples(corpus, corpus.held_out),
+                      {fast::relaxation_parities(), 0, 256, 0.1F}, options);
+  };
+  return {{fast::relaxation_layout.name, 40, relaxation},
+          fast_recipe(fast::response_layout, 160, {fast::response_parities(), 160, 256, 1}),
+          fast_recipe(fast::traction_layout, 120, {fast::traction_parities(), 0, 192, 0.1F})};
+}
+
+}  // namespace
+
+Corpus::Corpus(const DataSet& data, PcaBasis pca)
+    : basis(std::move(pca)),
+      coefficients(project_all(basis, shape_samples(data))),
+      training(data.with_role(Role::training)),
+      held_out(data.with_role(Role::held_out)),
+      data_(data) {}
+
+Rows Corpus::labels(const LabelLayout& layout, std::size_t slice) const {
+  const std::scoped_lock lock(file_mutex_);
+  return data_.labels(layout, slice);
+}
+
+std::vector<Recipe> recipes_for(const std::string& family, int mode) {
+  if (family == "fast" || family == "smlp") {
+    if (mode != 0) throw InputError("--mode: --net {} has no modes", family);
+    if (family == "fast") return fast_recipes();
+    return {paper_recipe("smlp", paper::self_tension_layout, 0, {64, 128, 256, 128})};
+  }
+  const bool relaxes = family == "rmlp";
+  const LabelLayout& layout = relaxes            ? paper::relaxation_layout
+                              : family == "vmlp" ? paper::advection_layout
+                                                 : paper::tension_layout;
+  if (mode > int(layout.slices)) {
+    throw InputError("--mode: --net {} has modes 1 to {}", family, layout.slices);
+  }
+  std::vector<Index> hidden{48, 96, 128, 256};
+  if (relaxes) hidden.push_back(128);
+  std::vector<Recipe> recipes;
+  for (int each = 1; each <= int(layout.slices); ++each) {
+    if (mode != 0 && mode != each) continue;
+    recipes.push_back(paper_recipe(network_name(family, each), layout, each - 1, hidden, relaxes));
+  }
+  return recipes;
+}
+
+}  // namespace mlarm

@@ -1,0 +1,43 @@
+#include <ATen/Parallel.h>
+#include <fmt/core.h>
+#include <torch/csrc/jit/api/module.h>
+
+#include <sstream>
+
+#include "support/error.hpp"
+#include "training/fitting.hpp"
+#include "training/torch_tools.hpp"
+
+namespace mlarm {
+
+void prepare_torch(int threads, bool cuda) {
+  if (cuda && !at::hasCUDA()) {
+    throw InputError("--device cuda: this LibTorch has no CUDA support, or there is no usable GPU");
+  }
+  at::set_num_threads(threads);
+}
+
+std::string to_torchscript(const Network& network) {
+  torch::jit::Module module("Perceptron");
+  const auto linear = [&](const std::string& name, const Linear& layer, const std::string& input) {
+    module.register_parameter(name + "_weight", to_tensor(layer.weight), false);
+    module.register_parameter(name + "_bias", to_tensor(layer.bias).view({-1}), false);
+    return fmt::format("torch.linear({1}, self.{0}_weight, self.{0}_bias)", name, input);
+  };
+  const std::string activated = network.activation == Activation::silu
+                                    ? "torch.silu(y)"
+                                    : fmt::format("torch.leaky_relu(y, {})", leaky_slope);
+  std::string source = "def forward(self, x: Tensor) -> Tensor:\n";
+  for (std::size_t j = 0; j < network.layers.size(); ++j) {
+    source += fmt::format("    y = {}\n",
+                          linear(fmt::format("layer{}", j), network.layers[j], j == 0 ? "x" : activated));
+  }
+  if (network.skip) source += fmt::format("    y = y + {}\n", linear("skip", *network.skip, "x"));
+  if (network.expand) source += fmt::format("    y = {}\n", linear("expand", *network.expand, "y"));
+  module.define(source + "    return y\n");
+  std::ostringstream bytes;
+  module.save(bytes);
+  return bytes.str();
+}
+
+}  // namespace mlarm

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "model/manifest.hpp"
+
+namespace mlarm {
+
+struct TrainRequest {
+  std::string family;  ///< rmlp, vmlp, smlp, tmlp, fast, or all that the data set has labels for
+  int mode = 0;        ///< 0 for every mode
+  std::int64_t epochs = 0;  ///< 0 for each network's own number
+  std::int64_t seed = 1;
+  bool cuda = false;
+  bool overwrite = false;  ///< otherwise networks that exist are passed over
+};
+
+/// Trains networks into a model folder, one on each thread.
+void train_networks(const DataSet& data, const ModelFolder& folder, const TrainRequest& request);
+
+}  // namespace mlarm
