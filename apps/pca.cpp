@@ -16,5 +16,6 @@ int main(int argc, char** argv) {
       ->check(CLI::Range(2, 64))
       ->capture_default_str();
   program.add_flag("--overwrite", overwrite, "Replace an existing model; its networks are void");
-  return program.run(argc, argv, [&] { start_model(DataSet(data), ModelFolder(model), modes, overwrite); });
+  return program.run(argc, argv,
+                     [&] { start_model(DataSet(data), ModelFolder(model), modes, overwrite); });
 }

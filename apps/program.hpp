@@ -26,12 +26,15 @@ class Program : public CLI::App {
   }
 
   void add_set_option(std::vector<std::string>& overrides) {
-    add_option("--set", overrides, "KEY=VALUE: replaces a value of the config")->allow_extra_args(false);
+    add_option("--set", overrides, "KEY=VALUE: replaces a value of the config")
+        ->allow_extra_args(false);
   }
 
   void add_device_option(bool& cuda) {
     add_option("--device", cuda, "Where the networks run (default: cpu)")
-        ->transform(CLI::Transformer(std::map<std::string, std::string>{{"cpu", "0"}, {"cuda", "1"}}).description(""))
+        ->transform(
+            CLI::Transformer(std::map<std::string, std::string>{{"cpu", "0"}, {"cuda", "1"}})
+                .description(""))
         ->transform(CLI::IsMember({"cpu", "cuda"}, CLI::ignore_case))
         ->type_name("TEXT");
   }

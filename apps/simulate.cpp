@@ -17,9 +17,10 @@ extern "C" void note_signal(int number) {
 
 int main(int argc, char** argv) {
   using namespace mlarm;
-  Program program("simulate", "Simulates vesicles in 2D Stokes flow.",
-                  "  simulate configs/couette.yaml --out run.h5\n"
-                  "  simulate configs/reference/shear.yaml --set solver=implicit --set time.step=2e-5");
+  Program program(
+      "simulate", "Simulates vesicles in 2D Stokes flow.",
+      "  simulate configs/couette.yaml --out run.h5\n"
+      "  simulate configs/reference/shear.yaml --set solver=implicit --set time.step=2e-5");
   std::string config;
   std::string out = "run.h5";
   std::vector<std::string> overrides;
@@ -28,9 +29,12 @@ int main(int argc, char** argv) {
   program.add_option("--out", out, "The run file to write")->capture_default_str();
   program.add_set_option(overrides);
   program.add_device_option(options.cuda);
-  CLI::Option* overwrite = program.add_flag("--overwrite", options.overwrite, "Replace an existing run file");
-  program.add_flag("--resume", options.resume, "Go on from the run file's last frame")->excludes(overwrite);
-  program.add_flag("--verify", options.verify, "Check ten of the steps against the implicit solver");
+  CLI::Option* overwrite =
+      program.add_flag("--overwrite", options.overwrite, "Replace an existing run file");
+  program.add_flag("--resume", options.resume, "Go on from the run file's last frame")
+      ->excludes(overwrite);
+  program.add_flag("--verify", options.verify,
+                   "Check ten of the steps against the implicit solver");
   return program.run(argc, argv, [&] {
     const RunConfig checked(Section::load(config, overrides));
     for (const int number : {SIGINT, SIGTERM}) static_cast<void>(std::signal(number, note_signal));

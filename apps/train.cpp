@@ -3,7 +3,8 @@
 
 int main(int argc, char** argv) {
   using namespace mlarm;
-  Program program("train", "Trains networks into a model folder. Several jobs may share one folder.",
+  Program program("train",
+                  "Trains networks into a model folder. Several jobs may share one folder.",
                   "  train --net vmlp --mode 7\n"
                   "  train --net all --data work/data.h5 --model work/model");
   std::string data = "work/data.h5";
@@ -12,7 +13,8 @@ int main(int argc, char** argv) {
   program.add_option("--net", request.family, "Which networks to train")
       ->required()
       ->transform(CLI::IsMember({"rmlp", "vmlp", "smlp", "tmlp", "fast", "all"}, CLI::ignore_case));
-  program.add_option("--mode", request.mode, "The Fourier mode, or the R-MLP's step (default: all)")
+  program
+      .add_option("--mode", request.mode, "The Fourier mode, or the R-MLP's step (default: all)")
       ->check(CLI::Range(1, 24));
   program.add_option("--data", data, "The data set from datagen")->capture_default_str();
   program.add_option("--model", model, "The model folder from pca")->capture_default_str();
@@ -23,5 +25,6 @@ int main(int argc, char** argv) {
       ->capture_default_str();
   program.add_device_option(request.cuda);
   program.add_flag("--overwrite", request.overwrite, "Train again networks that exist");
-  return program.run(argc, argv, [&] { train_networks(DataSet(data), ModelFolder(model), request); });
+  return program.run(argc, argv,
+                     [&] { train_networks(DataSet(data), ModelFolder(model), request); });
 }

@@ -42,7 +42,8 @@ class CouetteRuns {
       const std::scoped_lock lock(file_mutex_);
       const Hdf5File file(path, Hdf5File::Mode::read);
       states_[run] = read_state(file, "state");
-      return Stretch{read_fields(file, "shapes"), std::size_t(settings_.frames_per_stretch), settings_.share, true};
+      return Stretch{read_fields(file, "shapes"), std::size_t(settings_.frames_per_stretch),
+                     settings_.share, true};
     });
   }
 

@@ -123,7 +123,8 @@ void write_data_set(const Path& path, const DatagenSettings& settings, const Lib
 void generate_data_set(const DatagenSettings& settings, const DatagenOutput& output) {
   prepare_output(output.file, output.overwrite);
   std::vector<Stretch> flagged;
-  for (const Path& run : settings.flagged_runs) flagged.push_back({RunReader(run).flagged_shapes()});
+  for (const Path& run : settings.flagged_runs)
+    flagged.push_back({RunReader(run).flagged_shapes()});
   const Path parts = output.parts.empty() ? Path(output.file.string() + ".parts") : output.parts;
   prepare_output(parts / "lock", true);
   const FileLock lock(parts / "lock", FileLock::IfBusy::refuse);

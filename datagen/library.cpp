@@ -21,7 +21,8 @@ Curve with_random_waves(const Curve& shape, Random& random) {
   const double falloff = random.uniform(0, 1.5);
   Spectrum height = Spectrum::Zero(points);
   for (Index k = 2; 2 * k < points; ++k) {
-    height[k] = Complex{random.normal(), random.normal()} * (angle / double(k) * std::pow(6.0 / double(k), falloff));
+    height[k] = Complex{random.normal(), random.normal()} *
+                (angle / double(k) * std::pow(6.0 / double(k), falloff));
   }
   const Curve coarse = resample(shape, points);
   return coarse + imaginary_unit * derivative(coarse) * to_values(height).real();
@@ -63,18 +64,20 @@ void Library::collect(const std::string& name, const ShapeSource& source, std::s
 }
 
 void Library::add(const Stretch& stretch, bool held_out, std::size_t limit) {
-  const auto standard = parallel_map(stretch.shapes.size(), [&](std::size_t i) -> std::optional<Curve> {
-    Random random(settings_.seed + (std::uint64_t(stretch_count_ + 1) << 32U), i);
-    if (random.uniform() >= stretch.share) return {};
-    const bool rough = random.uniform() < settings_.roughened;
-    try {
-      Curve shape = standardised(rough ? with_random_waves(stretch.shapes[i], random) : stretch.shapes[i],
-                                 settings_.reduced_area, settings_.labeller.points);
-      if (has_open_neck(shape)) return shape;
-    } catch (const StepFailure&) {  // too rough to be a vesicle
-    }
-    return {};
-  });
+  const auto standard =
+      parallel_map(stretch.shapes.size(), [&](std::size_t i) -> std::optional<Curve> {
+        Random random(settings_.seed + (std::uint64_t(stretch_count_ + 1) << 32U), i);
+        if (random.uniform() >= stretch.share) return {};
+        const bool rough = random.uniform() < settings_.roughened;
+        try {
+          Curve shape =
+              standardised(rough ? with_random_waves(stretch.shapes[i], random) : stretch.shapes[i],
+                           settings_.reduced_area, settings_.labeller.points);
+          if (has_open_neck(shape)) return shape;
+        } catch (const StepFailure&) {  // too rough to be a vesicle
+        }
+        return {};
+      });
   const std::size_t margin = stretch.has_neighbours ? (stretch.frames + 3) / 4 : 0;
   for (std::size_t i = 0; i < standard.size() && shapes().size() < limit; ++i) {
     if (!standard[i]) continue;

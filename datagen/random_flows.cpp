@@ -51,7 +51,8 @@ Stretch random_trajectory(const DatagenSettings& settings, Random random) {
   try {
     for (int flow = 0; flow < flows; ++flow) {
       const double rate = random.log_uniform(settings.random_flows.least_capillary,
-                                             settings.random_flows.most_capillary) / std::pow(radius, 3);
+                                             settings.random_flows.most_capillary) /
+                          std::pow(radius, 3);
       suspension.flow = random_stokes_flow(random, radius, rate);
       const double step = std::min(strain_per_step / rate, longest_step);
       for (int frame = 0; frame < frames_per_flow; ++frame) {
@@ -76,7 +77,8 @@ ShapeSource random_flow_source(const DatagenSettings& settings) {
   constexpr std::size_t trajectories_per_round = 32;
   return [&settings](std::size_t round) {
     return parallel_map(trajectories_per_round, [&](std::size_t j) {
-      return random_trajectory(settings, Random(~settings.seed, round * trajectories_per_round + j));
+      return random_trajectory(settings,
+                               Random(~settings.seed, round * trajectories_per_round + j));
     });
   };
 }

@@ -12,8 +12,8 @@ constexpr std::int64_t most_shapes = 1'000'000;
 
 CouetteSettings read_couette_source(const Section& section, std::uint64_t seed,
                                     double reduced_area) {
-  section.allow(
-      {"shapes", "share", "vesicles", "runs", "points", "step", "steps_per_frame", "frames_per_stretch"});
+  section.allow({"shapes", "share", "vesicles", "runs", "points", "step", "steps_per_frame",
+                 "frames_per_stretch"});
   CouetteSettings c;
   c.shapes = section.integer("shapes", 0, most_shapes, 0);
   c.share = section.between("share", 0.01, 1, 1);
@@ -40,7 +40,8 @@ RandomFlowSettings read_random_flows(const Section& section) {
 }  // namespace
 
 DatagenSettings::DatagenSettings(const Section& root) : source(root) {
-  root.allow({"labels", "seed", "reduced_area", "min_distance", "roughened", "couette", "random_flows", "flagged"});
+  root.allow({"labels", "seed", "reduced_area", "min_distance", "roughened", "couette",
+              "random_flows", "flagged"});
   kind = root.choice("labels", {"paper", "fast"});
   labeller = kind == "fast" ? fast::labeller() : paper::labeller();
   seed = root.integer("seed", 0, 1'000'000'000, 1);

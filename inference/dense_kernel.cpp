@@ -25,7 +25,8 @@ HWY_INLINE void finish(const PackedLayer& layer, hn::Vec<Floats> sum, float* out
 
 /// `Rows` samples by two vectors of outputs. Six rows fill the 16 registers of AVX2.
 template <std::size_t Rows>
-HWY_INLINE void tile(const PackedLayer& layer, const float* panel, const float* in, std::size_t in_stride, float* out) {
+HWY_INLINE void tile(const PackedLayer& layer, const float* panel, const float* in,
+                     std::size_t in_stride, float* out) {
   const Floats d;
   std::array<hn::Vec<Floats>, Rows> left;
   std::array<hn::Vec<Floats>, Rows> right;
@@ -55,15 +56,16 @@ HWY_INLINE void tile(const PackedLayer& layer, const float* panel, const float* 
 
 /// All `rows`, in tiles of `Rows` and then one lower tile.
 template <std::size_t Rows>
-HWY_INLINE void tiles(const PackedLayer& layer, const float* panel, const float* in, std::size_t in_stride,
-                      std::size_t rows, float* out) {
+HWY_INLINE void tiles(const PackedLayer& layer, const float* panel, const float* in,
+                      std::size_t in_stride, std::size_t rows, float* out) {
   for (; rows >= Rows; rows -= Rows, in += Rows * in_stride, out += Rows * layer.outputs) {
     tile<Rows>(layer, panel, in, in_stride, out);
   }
   if constexpr (Rows > 1) tiles<Rows - 1>(layer, panel, in, in_stride, rows, out);
 }
 
-void apply_layer(const PackedLayer& layer, const float* in, std::size_t in_stride, std::size_t rows, float* out) {
+void apply_layer(const PackedLayer& layer, const float* in, std::size_t in_stride, std::size_t rows,
+                 float* out) {
   for (std::size_t first = 0; first < layer.outputs; first += 2 * lanes) {
     tiles<6>(layer, layer.panels + first * (layer.inputs + 1), in, in_stride, rows, out + first);
   }
@@ -72,7 +74,8 @@ void apply_layer(const PackedLayer& layer, const float* in, std::size_t in_strid
   const auto largest_exponent = hn::Set(d, 80.0F);  // keeps exp finite in single precision
   for (float* value = out; value < out + rows * layer.outputs; value += lanes) {
     const auto x = hn::LoadU(d, value);
-    hn::StoreU(x / (hn::Set(d, 1.0F) + hn::Exp(d, hn::Min(hn::Neg(x), largest_exponent))), d, value);
+    hn::StoreU(x / (hn::Set(d, 1.0F) + hn::Exp(d, hn::Min(hn::Neg(x), largest_exponent))), d,
+               value);
   }
 }
 
@@ -89,7 +92,8 @@ HWY_EXPORT(width_of_panel);
 
 std::size_t panel_width() { return HWY_DYNAMIC_DISPATCH(width_of_panel)(); }
 
-void dense_layer(const PackedLayer& layer, const float* in, std::size_t in_stride, std::size_t rows, float* out) {
+void dense_layer(const PackedLayer& layer, const float* in, std::size_t in_stride, std::size_t rows,
+                 float* out) {
   HWY_DYNAMIC_DISPATCH(apply_layer)(layer, in, in_stride, rows, out);
 }
 

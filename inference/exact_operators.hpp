@@ -10,7 +10,8 @@ class ExactOperators final : public VesicleOperators {
  public:
   /// At `order` 1 relaxation is one semi-implicit Euler step, which is what the paper's R-MLPs
   /// learn. At 2 it is the flow itself, to second order.
-  ExactOperators(const Suspension& suspension, int order) : suspension_(suspension), order_(order) {}
+  ExactOperators(const Suspension& suspension, int order)
+      : suspension_(suspension), order_(order) {}
 
   Responses respond(const std::vector<Curve>& shapes, StandIns& stand_ins) const override;
   std::vector<Curve> relax(const std::vector<Curve>& shapes, double duration,

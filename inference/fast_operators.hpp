@@ -22,7 +22,8 @@ class FastOperators final : public VesicleOperators {
 
   /// `spare` columns follow the PCA coefficients.
   Inputs encode(const std::vector<Curve>& shapes, Index spare, StandIns& stand_ins) const;
-  std::vector<Curve> relax_once(const std::vector<Curve>& shapes, double duration, StandIns& stand_ins) const;
+  std::vector<Curve> relax_once(const std::vector<Curve>& shapes, double duration,
+                                StandIns& stand_ins) const;
 
   const Suspension& suspension_;
   ExactOperators exact_;

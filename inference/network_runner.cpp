@@ -10,12 +10,14 @@ namespace {
 
 class PackedLinear {
  public:
-  PackedLinear(const Linear& layer, simd::Finish finish) : inputs_(layer.weight.cols()), finish_(finish) {
+  PackedLinear(const Linear& layer, simd::Finish finish)
+      : inputs_(layer.weight.cols()), finish_(finish) {
     const auto width = Index(simd::panel_width());
     outputs_ = (layer.weight.rows() + width - 1) / width * width;
     // Room to start on a cache line, so that no vector load straddles two.
     storage_.resize(outputs_ * (inputs_ + 1) + cache_line / sizeof(float));
-    offset_ = (cache_line - reinterpret_cast<std::uintptr_t>(storage_.data()) % cache_line) / sizeof(float);
+    offset_ = (cache_line - reinterpret_cast<std::uintptr_t>(storage_.data()) % cache_line) /
+              sizeof(float);
     for (Index j = 0; j < layer.weight.rows(); ++j) {
       float* column = storage_.data() + offset_ + (j - j % width) * (inputs_ + 1) + j % width;
       column[0] = layer.bias[j];
@@ -26,7 +28,8 @@ class PackedLinear {
   /// `out` gets padded rows.
   void apply(const float* in, Index stride, Index rows, std::vector<float>& out) const {
     if (out.size() < std::size_t(rows * outputs_)) out.resize(rows * outputs_);
-    simd::dense_layer({storage_.data() + offset_, std::size_t(inputs_), std::size_t(outputs_), finish_, leaky_slope},
+    simd::dense_layer({storage_.data() + offset_, std::size_t(inputs_), std::size_t(outputs_),
+                       finish_, leaky_slope},
                       in, stride, rows, out.data());
   }
 
@@ -46,9 +49,11 @@ class PackedLinear {
 class PackedNetwork {
  public:
   explicit PackedNetwork(const Network& network) : outputs_(network.output_size()) {
-    const auto activation = network.activation == Activation::silu ? simd::Finish::silu : simd::Finish::leaky_relu;
+    const auto activation =
+        network.activation == Activation::silu ? simd::Finish::silu : simd::Finish::leaky_relu;
     for (const Linear& layer : network.layers) {
-      layers_.emplace_back(layer, &layer == &network.layers.back() ? simd::Finish::none : activation);
+      layers_.emplace_back(layer,
+                           &layer == &network.layers.back() ? simd::Finish::none : activation);
     }
     if (network.skip) layers_.emplace_back(*network.skip, simd::Finish::accumulate);
     if (network.expand) layers_.emplace_back(*network.expand, simd::Finish::none);
@@ -98,7 +103,10 @@ NetworkRunner cpu_runner(const Network& network) {
 }
 
 Model::Model(ModelFolder where, bool on_cuda)
-    : folder(std::move(where)), manifest(folder.manifest()), basis(folder.basis(manifest)), cuda(on_cuda) {}
+    : folder(std::move(where)),
+      manifest(folder.manifest()),
+      basis(folder.basis(manifest)),
+      cuda(on_cuda) {}
 
 NetworkRunner Model::runner(const std::string& name, Index inputs, Index outputs) const {
   const std::string bytes = folder.network_bytes(manifest, name);

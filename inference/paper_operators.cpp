@@ -16,7 +16,8 @@ struct PaperInputs {
     parallel_for(shapes.size(), [&](std::size_t i) {
       const Spectrum shape = to_spectrum(shapes[i]);
       frames[i] = StandardFrame(shape, suspension.materials[i].perimeter);
-      coefficients.row(Index(i)) = basis.project(stacked(to_values(frames[i].shape_in(shape), paper::label_points)));
+      coefficients.row(Index(i)) =
+          basis.project(stacked(to_values(frames[i].shape_in(shape), paper::label_points)));
       seen[i] = basis.rebuild(coefficients.row(Index(i)));
     });
   }
@@ -32,8 +33,8 @@ struct PaperInputs {
 
 class PaperResponse final : public Response {
  public:
-  PaperResponse(std::shared_ptr<const std::vector<Rows>> outputs, std::size_t vesicle, const PaperInputs& inputs,
-                Curve shape, const Suspension& suspension)
+  PaperResponse(std::shared_ptr<const std::vector<Rows>> outputs, std::size_t vesicle,
+                const PaperInputs& inputs, Curve shape, const Suspension& suspension)
       : outputs_(std::move(outputs)),
         row_(Index(vesicle)),
         frame_(inputs.frames[vesicle]),
@@ -56,7 +57,8 @@ class PaperResponse final : public Response {
     const Spectrum own = paper::decode_self_tension(outputs_->back().row(row_));
     const ScalarField tension =
         to_values(frame_.scalar_out(resized(driven, points) * (viscosity_ * length) +
-                                    resized(own, points) * (material_.bending_rigidity / (length * length))))
+                                    resized(own, points) *
+                                        (material_.bending_rigidity / (length * length))))
             .real();
     // Bending comes from the shape that the σ-MLP saw: its tension cannot balance other waves.
     return {tension, without_torque(shape_, bending_resultant(seen_, material_) +
@@ -93,8 +95,10 @@ PaperOperators::PaperOperators(const Model& model, const Suspension& suspension,
     return model.runner(name, basis_.modes(), Index(layout.width));
   };
   for (const Material& material : suspension.materials) {
-    const std::size_t j = relaxation_network_for(step / material.relaxation_time(suspension.viscosity)).value();
-    if (!relaxation_.contains(j)) relaxation_[j] = load(network_name("rmlp", int(j) + 1), paper::relaxation_layout);
+    const std::size_t j =
+        relaxation_network_for(step / material.relaxation_time(suspension.viscosity)).value();
+    if (!relaxation_.contains(j))
+      relaxation_[j] = load(network_name("rmlp", int(j) + 1), paper::relaxation_layout);
   }
   for (const char* family : {"vmlp", "tmlp"}) {
     for (int mode = 1; mode <= paper::velocity_modes; ++mode) {
@@ -106,10 +110,11 @@ PaperOperators::PaperOperators(const Model& model, const Suspension& suspension,
 
 Responses PaperOperators::respond(const std::vector<Curve>& shapes, StandIns& /*stand_ins*/) const {
   const PaperInputs inputs(shapes, suspension_, basis_);
-  const auto outputs = std::make_shared<const std::vector<Rows>>(parallel_map(responses_.size(), [&](std::size_t j) {
-    const bool translation = j == 0 || j == paper::velocity_modes;  // which has no response
-    return translation ? Rows() : responses_[j](inputs.coefficients);
-  }));
+  const auto outputs =
+      std::make_shared<const std::vector<Rows>>(parallel_map(responses_.size(), [&](std::size_t j) {
+        const bool translation = j == 0 || j == paper::velocity_modes;  // which has no response
+        return translation ? Rows() : responses_[j](inputs.coefficients);
+      }));
   return parallel_map(shapes.size(), [&](std::size_t i) -> std::unique_ptr<Response> {
     return std::make_unique<PaperResponse>(outputs, i, inputs, shapes[i], suspension_);
   });
@@ -123,7 +128,8 @@ std::vector<Curve> PaperOperators::relax(const std::vector<Curve>& shapes, doubl
   for (const auto& [j, network] : relaxation_) changes[j] = network(inputs.coefficients);
   return parallel_map(shapes.size(), [&](std::size_t i) {
     const Material& material = suspension_.materials[i];
-    const auto j = relaxation_network_for(duration / material.relaxation_time(suspension_.viscosity));
+    const auto j =
+        relaxation_network_for(duration / material.relaxation_time(suspension_.viscosity));
     if (j && changes.contains(*j)) {
       const Eigen::VectorXd change = changes.at(*j).row(Index(i)).cast<double>();
       Curve predicted = inputs.in_place(i, inputs.seen[i] + change, shapes[i].size());

@@ -22,7 +22,8 @@ double frame_interval(const RunConfig& config, std::optional<double> step) {
 void check_same_run(const RunOrigin& stored, const RunOrigin& wanted, const Path& file) {
   for (const std::string& key : differing_keys(stored.config, wanted.config)) {
     if (key == "time.end" || key == "time.save_every") continue;
-    throw InputError("{}: cannot resume, because {} differs from the stored config", file.string(), key);
+    throw InputError("{}: cannot resume, because {} differs from the stored config", file.string(),
+                     key);
   }
   if (stored.model_checksum != wanted.model_checksum) {
     throw InputError("{}: cannot resume, because the model has changed", file.string());
@@ -62,8 +63,10 @@ class Run {
     const RunReader stored(options_.out);
     check_same_run(stored.origin(), origin, options_.out);
     state_ = stored.checkpoint();
-    if (state_.shapes.size() != config_.vesicles.shapes.size() || state_.shapes[0].size() != config_.points()) {
-      throw InputError("{}: cannot resume, because it holds other vesicles than the config", options_.out.string());
+    if (state_.shapes.size() != config_.vesicles.shapes.size() ||
+        state_.shapes[0].size() != config_.points()) {
+      throw InputError("{}: cannot resume, because it holds other vesicles than the config",
+                       options_.out.string());
     }
     time_ = stored.times().back();
     fmt::print("resuming at t = {:g}\n", time_);
@@ -77,7 +80,9 @@ class Run {
       try {
         take(step, time_ + done);
       } catch (const StepFailure& failure) {
-        stop(fmt::format("{}, even in far shorter steps (more vesicle.points may help)", failure.what()), done);
+        stop(fmt::format("{}, even in far shorter steps (more vesicle.points may help)",
+                         failure.what()),
+             done);
       }
       done += step;
       progress.update((time_ + done) / config_.end);
@@ -90,22 +95,28 @@ class Run {
     constexpr double verified_steps = 10;
     State next = advance(simulation_.stepper(), state_, step);
     const auto samples_by = [&](double t) { return std::round(verified_steps * t / config_.end); };
-    if (options_.verify && samples_by(time + step) > samples_by(time)) verifier_.compare(state_, next, step);
+    if (options_.verify && samples_by(time + step) > samples_by(time))
+      verifier_.compare(state_, next, step);
     state_ = std::move(next);
-    if (!state_.flagged.empty()) writer_->add_flagged(state_.flagged[state_.counters.steps % state_.flagged.size()]);
+    if (!state_.flagged.empty())
+      writer_->add_flagged(state_.flagged[state_.counters.steps % state_.flagged.size()]);
   }
 
   [[noreturn]] void stop(const std::string& cause, double since_frame) const {
-    throw std::runtime_error(fmt::format("stopped at t = {:g}: {}. {} holds the frames up to t = {:g}, and --resume goes on from there",
-                                         time_ + since_frame, cause, options_.out.string(), time_));
+    throw std::runtime_error(
+        fmt::format("stopped at t = {:g}: {}. {} holds the frames up to t = {:g}, and --resume "
+                    "goes on from there",
+                    time_ + since_frame, cause, options_.out.string(), time_));
   }
 
   void summarise(double seconds) const {
     const Counters& counters = state_.counters;
     const std::size_t count = state_.shapes.size();
-    fmt::print("{} vesicle{} to t = {:g} in {} steps ({} retried), {:.1f} s; {} contacts", count, count == 1 ? "" : "s",
-               time_, counters.steps, counters.retries, seconds, counters.contacts);
-    if (config_.solver == Solver::mlarm) fmt::print("; {:.3g} % exact steps", 100 * counters.exact_share(count));
+    fmt::print("{} vesicle{} to t = {:g} in {} steps ({} retried), {:.1f} s; {} contacts", count,
+               count == 1 ? "" : "s", time_, counters.steps, counters.retries, seconds,
+               counters.contacts);
+    if (config_.solver == Solver::mlarm)
+      fmt::print("; {:.3g} % exact steps", 100 * counters.exact_share(count));
     if (options_.verify) fmt::print("\n{}", verifier_.report());
     fmt::print("\nwrote {}\n", options_.out.string());
   }

@@ -15,11 +15,14 @@ namespace {
 
 /// A shipped model, or a folder relative to the config or else to the working directory.
 ModelFolder find_model(const RunConfig& config) {
-  if (config.model == "fast" || config.model == "paper") return ModelFolder(Path(MLARM_MODELS_DIR) / config.model);
+  if (config.model == "fast" || config.model == "paper")
+    return ModelFolder(Path(MLARM_MODELS_DIR) / config.model);
   for (const Path& folder : {config.source.path("model"), Path(config.model)}) {
     if (std::filesystem::is_directory(folder)) return ModelFolder(folder);
   }
-  config.source.refuse("model", fmt::format("'{}' is neither a shipped model (fast, paper) nor a folder", config.model));
+  config.source.refuse(
+      "model",
+      fmt::format("'{}' is neither a shipped model (fast, paper) nor a folder", config.model));
 }
 
 void check_reduced_area(const RunConfig& config, const Manifest& manifest) {
@@ -28,11 +31,13 @@ void check_reduced_area(const RunConfig& config, const Manifest& manifest) {
     const double wanted = config.vesicles.materials[i].reduced_area;
     if (std::abs(wanted - manifest.reduced_area) <= tolerance) continue;
     config.source.refuse(
-        "model", fmt::format("'{0}' was trained for reduced_area {1}, but vesicle {2} has {3:.4g}. Use exact "
-                             "operators with --set solver=split, or train a model: datagen "
-                             "configs/datagen/{4}.yaml --set reduced_area={3:.4g} && pca --modes 32 && train "
-                             "--net all, and then --set model=work/model",
-                             config.model, manifest.reduced_area, i + 1, wanted, manifest.kind));
+        "model",
+        fmt::format(
+            "'{0}' was trained for reduced_area {1}, but vesicle {2} has {3:.4g}. Use exact "
+            "operators with --set solver=split, or train a model: datagen "
+            "configs/datagen/{4}.yaml --set reduced_area={3:.4g} && pca --modes 32 && train "
+            "--net all, and then --set model=work/model",
+            config.model, manifest.reduced_area, i + 1, wanted, manifest.kind));
   }
 }
 
@@ -43,11 +48,16 @@ double paper_step(const RunConfig& config, const Suspension& suspension) {
   for (std::size_t i = 0; i < suspension.materials.size(); ++i) {
     const double unit = suspension.materials[i].relaxation_time(suspension.viscosity);
     if (relaxation_network_for(step / unit)) continue;
-    const double nearest = std::ranges::min(paper::relaxation_steps, {}, [&](double tau) { return std::abs(std::log(tau * unit / step)); });
+    const double nearest = std::ranges::min(paper::relaxation_steps, {}, [&](double tau) {
+      return std::abs(std::log(tau * unit / step));
+    });
     config.source.section("time").refuse(
-        "step", fmt::format("gives vesicle {} κΔt/(μL³) = {:.3g}, but the model '{}' knows only {}. Use --set "
-                            "time.step={:.6g}, or --set model=fast, which takes any step",
-                            i + 1, step / unit, config.model, fmt::join(paper::relaxation_steps, ", "), nearest * unit));
+        "step",
+        fmt::format(
+            "gives vesicle {} κΔt/(μL³) = {:.3g}, but the model '{}' knows only {}. Use --set "
+            "time.step={:.6g}, or --set model=fast, which takes any step",
+            i + 1, step / unit, config.model, fmt::join(paper::relaxation_steps, ", "),
+            nearest * unit));
   }
   return step;
 }
@@ -67,7 +77,8 @@ Simulation::Simulation(const RunConfig& config, bool cuda)
     use_split(config, order, order == 1);
   } else {
     sum_ = std::make_unique<DirectSum>();
-    stepper_ = std::make_unique<ImplicitSolver>(suspension_, *sum_, ImplicitSettings{config.order(2), config.tolerance});
+    stepper_ = std::make_unique<ImplicitSolver>(
+        suspension_, *sum_, ImplicitSettings{config.order(2), config.tolerance});
   }
 }
 
@@ -81,8 +92,9 @@ void Simulation::use_model(const RunConfig& config, bool cuda) {
     return;
   }
   if (config.order(1) != 1) {
-    config.source.section("time").refuse(
-        "order", "the paper's networks learn a first-order step. Use --set time.order=1, or --set model=fast");
+    config.source.section("time").refuse("order",
+                                         "the paper's networks learn a first-order step. Use --set "
+                                         "time.order=1, or --set model=fast");
   }
   step_ = paper_step(config, suspension_);
   operators_ = std::make_unique<PaperOperators>(model, suspension_, *step_);
@@ -94,8 +106,12 @@ void Simulation::use_split(const RunConfig& config, int order, bool as_in_paper)
   // of splitting.
   sum_ = std::make_unique<DirectSum>(Precision::float32);
   const SplitSettings settings =
-      as_in_paper ? SplitSettings{{.zone = 1.5, .refinement = 0}, config.interaction_points, 0.5, config.exact_every}
-                  : SplitSettings{{.zone = 2.5, .refinement = 2}, config.points(), unresolved_gap, 0};
+      as_in_paper
+          ? SplitSettings{{.zone = 1.5, .refinement = 0},
+                          config.interaction_points,
+                          0.5,
+                          config.exact_every}
+          : SplitSettings{{.zone = 2.5, .refinement = 2}, config.points(), unresolved_gap, 0};
   if (order == 1) {
     stepper_ = std::make_unique<EulerSplit>(suspension_, *operators_, *sum_, settings);
   } else {
@@ -111,7 +127,7 @@ double Simulation::next_step(const State& state, double remaining) const {
   // About the strain of the reference cases at step 1e-4, whose errors docs/accuracy.md gives.
   constexpr double strain_per_step = 0.035;
   constexpr double longest_tau = 2e-4;
-  const double wanted = std::min(strain_per_step / flow_gradient(suspension_, state),
+  const double wanted = std::min(strain_per_step / flow_gradient(suspension_, state.background),
                                  longest_tau * suspension_.shortest_relaxation_time());
   return remaining / std::ceil(remaining / wanted / rounding);
 }

@@ -19,14 +19,16 @@ struct SplitSettings {
 class SplitStepper : public Stepper {
  public:
   /// The three references must outlive the stepper.
-  SplitStepper(const Suspension& suspension, const VesicleOperators& operators, const InteractionSum& sum,
-               SplitSettings settings)
+  SplitStepper(const Suspension& suspension, const VesicleOperators& operators,
+               const InteractionSum& sum, SplitSettings settings)
       : suspension_(suspension), operators_(operators), sum_(sum), settings_(settings) {}
 
  protected:
-  /// The flow on the membranes at `shapes`, with the tension taken from the flow `guess`. Sets the
-  /// background, the tension, the wall loads and the advection velocity of a new state.
-  State interact(const std::vector<Curve>& shapes, const std::vector<VectorField>& guess, StandIns& stand_ins) const;
+  /// The flow on the membranes at `shapes`, with the tension taken from the flow `guess`, which is
+  /// improved if it proves far off. Sets the background, the tension, the wall loads and the
+  /// advection velocity of a new state.
+  State interact(const std::vector<Curve>& shapes, std::vector<VectorField>& guess,
+                 StandIns& stand_ins) const;
 
   /// Counts the step from `state`, and settles the shapes of `next`.
   void finish(const State& state, double duration, const StandIns& stand_ins, State& next) const;
@@ -64,8 +66,8 @@ class MidpointSplit final : public SplitStepper {
   double longest_piece(const State& state, double duration) const override;
 };
 
-/// The largest root-mean-square gradient of the background flow along any membrane.
-double flow_gradient(const Suspension& suspension, const State& state);
+/// The largest root-mean-square gradient of a flow along any membrane.
+double flow_gradient(const Suspension& suspension, const std::vector<VectorField>& flow);
 
 /// `state` with the tension, background flow and wall loads that belong to its shapes. They come
 /// from two small implicit steps, which leave the shapes as they are.

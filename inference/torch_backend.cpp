@@ -21,11 +21,13 @@ Rows as_rows(const at::Tensor& tensor) {
   return Rows::Map(plain.data_ptr<float>(), plain.size(0), plain.size(1));
 }
 
-std::optional<Linear> linear_of(const torch::jit::Module& module, const std::string& name, Index inputs) {
+std::optional<Linear> linear_of(const torch::jit::Module& module, const std::string& name,
+                                Index inputs) {
   if (!module.hasattr(name + "_weight")) return {};
   const Rows weight = as_rows(module.attr(name + "_weight").toTensor());
   const Rows bias = as_rows(module.attr(name + "_bias").toTensor());
-  TORCH_CHECK(bias.rows() == 1 && bias.cols() == weight.rows() && (inputs == 0 || weight.cols() == inputs));
+  TORCH_CHECK(bias.rows() == 1 && bias.cols() == weight.rows() &&
+              (inputs == 0 || weight.cols() == inputs));
   return Linear{weight, bias};
 }
 

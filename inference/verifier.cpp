@@ -22,7 +22,8 @@ void Verifier::compare(const State& before, const State& after, double duration)
     squared_error_ += error.square().sum();
     squared_motion_ += (motion - motion.mean()).abs2().sum();
     worst_point_ = std::max(worst_point_, error.maxCoeff());
-    worst_centroid_ = std::max(worst_centroid_, magnitude(centroid(after.shapes[i]) - centroid(exact.shapes[i])) / length);
+    worst_centroid_ = std::max(
+        worst_centroid_, magnitude(centroid(after.shapes[i]) - centroid(exact.shapes[i])) / length);
   }
   ++samples_;
 }
@@ -32,9 +33,10 @@ double Verifier::relative_error() const {
 }
 
 std::string Verifier::report() const {
-  return fmt::format("verified {} steps against the implicit solver: error {:.2g} % of the membranes' motion "
-                     "(rms); in one step at worst {:.2g} perimeters at a point, {:.2g} at a centroid",
-                     samples_, 100 * relative_error(), worst_point_, worst_centroid_);
+  return fmt::format(
+      "verified {} steps against the implicit solver: error {:.2g} % of the membranes' motion "
+      "(rms); in one step at worst {:.2g} perimeters at a point, {:.2g} at a centroid",
+      samples_, 100 * relative_error(), worst_point_, worst_centroid_);
 }
 
 }  // namespace mlarm

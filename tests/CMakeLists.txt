@@ -15,5 +15,21 @@ add_library(mlarm_test_main STATIC main.cpp)
 target_link_libraries(mlarm_test_main PUBLIC mlarm::support GTest::gmock)
 target_compile_definitions(mlarm_test_main PUBLIC MLARM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
+mlarm_tests(geometry mlarm::geometry)
 mlarm_tests(stokes mlarm::stokes)
 mlarm_tests(vesicle mlarm::io)
+mlarm_tests(io mlarm::io)
+mlarm_tests(model mlarm::model)
+mlarm_tests(datagen mlarm::datagen)
+mlarm_tests(training "mlarm::training;mlarm::inference")
+mlarm_tests(inference mlarm::inference)
+
+# Debian's Python, which has Debian's torch, h5py and matplotlib.
+find_program(SYSTEM_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH)
+foreach(name pipeline simulate)
+  add_test(NAME end_to_end.${name}
+    COMMAND ${SYSTEM_PYTHON} -B -m pytest -q -p no:cacheprovider tests/end_to_end/test_${name}.py
+    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(end_to_end.${name} PROPERTIES
+    ENVIRONMENT MLARM_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} COST 100)
+endforeach()

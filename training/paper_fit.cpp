@@ -8,14 +8,15 @@ namespace {
 
 class BatchNormPerceptron {
  public:
-  BatchNormPerceptron(Index inputs, const std::vector<Index>& widths, Random& random, at::Device device) {
+  BatchNormPerceptron(Index inputs, const std::vector<Index>& widths, Random& random,
+                      at::Device device) {
     const auto on_device = at::TensorOptions(device);
     for (const Index width : widths) {
       const double glorot = std::sqrt(6.0 / double(inputs + width));
       layers_.push_back({random_parameter({inputs, width}, glorot, random, device),
                          at::ones({width}, on_device).requires_grad_(),
-                         at::zeros({width}, on_device).requires_grad_(), at::zeros({width}, on_device),
-                         at::ones({width}, on_device)});
+                         at::zeros({width}, on_device).requires_grad_(),
+                         at::zeros({width}, on_device), at::ones({width}, on_device)});
       parameters.insert(parameters.end(), {layers_.back().weight, layers_.back().bias});
       if (layers_.size() < widths.size()) parameters.push_back(layers_.back().gain);
       inputs = width;
@@ -39,7 +40,8 @@ class BatchNormPerceptron {
     for (const Layer& layer : layers_) {
       const bool last = &layer == &layers_.back();
       const at::Tensor gain = last ? layer.gain : layer.gain / (layer.variance + epsilon).sqrt();
-      network.layers.push_back({to_rows((layer.weight * gain).t()), to_rows(layer.bias - gain * layer.mean)});
+      network.layers.push_back(
+          {to_rows((layer.weight * gain).t()), to_rows(layer.bias - gain * layer.mean)});
     }
     return network;
   }
@@ -75,15 +77,16 @@ Fitted fit_paper_network(const Samples& training, const Samples& validation,
   constexpr double first_rate = 5e-4;
   constexpr double rate_drop = 0.2;
   constexpr double momentum = 0.9;
-  constexpr int patience = 4;          // epochs without progress that count as stagnation
-  constexpr float progress = 0.99F;    // the factor by which the error must fall
+  constexpr int patience = 4;        // epochs without progress that count as stagnation
+  constexpr float progress = 0.99F;  // the factor by which the error must fall
   const at::Device device = options.cuda ? at::kCUDA : at::kCPU;
   Random random(options.seed);
   const BatchNormPerceptron model(training.inputs.cols(), widths, random, device);
   const at::Tensor inputs = to_tensor(training.inputs, device);
   const at::Tensor targets = to_tensor(training.targets, device);
   std::vector<at::Tensor> velocities;
-  for (const at::Tensor& parameter : model.parameters) velocities.push_back(at::zeros_like(parameter.detach()));
+  for (const at::Tensor& parameter : model.parameters)
+    velocities.push_back(at::zeros_like(parameter.detach()));
 
   Fitted best;
   float least_error = std::numeric_limits<float>::infinity();
@@ -92,7 +95,8 @@ Fitted fit_paper_network(const Samples& training, const Samples& validation,
     for (const at::Tensor& batch : minibatches(inputs.size(0), batch_size, random, device)) {
       const at::Tensor predicted = model.forward(inputs.index_select(0, batch), true);
       // The gradient of half the squared error, summed over outputs and averaged over samples.
-      const at::Tensor slope = (predicted.detach() - targets.index_select(0, batch)).div_(batch.size(0));
+      const at::Tensor slope =
+          (predicted.detach() - targets.index_select(0, batch)).div_(batch.size(0));
       const auto gradients = torch::autograd::grad({predicted}, model.parameters, {slope});
       const c10::AutoGradMode no_gradients(false);
       for (std::size_t j = 0; j < gradients.size(); ++j) {

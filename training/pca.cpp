@@ -18,8 +18,8 @@ struct Mode {
 };
 
 /// The principal components among `columns`, about `mean`.
-void add_modes(const Rows& samples, const Eigen::RowVectorXd& mean, const std::vector<Index>& columns,
-               Parity parity, std::vector<Mode>& modes) {
+void add_modes(const Rows& samples, const Eigen::RowVectorXd& mean,
+               const std::vector<Index>& columns, Parity parity, std::vector<Mode>& modes) {
   constexpr Index block = 4096;
   const auto size = Index(columns.size());
   Eigen::MatrixXd covariance = Eigen::MatrixXd::Zero(size, size);
@@ -41,7 +41,8 @@ void add_modes(const Rows& samples, const Eigen::RowVectorXd& mean, const std::v
 double calibrated_novelty(const Rows& held_out, const std::vector<double>& input_scale) {
   constexpr double share_within = 0.998;
   std::vector<double> scores;
-  for (Index i = 0; i < held_out.rows(); ++i) scores.push_back(fast::novelty(held_out.row(i), input_scale));
+  for (Index i = 0; i < held_out.rows(); ++i)
+    scores.push_back(fast::novelty(held_out.row(i), input_scale));
   std::ranges::sort(scores);
   return scores[std::size_t(share_within * double(scores.size() - 1))];
 }
@@ -84,7 +85,8 @@ Eigen::MatrixXd shape_samples(const DataSet& data) {
 }
 
 Rows project_all(const PcaBasis& basis, const Eigen::MatrixXd& samples) {
-  const Eigen::MatrixXd coefficients = (samples.rowwise() - basis.mean) * basis.components.transpose();
+  const Eigen::MatrixXd coefficients =
+      (samples.rowwise() - basis.mean) * basis.components.transpose();
   return coefficients.cast<float>();
 }
 
@@ -96,7 +98,8 @@ void start_model(const DataSet& data, const ModelFolder& folder, Index modes, bo
   const PcaBasis basis = is_fast ? fit_pca(training, samples.cols(), fast::feature_parities())
                                  : fit_pca(training, modes);
   if (basis.modes() >= training.rows()) {
-    throw InputError("{}: too few training shapes for {} modes", data.path().string(), basis.modes());
+    throw InputError("{}: too few training shapes for {} modes", data.path().string(),
+                     basis.modes());
   }
   const Eigen::RowVectorXd deviation = basis.deviation();
   const Eigen::MatrixXd held_out = samples(data.with_role(Role::held_out), Eigen::all);
@@ -104,16 +107,25 @@ void start_model(const DataSet& data, const ModelFolder& folder, Index modes, bo
   std::filesystem::remove(folder.manifest_file());  // it may be damaged
   folder.update([&](Manifest& manifest) {
     write_atomically(folder.basis_file(), [&](const Path& path) { basis.save(path); });
-    manifest = {data.kind(), data.reduced_area(), data.checksum(), std::int64_t(data.size()),
-                sha256(read_bytes(folder.basis_file())), basis.modes(), basis.energy(),
-                {deviation.begin(), deviation.end()}, 0, {}};
+    manifest = {data.kind(),
+                data.reduced_area(),
+                data.checksum(),
+                std::int64_t(data.size()),
+                sha256(read_bytes(folder.basis_file())),
+                basis.modes(),
+                basis.energy(),
+                {deviation.begin(), deviation.end()},
+                0,
+                {}};
     if (is_fast) manifest.novelty_limit = calibrated_novelty(coefficients, manifest.input_scale);
   });
   const Eigen::MatrixXd lost =
       (held_out.rowwise() - basis.mean) - coefficients.cast<double>() * basis.components;
-  fmt::print("{} modes hold {:.5f} % of the energy; held-out shapes lose {:.2g} (rms) in each value\n"
-             "wrote {}\n", basis.modes(), 100 * basis.energy(),
-             lost.norm() / std::sqrt(double(lost.size())), folder.manifest_file().string());
+  fmt::print(
+      "{} modes hold {:.5f} % of the energy; held-out shapes lose {:.2g} (rms) in each value\n"
+      "wrote {}\n",
+      basis.modes(), 100 * basis.energy(), lost.norm() / std::sqrt(double(lost.size())),
+      folder.manifest_file().string());
 }
 
 }  // namespace mlarm

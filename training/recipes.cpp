@@ -15,8 +15,8 @@ Samples rows_of(const Samples& all, const std::vector<Index>& rows) {
 }
 
 /// The way from raw samples to those that a network is fitted on, and from that network back.
-/// Inputs get unit deviation. Targets lose their mean, are compressed by PCA if `modes` is not zero,
-/// and share one scale, so that the loss stays the error in the label itself.
+/// Inputs get unit deviation. Targets lose their mean, are compressed by PCA if `modes` is not
+/// zero, and share one scale, so that the loss stays the error in the label itself.
 class Scaling {
  public:
   Scaling(const Rows& targets, Eigen::RowVectorXf input_scale, Index modes, Parities parities = {})
@@ -44,7 +44,8 @@ class Scaling {
   TrainedNetwork finished(Fitted fitted, const Samples& held_out, const FitOptions& options) const {
     Network& network = fitted.network;
     network.layers.front().weight *= input_scale_.cwiseInverse().asDiagonal();
-    if (network.skip) network.skip->weight *= (output_scale_ * input_scale_.cwiseInverse()).asDiagonal();
+    if (network.skip)
+      network.skip->weight *= (output_scale_ * input_scale_.cwiseInverse()).asDiagonal();
     network.layers.back().weight *= output_scale_;
     network.layers.back().bias *= output_scale_;
     if (components_.size() > 0) {
@@ -88,9 +89,9 @@ Recipe paper_recipe(const std::string& name, const LabelLayout& layout, std::siz
                                   compress ? corpus.basis.modes() : 0);
             std::vector<Index> widths = hidden;
             widths.push_back(compress ? corpus.basis.modes() : all.targets.cols());
-            return scaling.finished(
-                fit_paper_network(scaling.scaled(training), scaling.scaled(held_out), widths, options),
-                held_out, options);
+            return scaling.finished(fit_paper_network(scaling.scaled(training),
+                                                      scaling.scaled(held_out), widths, options),
+                                    held_out, options);
           }};
 }
 
@@ -113,7 +114,8 @@ TrainedNetwork train_fast(const Corpus& corpus, const Samples& training, const S
   const float floor = design.floor * std::sqrt(float(scaling.parities().size()));
   return scaling.finished(
       fit_symmetric_network(scaling.scaled(training),
-                            {inputs, scaling.parities(), design.width, hidden_layers, floor}, options),
+                            {inputs, scaling.parities(), design.width, hidden_layers, floor},
+                            options),
       held_out, options);
 }
 
@@ -130,12 +132,14 @@ Recipe fast_recipe(const LabelLayout& layout, std::int64_t epochs, const FastDes
 Samples relaxation_samples(const Corpus& corpus, const std::vector<Index>& shapes) {
   const LabelLayout& layout = fast::relaxation_layout;
   const auto count = Index(shapes.size());
-  Samples samples{Rows(count * layout.slices, corpus.basis.modes() + 1), Rows(count * layout.slices, layout.width - 1)};
+  Samples samples{Rows(count * layout.slices, corpus.basis.modes() + 1),
+                  Rows(count * layout.slices, layout.width - 1)};
   for (std::size_t slice = 0; slice < layout.slices; ++slice) {
     const Rows labels = corpus.labels(layout, slice);
     for (Index i = 0; i < count; ++i) {
       const Index row = Index(slice) * count + i;
-      samples.inputs.row(row) << corpus.coefficients.row(shapes[i]), fast::tau_feature(labels(shapes[i], 0));
+      samples.inputs.row(row) << corpus.coefficients.row(shapes[i]),
+          fast::tau_feature(labels(shapes[i], 0));
       samples.targets.row(row) = labels.row(shapes[i]).tail(samples.targets.cols());
     }
   }

@@ -32,12 +32,16 @@ void Soap::step(const at::Tensor& gradient, double rate) {
     row_basis_ = eigenbasis(row_covariance_);
     column_basis_ = eigenbasis(column_covariance_);
   }
-  const auto rotated = [&](const at::Tensor& matrix) { return row_basis_.mT().bmm(matrix).bmm(column_basis_); };
+  const auto rotated = [&](const at::Tensor& matrix) {
+    return row_basis_.mT().bmm(matrix).bmm(column_basis_);
+  };
   momentum_.lerp_(gradient, 1 - momentum_memory);
   power_.lerp_(rotated(gradient).square_(), 1 - power_memory);
-  const double unbias = std::sqrt(1 - std::pow(power_memory, steps_)) / (1 - std::pow(momentum_memory, steps_));
+  const double unbias =
+      std::sqrt(1 - std::pow(power_memory, steps_)) / (1 - std::pow(momentum_memory, steps_));
   // Just after the basis turns, the second moment may lag; the clamp bounds the step meanwhile.
-  const at::Tensor direction = rotated(momentum_).mul_(unbias).div_(power_.sqrt().add_(1e-12)).clamp_(-1, 1);
+  const at::Tensor direction =
+      rotated(momentum_).mul_(unbias).div_(power_.sqrt().add_(1e-12)).clamp_(-1, 1);
   parameter_.add_(row_basis_.bmm(direction).bmm(column_basis_.mT()), -rate);
 }
 

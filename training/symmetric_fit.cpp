@@ -23,7 +23,8 @@ struct ParityStack {
 
   at::Tensor stack(const Rows& table, at::Device device) const {
     Rows sorted = Rows::Zero(table.rows(), parity_count * width);
-    for (Index j = 0; j < table.cols(); ++j) sorted.col(parities[j] * width + place[j]) = table.col(j);
+    for (Index j = 0; j < table.cols(); ++j)
+      sorted.col(parities[j] * width + place[j]) = table.col(j);
     return to_tensor(sorted, device).view({-1, parity_count, width});
   }
 
@@ -43,7 +44,8 @@ struct ParityStack {
 /// permute. Tensors are [parity, sample, feature].
 class SymmetricPerceptron {
  public:
-  SymmetricPerceptron(Index inputs, Index outputs, const SymmetricDesign& design, Random& random, at::Device device)
+  SymmetricPerceptron(Index inputs, Index outputs, const SymmetricDesign& design, Random& random,
+                      at::Device device)
       : characters_(parity_count, parity_count) {
     for (Index j = 0; j < characters_.size(); ++j) {
       characters_(j) = character(j / parity_count, j % parity_count);
@@ -63,7 +65,9 @@ class SymmetricPerceptron {
   }
 
   at::Tensor forward(const at::Tensor& input) const {
-    const auto mixed = [&](const at::Tensor& x) { return mix_.mm(x.view({parity_count, -1})).view(x.sizes()); };
+    const auto mixed = [&](const at::Tensor& x) {
+      return mix_.mm(x.view({parity_count, -1})).view(x.sizes());
+    };
     at::Tensor x = input;
     for (std::size_t j = 0; j + 1 < parameters.size(); j += 2) {
       if (j > 0) x = mixed(at::silu(mixed(x)));
@@ -81,7 +85,8 @@ class SymmetricPerceptron {
     for (std::size_t j = 0; j + 1 < parameters.size(); j += 2) {
       const Rows after = j + 3 == parameters.size() ? gather : mixing(parameters[j].size(2));
       const Rows bias = to_rows((parameters[j + 1] * even_).view({1, -1}));
-      network.layers.push_back({after * block_diagonal(parameters[j]) * before, bias * after.transpose()});
+      network.layers.push_back(
+          {after * block_diagonal(parameters[j]) * before, bias * after.transpose()});
       before = after;
     }
     network.skip = {gather * block_diagonal(parameters.back()) * inputs.matrix(),
@@ -92,8 +97,12 @@ class SymmetricPerceptron {
   std::vector<at::Tensor> parameters;  ///< weight and bias of each layer, then the skip
 
  private:
-  static Rows block_diagonal(const at::Tensor& blocks) { return to_rows(at::block_diag(blocks.mT().unbind())); }
-  Rows mixing(Index width) const { return to_rows(at::kron(to_tensor(characters_), at::eye(width))); }
+  static Rows block_diagonal(const at::Tensor& blocks) {
+    return to_rows(at::block_diag(blocks.mT().unbind()));
+  }
+  Rows mixing(Index width) const {
+    return to_rows(at::kron(to_tensor(characters_), at::eye(width)));
+  }
 
   Rows characters_;
   at::Tensor mix_;
@@ -121,13 +130,16 @@ Fitted fit_symmetric_network(const Samples& training, const SymmetricDesign& des
   for (std::int64_t epoch = 0; epoch < options.epochs; ++epoch) {
     const auto batches = minibatches(inputs.size(0), batch_size, random, device);
     for (std::size_t b = 0; b < batches.size(); ++b) {
-      const auto pick = [&](const at::Tensor& all) { return all.index_select(0, batches[b]).transpose(0, 1); };
+      const auto pick = [&](const at::Tensor& all) {
+        return all.index_select(0, batches[b]).transpose(0, 1);
+      };
       const at::Tensor predicted = model.forward(pick(inputs));
       const at::Tensor error = predicted.detach() - pick(targets);
       const at::Tensor size = error.square().sum(0).sum(1, true).add_(1e-16).sqrt_();
       const at::Tensor slope = error * (weights.index_select(0, batches[b]) / size);
       const auto gradients = torch::autograd::grad({predicted}, model.parameters, {slope});
-      const double done = (double(epoch) + (double(b) + 0.5) / double(batches.size())) / double(options.epochs);
+      const double done =
+          (double(epoch) + (double(b) + 0.5) / double(batches.size())) / double(options.epochs);
       const double rate = peak_rate * std::min(done / warm_up, 1 - done);
       for (std::size_t j = 0; j < gradients.size(); ++j) optimisers[j].step(gradients[j], rate);
     }

@@ -24,7 +24,8 @@ inline Rows to_rows(const at::Tensor& tensor) {
 
 /// A trainable tensor of uniform values in ±`bound`. Drawn from our own generator, so that networks
 /// trained side by side do not disturb each other's sequence.
-inline at::Tensor random_parameter(at::IntArrayRef sizes, double bound, Random& random, at::Device device) {
+inline at::Tensor random_parameter(at::IntArrayRef sizes, double bound, Random& random,
+                                   at::Device device) {
   at::Tensor tensor = at::empty(sizes, at::kFloat);
   std::generate_n(tensor.data_ptr<float>(), tensor.numel(),
                   [&] { return float(random.uniform(-bound, bound)); });
@@ -32,7 +33,8 @@ inline at::Tensor random_parameter(at::IntArrayRef sizes, double bound, Random& 
 }
 
 /// The sample indices of one epoch, shuffled, in whole minibatches.
-inline std::vector<at::Tensor> minibatches(Index samples, Index size, Random& random, at::Device device) {
+inline std::vector<at::Tensor> minibatches(Index samples, Index size, Random& random,
+                                           at::Device device) {
   std::vector<std::int64_t> order(samples);
   std::iota(order.begin(), order.end(), 0);
   random.shuffle(order);

@@ -29,8 +29,8 @@ std::string to_torchscript(const Network& network) {
                                     : fmt::format("torch.leaky_relu(y, {})", leaky_slope);
   std::string source = "def forward(self, x: Tensor) -> Tensor:\n";
   for (std::size_t j = 0; j < network.layers.size(); ++j) {
-    source += fmt::format("    y = {}\n",
-                          linear(fmt::format("layer{}", j), network.layers[j], j == 0 ? "x" : activated));
+    source += fmt::format("    y = {}\n", linear(fmt::format("layer{}", j), network.layers[j],
+                                                 j == 0 ? "x" : activated));
   }
   if (network.skip) source += fmt::format("    y = y + {}\n", linear("skip", *network.skip, "x"));
   if (network.expand) source += fmt::format("    y = {}\n", linear("expand", *network.expand, "y"));

@@ -17,9 +17,10 @@ std::vector<Recipe> requested_recipes(const DataSet& data, const TrainRequest& r
   const bool fast_data = data.kind() == "fast";
   if (request.family != "all") {
     if ((request.family == "fast") != fast_data) {
-      throw InputError("{} holds labels for the {} model, not for --net {}; make those with: "
-                       "datagen configs/datagen/{}.yaml",
-                       data.path().string(), data.kind(), request.family, fast_data ? "paper" : "fast");
+      throw InputError(
+          "{} holds labels for the {} model, not for --net {}; make those with: "
+          "datagen configs/datagen/{}.yaml",
+          data.path().string(), data.kind(), request.family, fast_data ? "paper" : "fast");
     }
     return recipes_for(request.family, request.mode);
   }
@@ -58,8 +59,10 @@ void train_networks(const DataSet& data, const ModelFolder& folder, const TrainR
   if (data.kind() == "fast" && !folder.exists()) start_model(data, folder, 0, false);
   const Manifest manifest = folder.manifest();
   if (manifest.data_checksum != data.checksum()) {
-    throw InputError("the basis of {} was fitted on other data than {}; run pca on this data, with "
-                     "another --model or with --overwrite", folder.path().string(), data.path().string());
+    throw InputError(
+        "the basis of {} was fitted on other data than {}; run pca on this data, with "
+        "another --model or with --overwrite",
+        folder.path().string(), data.path().string());
   }
   const Path first = folder.network_file(recipes[0].name);
   const std::size_t kept = std::erase_if(recipes, [&](const Recipe& recipe) {

@@ -68,8 +68,6 @@ Curve restore_invariants(const Curve& curve, double target_area, double target_p
   return to_values(shape);
 }
 
-
-
 Curve resample_by_arclength(const Curve& curve, Index points) {
   const Spectrum shape = to_spectrum(curve);
   const Index fine = 4 * curve.size();

@@ -11,8 +11,6 @@ namespace mlarm {
 /// Throws StepFailure if the curve is too far off.
 Curve restore_invariants(const Curve& curve, double target_area, double target_perimeter);
 
-
-
 /// `points` points of any smooth curve, equally spaced in arclength from its first point.
 Curve resample_by_arclength(const Curve& curve, Index points);
 

@@ -6,7 +6,6 @@
 
 namespace mlarm {
 
-
 double perimeter(const Curve& curve) { return 2 * pi * magnitude(derivative(curve)).mean(); }
 
 double area(const Curve& curve) {

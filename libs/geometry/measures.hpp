@@ -15,7 +15,6 @@ double reduced_area(const Curve& curve);
 /// Centre of the enclosed area.
 Complex centroid(const Curve& curve);
 
-
 /// Angle from x to the long principal axis of the area's second moments, in (−π/2, π/2].
 double inclination(const Curve& curve);
 

@@ -42,7 +42,8 @@ RunConfig::RunConfig(Section root) : source(std::move(root)) {
   const std::string name = source.choice("solver", {"mlarm", "split", "implicit"}, "mlarm");
   solver = name == "mlarm" ? Solver::mlarm : name == "split" ? Solver::split : Solver::implicit;
   model = source.word("model", "fast");
-  if (lower_case(model) == "fast" || lower_case(model) == "paper") model = source.choice("model", {"fast", "paper"});
+  if (lower_case(model) == "fast" || lower_case(model) == "paper")
+    model = source.choice("model", {"fast", "paper"});
   const Section fluid = source.section("fluid");
   fluid.allow({"viscosity"});
   viscosity = fluid.positive("viscosity", 1);

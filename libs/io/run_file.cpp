@@ -35,7 +35,8 @@ std::vector<Curve> RunReader::shapes(std::size_t frame) const {
 std::vector<Material> RunReader::materials() const {
   const auto values = file_.read_part<double>("material", {0, 0}, {file_.extent("position")[1], 3});
   std::vector<Material> list;
-  for (std::size_t j = 0; j < values.size(); j += 3) list.push_back({values[j], values[j + 1], values[j + 2]});
+  for (std::size_t j = 0; j < values.size(); j += 3)
+    list.push_back({values[j], values[j + 1], values[j + 2]});
   return list;
 }
 
@@ -47,9 +48,12 @@ std::vector<WallLoad> RunReader::wall_loads(std::size_t frame) const {
 
 std::vector<Curve> RunReader::flagged_shapes() const { return read_fields(file_, "flagged"); }
 
-State RunReader::checkpoint() const { return read_state(file_, checkpoint_group(times_.size() - 1)); }
+State RunReader::checkpoint() const {
+  return read_state(file_, checkpoint_group(times_.size() - 1));
+}
 
-RunWriter::RunWriter(const Path& path, const RunOrigin& origin, const Suspension& suspension, Index points)
+RunWriter::RunWriter(const Path& path, const RunOrigin& origin, const Suspension& suspension,
+                     Index points)
     : lock_(path, FileLock::IfBusy::refuse), file_(path, Hdf5File::Mode::create) {
   file_.set_format(run_format, run_version);
   file_.set_text("config", origin.config);
@@ -82,7 +86,8 @@ RunWriter::RunWriter(const Path& path, const RunOrigin& origin)
   file_.set_text("config", origin.config);
 }
 
-void RunWriter::append(const std::string& name, std::size_t row, std::size_t rows, const double* values) {
+void RunWriter::append(const std::string& name, std::size_t row, std::size_t rows,
+                       const double* values) {
   Extent count = file_.extent(name);
   Extent start(count.size(), 0);
   start[0] = row;

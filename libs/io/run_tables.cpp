@@ -18,11 +18,13 @@ std::string vesicle_table(const RunReader& run) {
     for (std::size_t i = 0; i < shapes.size(); ++i) {
       const Curve& shape = shapes[i];
       const Complex center = centroid(shape);
-      csv += fmt::format("{:.12g},{},{:.12g},{:.12g},{:.12g},{:.12g},{:.12g},{:.12g},", times[frame], i + 1,
-                         center.real(), center.imag(), inclination(shape) / degree, area(shape),
-                         perimeter(shape), bending_energy(shape, materials[i]));
+      csv +=
+          fmt::format("{:.12g},{},{:.12g},{:.12g},{:.12g},{:.12g},{:.12g},{:.12g},", times[frame],
+                      i + 1, center.real(), center.imag(), inclination(shape) / degree, area(shape),
+                      perimeter(shape), bending_energy(shape, materials[i]));
       if (frame > 0) {
-        csv += fmt::format("{:.12g}", tank_treading_distance(before[i], shape) / (times[frame] - times[frame - 1]));
+        csv += fmt::format("{:.12g}", tank_treading_distance(before[i], shape) /
+                                          (times[frame] - times[frame - 1]));
       }
       csv += '\n';
     }
@@ -36,8 +38,8 @@ std::string wall_table(const RunReader& run) {
   for (std::size_t frame = 0; frame < run.times().size(); ++frame) {
     const std::vector<WallLoad> loads = run.wall_loads(frame);
     for (std::size_t k = 0; k < loads.size(); ++k) {
-      csv += fmt::format("{:.12g},{},{:.12g},{:.12g},{:.12g}\n", run.times()[frame], k, loads[k].force.real(),
-                         loads[k].force.imag(), loads[k].torque);
+      csv += fmt::format("{:.12g},{},{:.12g},{:.12g},{:.12g}\n", run.times()[frame], k,
+                         loads[k].force.real(), loads[k].force.imag(), loads[k].torque);
     }
   }
   return csv;
@@ -47,8 +49,10 @@ std::string wall_table(const RunReader& run) {
 
 const std::vector<RunTable>& run_tables() {
   static const std::vector<RunTable> tables{
-      {"vesicles", "Centroid, angle, area, perimeter, bending energy and tank-treading speed", vesicle_table},
-      {"walls", "Force and torque of the fluid on each wall; wall 0 encloses the others", wall_table}};
+      {"vesicles", "Centroid, angle, area, perimeter, bending energy and tank-treading speed",
+       vesicle_table},
+      {"walls", "Force and torque of the fluid on each wall; wall 0 encloses the others",
+       wall_table}};
   return tables;
 }
 

@@ -55,7 +55,8 @@ std::vector<double> flat_wall_loads(const State& state) {
 
 std::vector<WallLoad> wall_loads_from(const std::vector<double>& flat) {
   std::vector<WallLoad> loads;
-  for (std::size_t j = 0; j + 2 < flat.size(); j += 3) loads.push_back({{flat[j], flat[j + 1]}, flat[j + 2]});
+  for (std::size_t j = 0; j + 2 < flat.size(); j += 3)
+    loads.push_back({{flat[j], flat[j + 1]}, flat[j + 2]});
   return loads;
 }
 

@@ -73,7 +73,8 @@ Rows relaxation_ladder(const Curve& start, const Material& material, Random& ran
   const auto slices = int(relaxation_layout.slices);
   const double label_ratio = std::pow(longest_tau / shortest_tau, 1.0 / (slices - 1));
   const double ratio = std::pow(label_ratio, 1.0 / steps_per_label);
-  double time = shortest_tau * std::pow(label_ratio, random.uniform(-0.7, 0.3)) / std::pow(ratio, lead_in);
+  double time =
+      shortest_tau * std::pow(label_ratio, random.uniform(-0.7, 0.3)) / std::pow(ratio, lead_in);
   double last_step = time / 2;
   Curve previous = relax(start, material, 1, last_step);
   Curve shape = relax(previous, material, 1, last_step);
@@ -100,16 +101,19 @@ Rows encode_response(const MembraneOperators& operators) {
   const Index points = operators.shape().size();
   Eigen::MatrixXd rates(points, stretch_width);
   for (Index column = 0; column < stretch_width; ++column) {
-    rates.col(column) = to_values(unpacked(Eigen::RowVectorXf::Unit(stretch_width, column), 0, points)).real();
+    rates.col(column) =
+        to_values(unpacked(Eigen::RowVectorXf::Unit(stretch_width, column), 0, points)).real();
   }
   const auto [tensions, velocities] = operators.cancel_stretch(rates);
-  const VectorField over_tangent = resample(unit_tangent(operators.shape()), fine_points(points)).conjugate();
+  const VectorField over_tangent =
+      resample(unit_tangent(operators.shape()), fine_points(points)).conjugate();
   Rows map(stretch_width, scalar_width + vector_width);
   for (Index column = 0; column < stretch_width; ++column) {
     const Spectrum tension = to_spectrum(tensions.col(column).array().cast<Complex>());
-    const Spectrum velocity =
-        to_spectrum(resample(unstacked(velocities.col(column)), over_tangent.size()) * over_tangent);
-    map.row(column) << (tension_weight * packed(tension, 0, highest_harmonic)).cast<float>().transpose(),
+    const Spectrum velocity = to_spectrum(
+        resample(unstacked(velocities.col(column)), over_tangent.size()) * over_tangent);
+    map.row(column)
+        << (tension_weight * packed(tension, 0, highest_harmonic)).cast<float>().transpose(),
         packed(velocity, -highest_harmonic, highest_harmonic).cast<float>().transpose();
     map.row(column) *= float(stretch_weight(column));
   }
@@ -131,7 +135,8 @@ std::vector<Rows> label_shape(const Curve& shape, double reduced_area, Random& r
 Eigen::VectorXd shape_features(const Spectrum& shape) {
   const Index fine = fine_points(shape.size());
   const VectorField slope = to_values(differentiated(shape), fine);
-  const ScalarField turning = cross(slope, to_values(differentiated(shape, 2), fine)) / slope.abs2();
+  const ScalarField turning =
+      cross(slope, to_values(differentiated(shape, 2), fine)) / slope.abs2();
   return packed(integrated(to_spectrum(turning.cast<Complex>())), 1, highest_harmonic);
 }
 
@@ -151,8 +156,10 @@ Eigen::RowVectorXf encode_relaxation(const Curve& before, const Curve& after, do
   const ScalarField turn =
       (derivative(resample(after, fine)) / derivative(resample(before, fine))).arg();
   Eigen::VectorXd label(scalar_width + 2);
-  const Complex drift = (centroid(after) - centroid(before)) * (centroid_weight / decayed_share(0, tau));
-  label << packed(to_spectrum(turn.cast<Complex>()), 0, highest_harmonic), drift.real(), drift.imag();
+  const Complex drift =
+      (centroid(after) - centroid(before)) * (centroid_weight / decayed_share(0, tau));
+  label << packed(to_spectrum(turn.cast<Complex>()), 0, highest_harmonic), drift.real(),
+      drift.imag();
   for (Index j = 0; j < scalar_width; ++j) label[j] /= decayed_share(j / 2, tau);
   return label.cast<float>();
 }
@@ -163,7 +170,8 @@ Spectrum decode_relaxation(const Row& label, const Spectrum& before, double tau)
   const VectorField slope = to_values(differentiated(before), fine);
   if (before.size() > 2 * (highest_harmonic + 1)) {  // waves that the network cannot see just decay
     const VectorField bend = to_values(differentiated(before, 2), fine);
-    const Spectrum angle = integrated(to_spectrum((cross(slope, bend) / slope.abs2()).cast<Complex>()));
+    const Spectrum angle =
+        integrated(to_spectrum((cross(slope, bend) / slope.abs2()).cast<Complex>()));
     change = (harmonics(fine).abs() > double(highest_harmonic)).select(-angle, change);
   }
   for (Index j = 0; j < fine; ++j) change[j] *= decayed_share(std::min(j, fine - j), tau);

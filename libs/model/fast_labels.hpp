@@ -55,7 +55,8 @@ struct StretchResponse {
 StretchResponse decode_response(const Row& label, const Spectrum& stretch);
 Parities response_parities();
 inline const LabelLayout response_layout{
-    "response", 1, 2 * (stretch_harmonics + 1) * (2 * (highest_harmonic + 1) + traction_layout.width)};
+    "response", 1,
+    2 * (stretch_harmonics + 1) * (2 * (highest_harmonic + 1) + traction_layout.width)};
 
 Labeller labeller();
 

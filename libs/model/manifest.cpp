@@ -30,7 +30,8 @@ NetworkRecord read_record(const Section& entry) {
 std::string manifest_text(const Manifest& m) {
   std::string text = fmt::format(
       "format_version: {}\nkind: {}\n"
-      "physics: {{reduced_area: {}, perimeter: 1, bending_rigidity: 1, viscosity: 1, viscosity_contrast: 1}}\n"
+      "physics: {{reduced_area: {}, perimeter: 1, bending_rigidity: 1, viscosity: 1, "
+      "viscosity_contrast: 1}}\n"
       "data: {{shapes: {}, checksum: \"{}\"}}\n"
       "basis:\n  sha256: \"{}\"\n  modes: {}\n  energy: {:.8f}\n  input_scale: [{:.6g}]\n",
       manifest_version, m.kind, m.reduced_area, m.data_shapes, m.data_checksum, m.basis_sha256,
@@ -39,7 +40,8 @@ std::string manifest_text(const Manifest& m) {
   text += m.networks.empty() ? "networks: {}\n" : "networks:\n";
   for (const auto& [name, r] : m.networks) {
     text += fmt::format(
-        "  {}:\n    sha256: \"{}\"\n    widths: [{}]\n    activation: {}\n    output_scale: {:.6g}\n"
+        "  {}:\n    sha256: \"{}\"\n    widths: [{}]\n    activation: {}\n    output_scale: "
+        "{:.6g}\n"
         "    epochs: {}\n    seed: {}\n    held_out_error: {{rms: {:.3g}, median: {:.3g}}}\n",
         name, r.sha256, fmt::join(r.widths, ", "), name_of(r.activation), r.output_scale, r.epochs,
         r.seed, r.rms_error, r.median_error);
@@ -50,10 +52,13 @@ std::string manifest_text(const Manifest& m) {
 /// A path as one word of a shell command.
 std::string shell_word(const Path& path) {
   const std::string text = path.string();
-  const auto plain = [](unsigned char c) { return std::isalnum(c) != 0 || std::string_view("/._-").find(char(c)) != std::string_view::npos; };
+  const auto plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || std::string_view("/._-").find(char(c)) != std::string_view::npos;
+  };
   if (std::ranges::all_of(text, plain)) return text;
   std::string word = "'";
-  for (const char letter : text) word += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
+  for (const char letter : text)
+    word += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
   return word + "'";
 }
 
@@ -100,9 +105,10 @@ void ModelFolder::update(const std::function<void(Manifest&)>& change) const {
 
 PcaBasis ModelFolder::basis(const Manifest& manifest) const {
   if (sha256(read_bytes(basis_file())) != manifest.basis_sha256) {
-    throw InputError("{}: damaged (its checksum is not the manifest's); restore it, or run "
-                     "pca --model {} --overwrite and train again",
-                     basis_file().string(), shell_word(folder_));
+    throw InputError(
+        "{}: damaged (its checksum is not the manifest's); restore it, or run "
+        "pca --model {} --overwrite and train again",
+        basis_file().string(), shell_word(folder_));
   }
   PcaBasis loaded = PcaBasis::load(basis_file());
   if (loaded.modes() != manifest.modes) {
@@ -119,8 +125,9 @@ std::string ModelFolder::network_bytes(const Manifest& manifest, const std::stri
   }
   std::string bytes = read_bytes(file);
   if (sha256(bytes) != manifest.networks.at(name).sha256) {
-    throw InputError("{}: damaged (its checksum is not the manifest's); restore it, or run: {} --overwrite",
-                     file.string(), train_command(name));
+    throw InputError(
+        "{}: damaged (its checksum is not the manifest's); restore it, or run: {} --overwrite",
+        file.string(), train_command(name));
   }
   return bytes;
 }

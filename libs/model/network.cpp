@@ -7,8 +7,6 @@ Rows Linear::operator()(const Rows& inputs) const {
   return outputs.rowwise() + bias;
 }
 
-
-
 const char* name_of(Activation activation) {
   return activation == Activation::silu ? "silu" : "leaky_relu";
 }

@@ -13,8 +13,6 @@ struct Linear {
   Eigen::RowVectorXf bias;
 
   Rows operator()(const Rows& inputs) const;
-
-  
 };
 
 enum class Activation { leaky_relu, silu };

@@ -27,12 +27,15 @@ PcaBasis PcaBasis::load(const Path& path) {
   const Parities parities = file.read<Parity>("parity");
   const std::size_t dimension = file.extent("mean")[0];
   const auto vector = [&](const std::string& name) -> Eigen::RowVectorXd {
-    return Eigen::RowVectorXd::Map(file.read_part<double>(name, {0}, {dimension}).data(), Index(dimension));
+    return Eigen::RowVectorXd::Map(file.read_part<double>(name, {0}, {dimension}).data(),
+                                   Index(dimension));
   };
-  const auto components = file.read_part<double>("components", {0, 0}, {parities.size(), dimension});
-  return {vector("mean"),
-          Eigen::MatrixXd::Map(components.data(), Index(dimension), Index(parities.size())).transpose(),
-          vector("variance"), parities};
+  const auto components =
+      file.read_part<double>("components", {0, 0}, {parities.size(), dimension});
+  return {
+      vector("mean"),
+      Eigen::MatrixXd::Map(components.data(), Index(dimension), Index(parities.size())).transpose(),
+      vector("variance"), parities};
 }
 
 }  // namespace mlarm

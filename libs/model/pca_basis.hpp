@@ -15,7 +15,7 @@ inline constexpr Parity parity_count = 4;
 /// Principal components of some samples, by falling variance.
 struct PcaBasis {
   Eigen::RowVectorXd mean;
-  Eigen::MatrixXd components;  ///< [modes, dimension], orthonormal
+  Eigen::MatrixXd components;   ///< [modes, dimension], orthonormal
   Eigen::RowVectorXd variance;  ///< of every principal component, kept or not
   Parities parities;            ///< of each mode
 

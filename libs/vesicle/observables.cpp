@@ -6,7 +6,8 @@ namespace mlarm {
 
 double bending_energy(const Curve& membrane, const Material& material) {
   const Curve fine = resample(membrane, product_points(membrane.size()));
-  return pi * material.bending_rigidity * (curvature(fine).square() * magnitude(derivative(fine))).mean();
+  return pi * material.bending_rigidity *
+         (curvature(fine).square() * magnitude(derivative(fine))).mean();
 }
 
 double tank_treading_distance(const Curve& before, const Curve& after) {

@@ -23,7 +23,8 @@ double Suspension::finest_spacing(Index points) const {
 
 double Suspension::shortest_relaxation_time() const {
   double shortest = materials[0].relaxation_time(viscosity);
-  for (const Material& material : materials) shortest = std::min(shortest, material.relaxation_time(viscosity));
+  for (const Material& material : materials)
+    shortest = std::min(shortest, material.relaxation_time(viscosity));
   return shortest;
 }
 

@@ -31,7 +31,7 @@ struct Suspension {
 struct Counters {
   std::int64_t steps = 0;        ///< each piece of a divided step counts
   std::int64_t retries = 0;      ///< steps that failed and were taken again in halves
-  std::int64_t iterations = 0;   ///< of GMRES
+  std::int64_t iterations = 0;   ///< of GMRES, or sweeps of a split stepper
   std::int64_t exact_steps = 0;  ///< vesicle-steps in which exact operators stood in for learned
   std::int64_t contacts = 0;     ///< pairs of curves pushed apart, summed over the steps
 

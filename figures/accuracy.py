@@ -1,0 +1,188 @@
+"""Measures the errors of every solver, and prints the tables of docs/accuracy.md.
+
+Runs are kept and resumed, so a second call only reads them.
+"""
+
+import argparse
+import io
+import os
+import subprocess
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from couette import cell_free_layers, crossings, mean_torque, worst_drift
+from run_file import Reals, read_run
+
+ROOT = Path(__file__).resolve().parent.parent
+RADIUS = 0.128315  # r0, of the circle with the vesicle's area
+SOLVERS = {
+    "paper": ["model=paper"],
+    "fast": ["model=fast"],
+    "split": ["solver=split"],
+    "implicit": ["solver=implicit"],
+}
+
+# Converged answers as (time, x, y, angle) for the vesicles in turn; tests/reference.hpp gives
+# their sources.
+PAIR_SHEAR = [
+    (time, sign * x, sign * y, angle)
+    for time, x, y, angle in [
+        (0.01, -0.00189, 0.11868, 21.243),
+        (0.02, 0.45930, 0.09568, 19.658),
+        (0.03, 0.86296, 0.08803, 19.968),
+    ]
+    for sign in (1, -1)
+]
+COUETTE_THREE = [
+    (0.005, 1.58912, 0.18213, -78.862),
+    (0.005, -0.30725, 1.26562, 20.707),
+    (0.005, -1.94781, -0.06711, -85.048),
+    (0.01, 1.55720, 0.36182, -68.138),
+    (0.01, -0.59743, 1.16254, 39.908),
+    (0.01, -1.94280, -0.13400, -80.207),
+]
+
+
+@dataclass(frozen=True)
+class Bench:
+    """Runs the executables of `programs`, and keeps the run files in `folder`."""
+
+    programs: Path
+    folder: Path
+
+    def simulate(self, config: str, name: str, settings: list[str]) -> Path:
+        out = self.folder / f"{name}.h5"
+        command = [self.programs / "simulate", ROOT / "configs" / config, "--out", out]
+        options = ["--resume", "--threads=1", *(f"--set={setting}" for setting in settings)]
+        result = subprocess.run([*command, *options], capture_output=True, text=True, check=False)
+        if result.returncode != 0:
+            raise RuntimeError(result.stderr.splitlines()[-1])
+        return out
+
+    def reference(self, case: str, solver: str, name: str = "", *settings: str) -> "Table":
+        settings = (*SOLVERS[solver], *settings)
+        out = self.simulate(f"reference/{case}.yaml", f"{name or case}_{solver}", list(settings))
+        text = subprocess.check_output([self.programs / "analyze", "vesicles", out], text=True)
+        rows = np.genfromtxt(io.StringIO(text), delimiter=",", names=True)
+        return Table({key: rows[key] for key in rows.dtype.names}, read_run(out).exact_share)
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: dict[str, Reals]
+    exact_share: float
+
+    def last(self, column: str) -> float:
+        return float(self.columns[column][-1])
+
+    def misses(self, expected: list[tuple[float, float, float, float]]) -> tuple[float, float]:
+        """The largest errors in position and in angle."""
+        time, x, y, angle = np.array(expected).T
+        rows = np.isclose(self.columns["time"][:, None], time).any(axis=1)
+        apart = np.hypot(self.columns["x"][rows] - x, self.columns["y"][rows] - y)
+        return apart.max(), np.abs((self.columns["angle"][rows] - angle + 90) % 180 - 90).max()
+
+
+def migration_error(table: Table) -> str:
+    radius = np.hypot(table.columns["x"], table.columns["y"]) / RADIUS
+    if radius.min() > 3:
+        return f"still at {radius[-1]:.1f} r0"
+    at = int(np.argmax(radius < 3))
+    time = np.interp(3, radius[[at, at - 1]], table.columns["time"][[at, at - 1]])
+    return f"{100 * abs(time / 0.8684 - 1):.2f} %"
+
+
+def reference_errors(bench: Bench, solver: str) -> dict[str, str]:
+    shear = bench.reference("shear", solver, "", "time.save_every=2e-3")
+    late = "time.end=2" if solver == "paper" else "time.end=0.89"  # first order migrates slowly
+    curved = bench.reference("curved_flow", solver, "", late)
+    parabolic = bench.reference("parabolic", solver)
+    pair = bench.reference("pair_shear", solver, "", "time.save_every=0.01")
+    three = bench.reference("couette_three", solver)
+    speed = abs(shear.last("tank_treading_speed")) / (946.672 * RADIUS)
+    share = max(table.exact_share for table in (shear, curved, parabolic, pair, three))
+    return {
+        "`shear`: angle": f"{abs(shear.last('angle') - 20.258):.3f}°",
+        "`shear`: tank-treading speed": f"{100 * abs(speed / 0.3697 - 1):.2f} %",
+        "`curved_flow`: time to 3 r0": migration_error(curved),
+        "`parabolic`: y at t = 0.5": f"{abs(parabolic.last('y') - 0.03446):.5f}",
+        "`pair_shear`: position": f"{pair.misses(PAIR_SHEAR)[0]:.4f}",
+        "`couette_three`: position": f"{three.misses(COUETTE_THREE)[0]:.5f}",
+        "`couette_three`: angle": f"{three.misses(COUETTE_THREE)[1]:.3f}°",
+        "Exact steps, most in any of these": f"{100 * share:.2f} %",
+    }
+
+
+def strong_shear_error(bench: Bench, solver: str) -> dict[str, str]:
+    strong = ("flow.rate=23666.8", "time.end=0.002")
+    converged = ("vesicle.points=96", "time.step=1e-6")
+    exact = bench.reference("shear", "implicit", f"strong_for_{solver}", *strong, *converged)
+    table = bench.reference("shear", solver, "strong", *strong)
+    return {
+        "Shear at Ca = 50: angle": f"{abs(table.last('angle') - exact.last('angle')):.2f}°",
+        "Exact steps at Ca = 50": f"{100 * table.exact_share:.0f} %",
+    }
+
+
+def dense_statistics(bench: Bench, solver: str) -> dict[str, str]:
+    settings = [*SOLVERS[solver], "time.end=0.504", "time.save_every=0.002"]  # 8 turns
+    run = read_run(bench.simulate("couette.yaml", f"dense_{solver}", settings))
+    inner, outer = cell_free_layers(run)
+    return {
+        "Mean torque on the inner wall": f"{mean_torque(run):.1f}",
+        "Cell-free layer at the inner wall": f"{inner:.4f}",
+        "Cell-free layer at the outer wall": f"{outer:.4f}",
+    }
+
+
+def endurance(bench: Bench, label: str) -> dict[str, str]:
+    model, count, seed = label.split()
+    fill = f"vesicles.0.fill={{count: {count}, seed: {seed}}}"
+    name = label.replace(" ", "_")
+    run = read_run(bench.simulate("couette.yaml", name, [*SOLVERS[model], fill]))
+    return {
+        "Turns completed": f"{run.time[-1] * 100 / (2 * np.pi):.0f}",
+        "Crossings": str(crossings(run)),
+        "Drift of area or length": f"{worst_drift(run):.0e}",
+        "Exact steps": f"{100 * run.exact_share:.2f} %",
+        "Contacts per step": f"{run.contacts / 15080:.1f}",
+    }
+
+
+def print_table(corner: str, labels: list[str], *parts: Callable[[str], dict[str, str]]) -> None:
+    def column(label: str) -> dict[str, str]:
+        return {row: cell for part in parts for row, cell in part(label).items()}
+
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        columns = list(pool.map(column, labels))
+    rows = [[corner, *labels], ["---"] * (len(labels) + 1)]
+    rows += [[row, *(each[row] for each in columns)] for row in columns[0]]
+    print("\n".join(f"| {' | '.join(row)} |" for row in rows), end="\n\n", flush=True)
+
+
+def main() -> None:
+    tables = ["reference", "dense", "endurance"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=tables, help="one table (default: all three)")
+    parser.add_argument("--bin", type=Path, default=ROOT / "build/bin", help="the executables")
+    parser.add_argument("--runs", type=Path, default=Path("work/accuracy"), help="for run files")
+    options = parser.parse_args()
+    bench = Bench(options.bin, options.runs)
+    chosen = [options.only] if options.only else tables
+    if "reference" in chosen:
+        parts = partial(reference_errors, bench), partial(strong_shear_error, bench)
+        print_table("Error", list(SOLVERS), *parts)
+    if "dense" in chosen:
+        print_table("20 %, 8 turns", list(SOLVERS), partial(dense_statistics, bench))
+    if "endurance" in chosen:
+        runs = ["paper 47 1", *(f"fast {n} {seed}" for n in (47, 81) for seed in (1, 2, 3))]
+        print_table("Model, vesicles, seed", runs, partial(endurance, bench))
+
+
+if __name__ == "__main__":
+    main()

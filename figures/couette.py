@@ -1,0 +1,57 @@
+"""Measurements of a suspension between two concentric cylinders."""
+
+import numpy as np
+from matplotlib.path import Path as Polygon
+
+from run_file import Points, Reals, Run, area, perimeter, refined
+
+
+def mean_torque(run: Run) -> float:
+    """On the inner wall, over all frames but the first, whose ellipses have not yet relaxed."""
+    return float(run.wall_torque[1:, 1].mean())
+
+
+def cell_free_layers(run: Run) -> tuple[float, float]:
+    """The distances from the inner and outer walls at which the area fraction, averaged over
+    angle and time, first reaches half of the suspension's."""
+    outer, inner = (float(np.abs(wall).mean()) for wall in run.walls)
+    radii = np.linspace(inner, outer, 241)
+    curves = refined(run.position, 2)
+    turn = (refined(run.position, 2, 1) / curves).imag * 2 * np.pi / curves.shape[-1]
+    distance = np.abs(curves)
+    # By Green's theorem, the vesicles' area within radius r is the integral of ½ min(|z|, r)² dθ.
+    within = np.array([(np.minimum(distance, r) ** 2 * turn).sum() / 2 for r in radii])
+    share = np.diff(within) / np.diff(radii**2) / (within[-1] - within[0]) * (outer**2 - inner**2)
+    depth = (radii[1:] + radii[:-1]) / 2 - inner
+
+    def first_half(profile: Reals) -> float:
+        at = int(np.argmax(profile > 0.5))
+        return float(np.interp(0.5, profile[at - 1 : at + 1], depth[at - 1 : at + 1]))
+
+    return first_half(share), first_half(share[::-1])
+
+
+def worst_drift(run: Run) -> float:
+    """The largest relative error of any vesicle's area or perimeter in any frame."""
+    length, reduced_area = run.material[:, 0], run.material[:, 1]
+    areas = area(run.position) / (reduced_area * length**2 / (4 * np.pi))
+    return float(max(np.abs(areas - 1).max(), np.abs(perimeter(run.position) / length - 1).max()))
+
+
+def _covers(curve: Points, points: Points) -> bool:
+    polygon = Polygon(np.column_stack([curve.real, curve.imag]))
+    return bool(polygon.contains_points(np.column_stack([points.real, points.imag])).any())
+
+
+def crossings(run: Run) -> int:
+    """How often, over all frames, a membrane reaches into another or into a wall."""
+    outer, inner = (np.abs(wall).mean() for wall in run.walls)
+    count = 0
+    for frame in run.position:
+        curves = refined(frame)
+        count += int(((np.abs(curves) <= inner) | (np.abs(curves) >= outer)).any(axis=1).sum())
+        centres = curves.mean(axis=1)
+        reach = np.abs(curves - centres[:, None]).max(axis=1)
+        close = np.abs(centres[:, None] - centres) < reach[:, None] + reach
+        count += sum(_covers(curves[i], curves[j]) for i, j in np.argwhere(close) if i != j)
+    return count

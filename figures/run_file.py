@@ -1,0 +1,69 @@
+"""Reads a run file, and measures its curves. Points are complex numbers, x + iy."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+Points = NDArray[np.complex128]
+Reals = NDArray[np.float64]
+
+NEWEST_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Run:
+    time: Reals  # [frames]
+    position: Points  # [frames, vesicles, points]
+    tension: Reals  # [frames, vesicles, points]
+    walls: list[Points]  # the enclosing one first
+    wall_torque: Reals  # [frames, walls]
+    material: Reals  # [vesicles, 3]: perimeter, reduced area, bending rigidity
+    exact_share: float
+    contacts: int
+
+
+def _points(pairs: Reals) -> Points:
+    return np.ascontiguousarray(pairs).view(np.complex128)[..., 0]
+
+
+def read_run(path: Path, frames: slice | None = None) -> Run:
+    """The run, or some of its frames. Raises ValueError for any other kind of file."""
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            if file.attrs["format_version"] > NEWEST_FORMAT:
+                raise ValueError(f"{path}: this run file needs a newer mlarm")
+            rows = slice(*(frames or slice(None)).indices(len(file["time"])))
+            time = file["time"][rows]
+            walls = [_points(file[f"walls/{k}"][:]) for k in range(len(file.get("walls", [])))]
+            return Run(
+                time,
+                _points(file["position"][rows]),
+                file["tension"][rows],
+                walls,
+                file["wall_load"][rows, :, 2] if walls else np.zeros((len(time), 0)),
+                file["material"][:],
+                float(file.attrs["exact_share"]),
+                int(file.attrs["contacts"]),
+            )
+    except (OSError, KeyError) as error:
+        raise ValueError(f"{path}: not a readable run file: {error}") from error
+
+
+def refined(values: Points | Reals, factor: int = 4, derivative: int = 0) -> Points:
+    """The trigonometric interpolant along the last axis, or its derivative, on a finer grid."""
+    count = values.shape[-1]
+    harmonics = np.arange(1 - count // 2, count // 2)
+    spectrum = np.zeros((*values.shape[:-1], factor * count), np.complex128)
+    spectrum[..., harmonics] = np.fft.fft(values)[..., harmonics] * (1j * harmonics) ** derivative
+    return np.fft.ifft(spectrum) * factor
+
+
+def area(curves: Points) -> Reals:
+    return np.asarray(np.pi * (curves.conj() * refined(curves, 1, 1)).imag.mean(-1))
+
+
+def perimeter(curves: Points) -> Reals:
+    return np.asarray(2 * np.pi * np.abs(refined(curves, 1, 1)).mean(-1))

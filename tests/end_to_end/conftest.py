@@ -1,0 +1,64 @@
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+class Programs:
+    """Runs the built executables in a folder of the test's own."""
+
+    configs = ROOT / "configs"
+    models = ROOT / "models"
+    figures = ROOT / "figures"
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def start(self, name, *arguments, threads=1):
+        program = Path(os.environ.get("MLARM_BIN", ROOT / "build/bin")) / name
+        return subprocess.Popen(
+            [program, *map(str, arguments), f"--threads={threads}"],
+            cwd=self.folder,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+
+    def run(self, *command, **options):
+        process = self.start(*command, **options)
+        out, err = process.communicate(timeout=600)
+        assert process.returncode == 0, err
+        return out
+
+    def refuse(self, *command):
+        process = self.start(*command)
+        _, err = process.communicate(timeout=600)
+        assert process.returncode == 2, err
+        return err
+
+    def signal_when(self, ready, number, *command):
+        process = self.start(*command)
+        while not ready():
+            assert process.poll() is None, process.stderr.read()
+            time.sleep(0.005)
+        process.send_signal(number)
+        process.communicate()
+        assert process.returncode != 0
+
+
+@pytest.fixture
+def programs(tmp_path):
+    return Programs(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def smoke(tmp_path_factory):
+    """A folder with the smoke data set and its basis, at their default paths."""
+    programs = Programs(tmp_path_factory.mktemp("smoke"))
+    programs.run("datagen", programs.configs / "datagen/smoke.yaml", threads=2)
+    assert "% of the energy" in programs.run("pca")
+    return programs

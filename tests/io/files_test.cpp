@@ -1,0 +1,93 @@
+#include <algorithm>
+
+#include "io/curve_file.hpp"
+#include "io/run_file.hpp"
+#include "tests/scratch.hpp"
+#include "tests/shapes.hpp"
+
+namespace mlarm {
+namespace {
+
+std::string table_of(const Eigen::ArrayXcd& points, const std::string& row_format) {
+  std::string text;
+  for (const Complex z : points) text += fmt::format(fmt::runtime(row_format), z.real(), z.imag());
+  return text;
+}
+
+TEST(CurveFile, EveryWayOfSavingGivesTheSameCurve) {
+  const Scratch scratch;
+  Random random(1);
+  const Curve curve = random_vesicle(random, 64);
+  const std::string clean = table_of(curve, "{},{}\n");
+  std::string decimal_commas = table_of(curve, "{};{}\r\n");
+  std::ranges::replace(decimal_commas, '.', ',');
+  std::string utf16 = "\xFF\xFE";
+  for (const char letter : clean) utf16 += std::string{letter, '\0'};
+  const Curve expected = read_curves(scratch.write("clean.csv", clean), 64)[0];
+  EXPECT_LT(largest(expected - curve), 1e-5);
+  for (const std::string& text :
+       {"\xEF\xBB\xBFMy cell, 2 of 3\n\nx,y\n" + clean, decimal_commas, utf16,
+        "y,x\n" + table_of(curve, "{1},{0}\n"), table_of(curve, "  {:.16E}   {:.16E}\n\n"),
+        table_of(curve, "\"{}\"\t\"{}\"\r"), clean + table_of(curve.head(1), "{},{}"),
+        table_of(curve.head(1), "{},{}\n") + table_of(curve.tail(63).reverse(), "{},{}\n")}) {
+    EXPECT_LT(largest(read_curves(scratch.write("other.csv", text), 64)[0] - expected), 1e-12)
+        << text;
+  }
+  const std::string two = table_of(curve, "a,{},{}\n") + table_of(curve + 1, "b,{},{}\n");
+  EXPECT_LT(largest(read_curves(scratch.write("two.csv", two), 64).at(1) - expected - 1), 1e-12);
+}
+
+TEST(CurveFile, FaultsAreNamedWithTheirPlace) {
+  const Scratch scratch;
+  const Curve unit = circle(0, 1, 21);
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"", "no rows"},
+      {"0,0\n1,0\n1,1\n", "has 3 distinct points"},
+      {"0,0\n1,nan\n", "bad.csv:2: 'nan' is not a finite number"},
+      {"0,0\n1,0\n1\n", "bad.csv:3: 1 columns"},
+      {table_of(unit + 0.8 * unit.square(), "{},{}\n"), "crosses itself"}};
+  for (const auto& each : cases) {
+    EXPECT_THAT([&] { read_curves(scratch.write("bad.csv", each.first), 32); },
+                is_refused_with(each.second));
+  }
+}
+
+TEST(RunFile, KeepsFramesAndTheCheckpointAndOneWriter) {
+  const Scratch scratch;
+  Random random(2);
+  Suspension suspension;
+  suspension.materials = {{2, 0.7, 3}};
+  State state;
+  state.tension = {ScalarField::Ones(16)};
+  {
+    RunWriter writer(scratch / "run.h5", {"a: <&\"é>", "sum"}, suspension, 16);
+    for (int frame = 0; frame < 3; ++frame) {
+      state.shapes = {random_field(random, 16)};
+      state.velocity_rate = {random_field(random, 16)};
+      state.counters.contacts = frame;
+      writer.add_flagged(state.shapes[0]);
+      writer.add_frame(frame, state);
+    }
+    EXPECT_THAT([&] { RunWriter(scratch / "run.h5", {}, suspension, 16); },
+                is_refused_with("another job"));
+  }
+  const RunReader run(scratch / "run.h5");
+  EXPECT_THAT(run.times(), testing::ElementsAre(0, 1, 2));
+  EXPECT_EQ(run.origin().config, "a: <&\"é>");
+  EXPECT_EQ(run.materials()[0].bending_rigidity, 3);
+  EXPECT_EQ(run.flagged_shapes().size(), 3);
+  EXPECT_EQ(largest(run.shapes(2)[0] - state.shapes[0]), 0);
+  EXPECT_EQ(largest(run.checkpoint().velocity_rate[0] - state.velocity_rate[0]), 0);
+  EXPECT_EQ(run.checkpoint().counters.contacts, 2);
+}
+
+TEST(RunFile, ANewerFormatOrAnotherFileIsRefused) {
+  const Scratch scratch;
+  Hdf5File(scratch / "new.h5", Hdf5File::Mode::create).set_format("mlarm run", 99);
+  EXPECT_THAT([&] { RunReader{scratch / "new.h5"}; }, is_refused_with("needs a newer mlarm"));
+  EXPECT_THAT([&] { RunReader{scratch.write("text.h5", "hello")}; },
+              is_refused_with("text.h5: damaged"));
+}
+
+}  // namespace
+}  // namespace mlarm
