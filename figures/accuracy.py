@@ -57,7 +57,7 @@ class Bench:
 
     def simulate(self, config: str, name: str, settings: list[str]) -> Path:
         out = self.folder / f"{name}.h5"
-        command = [self.programs / "simulate", ROOT / "configs" / config, "--out", out]
+        command = [str(self.programs / "simulate"), str(ROOT / "configs" / config), f"--out={out}"]
         options = ["--resume", "--threads=1", *(f"--set={setting}" for setting in settings)]
         result = subprocess.run([*command, *options], capture_output=True, text=True, check=False)
         if result.returncode != 0:
@@ -68,8 +68,9 @@ class Bench:
         settings = (*SOLVERS[solver], *settings)
         out = self.simulate(f"reference/{case}.yaml", f"{name or case}_{solver}", list(settings))
         text = subprocess.check_output([self.programs / "analyze", "vesicles", out], text=True)
-        rows = np.genfromtxt(io.StringIO(text), delimiter=",", names=True)
-        return Table({key: rows[key] for key in rows.dtype.names}, read_run(out).exact_share)
+        rows = np.genfromtxt(io.StringIO(text), delimiter=",", skip_header=1)
+        names = text.partition("\n")[0].split(",")
+        return Table(dict(zip(names, rows.T, strict=True)), read_run(out).exact_share)
 
 
 @dataclass(frozen=True)

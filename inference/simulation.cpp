@@ -7,6 +7,7 @@
 #include "inference/split_stepper.hpp"
 #include "inference/torch_backend.hpp"
 #include "model/paper_labels.hpp"
+#include "stokes/multipole_sum.hpp"
 #include "support/error.hpp"
 #include "vesicle/implicit_solver.hpp"
 
@@ -76,7 +77,7 @@ Simulation::Simulation(const RunConfig& config, bool cuda)
     operators_ = std::make_unique<ExactOperators>(suspension_, order);
     use_split(config, order, order == 1);
   } else {
-    sum_ = std::make_unique<DirectSum>();
+    sum_ = std::make_unique<AutomaticSum>(std::min(config.tolerance, 1e-6));
     stepper_ = std::make_unique<ImplicitSolver>(
         suspension_, *sum_, ImplicitSettings{config.order(2), config.tolerance});
   }
@@ -102,9 +103,9 @@ void Simulation::use_model(const RunConfig& config, bool cuda) {
 }
 
 void Simulation::use_split(const RunConfig& config, int order, bool as_in_paper) {
-  // The error of single precision, and of the plain rule beyond the near zone, is far below that
-  // of splitting.
-  sum_ = std::make_unique<DirectSum>(Precision::float32);
+  // The error of this sum, and of the plain rule beyond the near zone, is far below that of
+  // splitting.
+  sum_ = std::make_unique<AutomaticSum>(1e-4);
   const SplitSettings settings =
       as_in_paper
           ? SplitSettings{{.zone = 1.5, .refinement = 0},

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "geometry/fourier.hpp"
+#include "stokes/multipole_sum.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
 #include "vesicle/implicit_solver.hpp"
@@ -197,8 +198,9 @@ double flow_gradient(const Suspension& suspension, const Fields& flow) {
 
 State with_first_flow(const Suspension& suspension, State state) {
   constexpr double small_tau = 1e-8;
-  const DirectSum sum;
-  const ImplicitSolver solver(suspension, sum, {.order = 1, .tolerance = 1e-6});
+  constexpr double tolerance = 1e-6;
+  const AutomaticSum sum(tolerance);
+  const ImplicitSolver solver(suspension, sum, {.order = 1, .tolerance = tolerance});
   const double small_step = small_tau * suspension.shortest_relaxation_time();
   State moved = advance(solver, advance(solver, state, small_step), small_step);
   state.tension = std::move(moved.tension);

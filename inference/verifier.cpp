@@ -3,13 +3,14 @@
 #include <fmt/core.h>
 
 #include "geometry/measures.hpp"
+#include "stokes/multipole_sum.hpp"
 #include "vesicle/implicit_solver.hpp"
 
 namespace mlarm {
 
 void Verifier::compare(const State& before, const State& after, double duration) {
   constexpr int pieces = 4;  // puts the yardstick's own error well below a second-order run's
-  const DirectSum sum;
+  const AutomaticSum sum(ImplicitSettings().tolerance);
   const ImplicitSolver solver(suspension_, sum, {});
   State exact;
   exact.shapes = before.shapes;

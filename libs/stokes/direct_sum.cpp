@@ -17,15 +17,7 @@ VectorField sum_all_pairs(const Dipoles& sources, const Eigen::ArrayXcd& targets
   const Complex origin = sources.position.mean();  // spares the digits of single precision
   std::vector<simd::Dipole<Real>> packed(count);
   for (Index j = 0; j < count; ++j) {
-    const Complex y = sources.position[j] - origin;
-    const Complex a = sources.a[j];
-    const Complex b = sources.b[j];
-    packed[j] = {Real(y.real()),
-                 Real(y.imag()),
-                 Real(4 * a.real()),
-                 Real(4 * a.imag()),
-                 Real(b.real() - 2 * a.real()),
-                 Real(b.imag())};
+    packed[j] = simd::Dipole<Real>::of(sources.position[j] - origin, sources.a[j], sources.b[j]);
   }
   constexpr Index free_block = 64;  // targets per task, where they belong to no body
   const Index bodies = body_points > 0 ? count / body_points : 0;

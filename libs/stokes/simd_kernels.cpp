@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "stokes/simd_kernels.cpp"
@@ -52,7 +53,8 @@ HWY_INLINE void add_dipole(const Dipole<Real>& source, const Lanes<Real>& z, Lan
   const typename Lanes<Real>::Tag d;
   const auto rx = z.x - hn::Set(d, source.x);
   const auto ry = z.y - hn::Set(d, source.y);
-  const auto inverse = hn::Set(d, Real(1)) / hn::MulAdd(rx, rx, ry * ry);
+  const auto tiny = hn::Set(d, std::numeric_limits<Real>::min());  // turns 0/0 into 0
+  const auto inverse = hn::Set(d, Real(1)) / hn::MulAdd(rx, rx, hn::MulAdd(ry, ry, tiny));
   const auto px = rx * inverse;
   const auto py = ry * inverse;
   const auto along = hn::MulAdd(hn::Set(d, source.ax), px, hn::Set(d, source.ay) * py);

@@ -12,6 +12,11 @@ using Point = std::complex<double>;
 /// p.
 template <typename Real>
 struct Dipole {
+  static Dipole of(Point position, Point a, Point b) {
+    return {Real(position.real()), Real(position.imag()),         Real(4 * a.real()),
+            Real(4 * a.imag()),    Real(b.real() - 2 * a.real()), Real(b.imag())};
+  }
+
   Real x, y;
   Real ax, ay;  ///< 4A
   Real level;   ///< Re B − 2 Re A
@@ -19,6 +24,7 @@ struct Dipole {
 };
 
 /// Adds the dipoles' velocity at each target to `velocity`. Their positions count from `origin`.
+/// A dipole does not act on a target at its own position.
 void add_dipoles(std::span<const Dipole<float>> sources, Point origin,
                  std::span<const Point> targets, Point* velocity);
 void add_dipoles(std::span<const Dipole<double>> sources, Point origin,

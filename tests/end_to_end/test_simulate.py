@@ -47,7 +47,11 @@ def test_a_dense_suspension_stays_whole_and_can_be_drawn(programs, model, count)
     assert worst_drift(run) < 1e-6
     assert run.exact_share < 0.01
     assert all(0.03 < width < 0.3 for width in cell_free_layers(run))
-    subprocess.run([sys.executable, programs.figures / "snapshot.py", "run.h5"], cwd=programs.folder, check=True)
+    subprocess.run(
+        [sys.executable, programs.figures / "snapshot.py", "run.h5"],
+        cwd=programs.folder,
+        check=True,
+    )
     assert imread(programs.folder / "run.png").std() > 0.05
 
 

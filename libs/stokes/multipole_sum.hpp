@@ -1,0 +1,35 @@
+#pragma once
+
+#include "stokes/expansions.hpp"
+#include "stokes/interaction_sum.hpp"
+
+namespace mlarm {
+
+/// The fast multipole method, on adaptive trees. Its error is below `tolerance` times the largest
+/// velocity, for a tolerance from 1e-3 to 1e-10. The result does not depend on the threads.
+class MultipoleSum final : public InteractionSum {
+ public:
+  explicit MultipoleSum(double tolerance);
+
+  VectorField velocity(const Dipoles& sources, const Eigen::ArrayXcd& targets,
+                       Index body_points) const override;
+
+ private:
+  double tolerance_;
+  Expansions expansions_;
+};
+
+/// Direct or multipole, whichever is faster for the size of each sum.
+class AutomaticSum final : public InteractionSum {
+ public:
+  explicit AutomaticSum(double tolerance);
+
+  VectorField velocity(const Dipoles& sources, const Eigen::ArrayXcd& targets,
+                       Index body_points) const override;
+
+ private:
+  DirectSum direct_;
+  MultipoleSum multipole_;
+};
+
+}  // namespace mlarm
