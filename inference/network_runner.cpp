@@ -55,8 +55,8 @@ class PackedNetwork {
       layers_.emplace_back(layer,
                            &layer == &network.layers.back() ? simd::Finish::none : activation);
     }
-    if (network.skip) layers_.emplace_back(*network.skip, simd::Finish::accumulate);
     if (network.expand) layers_.emplace_back(*network.expand, simd::Finish::none);
+    if (network.skip) layers_.emplace_back(*network.skip, simd::Finish::accumulate);
   }
 
   Rows operator()(const Rows& inputs) const {

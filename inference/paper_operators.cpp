@@ -110,10 +110,18 @@ PaperOperators::PaperOperators(const Model& model, const Suspension& suspension,
 
 Responses PaperOperators::respond(const std::vector<Curve>& shapes, StandIns& /*stand_ins*/) const {
   const PaperInputs inputs(shapes, suspension_, basis_);
+  // V and T hardly depend on short waves, but their networks see those magnified to unit
+  // deviation, and would extrapolate wildly from a few that are large.
+  constexpr double most_deviations = 3;
+  const Rows limit =
+      (most_deviations * basis_.deviation()).cast<float>().replicate(Index(shapes.size()), 1);
+  const Rows limited = inputs.coefficients.cwiseMin(limit).cwiseMax(-limit);
   const auto outputs =
       std::make_shared<const std::vector<Rows>>(parallel_map(responses_.size(), [&](std::size_t j) {
         const bool translation = j == 0 || j == paper::velocity_modes;  // which has no response
-        return translation ? Rows() : responses_[j](inputs.coefficients);
+        return translation
+                   ? Rows()
+                   : responses_[j](j + 1 < responses_.size() ? limited : inputs.coefficients);
       }));
   return parallel_map(shapes.size(), [&](std::size_t i) -> std::unique_ptr<Response> {
     return std::make_unique<PaperResponse>(outputs, i, inputs, shapes[i], suspension_);
@@ -123,6 +131,7 @@ Responses PaperOperators::respond(const std::vector<Curve>& shapes, StandIns& /*
 std::vector<Curve> PaperOperators::relax(const std::vector<Curve>& shapes, double duration,
                                          StandIns& stand_ins) const {
   constexpr double most_drift = 0.02;
+
   const PaperInputs inputs(shapes, suspension_, basis_);
   std::map<std::size_t, Rows> changes;
   for (const auto& [j, network] : relaxation_) changes[j] = network(inputs.coefficients);

@@ -46,7 +46,7 @@ std::optional<Network> read_torchscript(const std::string& bytes, Activation act
     if (network.layers.empty()) return {};
     network.skip = linear_of(module, "skip", network.input_size());
     network.expand = linear_of(module, "expand", width);
-    if (network.skip && network.skip->weight.rows() != width) return {};
+    if (network.skip && network.skip->weight.rows() != network.output_size()) return {};
     return network;
   } catch (const c10::Error&) {
     return {};

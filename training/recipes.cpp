@@ -41,18 +41,26 @@ class Scaling {
 
   const Parities& parities() const { return parities_; }
 
-  TrainedNetwork finished(Fitted fitted, const Samples& held_out, const FitOptions& options) const {
-    Network& network = fitted.network;
+  /// The network from raw inputs to raw targets.
+  Network unscaled(Network network) const {
     network.layers.front().weight *= input_scale_.cwiseInverse().asDiagonal();
-    if (network.skip)
-      network.skip->weight *= (output_scale_ * input_scale_.cwiseInverse()).asDiagonal();
     network.layers.back().weight *= output_scale_;
     network.layers.back().bias *= output_scale_;
-    if (components_.size() > 0) {
-      network.expand = {components_.transpose(), mean_};
-    } else {
+    if (network.skip)
+      network.skip->weight *= (output_scale_ * input_scale_.cwiseInverse()).asDiagonal();
+    if (components_.size() == 0) {
       network.layers.back().bias += mean_;
+      return network;
     }
+    network.expand = {components_.transpose(), mean_};
+    if (network.skip) network.skip = {components_.transpose() * network.skip->weight, 0 * mean_};
+    return network;
+  }
+
+  /// With its record: `fitted.network` is unscaled by now.
+  TrainedNetwork assessed(const Fitted& fitted, const Samples& held_out,
+                          const FitOptions& options) const {
+    const Network& network = fitted.network;
     constexpr float tiny = 1e-30F;  // a translation's label and prediction are both exactly zero
     const Eigen::ArrayXf errors = (network(held_out.inputs) - held_out.targets).rowwise().norm();
     if (!errors.allFinite()) throw std::runtime_error("training diverged");
@@ -77,21 +85,44 @@ class Scaling {
   float output_scale_ = 0;
 };
 
-/// `compress` makes the last layer as wide as the PCA basis, as the paper's R-MLP is.
-Recipe paper_recipe(const std::string& name, const LabelLayout& layout, std::size_t slice,
-                    const std::vector<Index>& hidden, bool compress = false) {
+struct PaperDesign {
+  LabelLayout layout;
+  std::vector<Index> hidden;
+  bool compressed = false;  ///< the last layer is as wide as the PCA basis, as the R-MLP's is
+  bool stiff = false;       ///< the label answers strongly to short waves
+};
+
+/// The library has few short waves, so a network cannot learn from it how stiffly they act, and in
+/// a crowd they would grow. A stiff label's linear part about the mean shape is therefore computed,
+/// and the network learns the rest, from inputs in which the smallest modes stay small.
+TrainedNetwork train_paper(const Corpus& corpus, const PaperDesign& design, std::size_t slice,
+                           const FitOptions& options) {
+  constexpr float least_scale = 0.05F;  // of the first mode's
+  const Samples all{corpus.coefficients, corpus.labels(design.layout, slice)};
+  Samples rest = all;
+  Eigen::RowVectorXf input_scale = corpus.basis.deviation().cast<float>();
+  std::optional<Linear> linear_part;
+  if (design.stiff) {
+    linear_part = paper::linearised(design.layout, slice, corpus.basis, corpus.reduced_area());
+    rest.targets -= (*linear_part)(all.inputs);
+    input_scale = input_scale.cwiseMax(least_scale * input_scale[0]);
+  }
+  const Samples training = rows_of(rest, corpus.training);
+  const Scaling scaling(training.targets, input_scale,
+                        design.compressed ? corpus.basis.modes() : 0);
+  std::vector<Index> widths = design.hidden;
+  widths.push_back(design.compressed ? corpus.basis.modes() : all.targets.cols());
+  Fitted fitted = fit_paper_network(
+      scaling.scaled(training), scaling.scaled(rows_of(rest, corpus.held_out)), widths, options);
+  fitted.network = scaling.unscaled(fitted.network);
+  fitted.network.skip = linear_part;
+  return scaling.assessed(fitted, rows_of(all, corpus.held_out), options);
+}
+
+Recipe paper_recipe(const std::string& name, const PaperDesign& design, std::size_t slice) {
   constexpr std::int64_t paper_epochs = 20;
   return {name, paper_epochs, [=](const Corpus& corpus, const FitOptions& options) {
-            const Samples all{corpus.coefficients, corpus.labels(layout, slice)};
-            const Samples training = rows_of(all, corpus.training);
-            const Samples held_out = rows_of(all, corpus.held_out);
-            const Scaling scaling(training.targets, corpus.basis.deviation().cast<float>(),
-                                  compress ? corpus.basis.modes() : 0);
-            std::vector<Index> widths = hidden;
-            widths.push_back(compress ? corpus.basis.modes() : all.targets.cols());
-            return scaling.finished(fit_paper_network(scaling.scaled(training),
-                                                      scaling.scaled(held_out), widths, options),
-                                    held_out, options);
+            return train_paper(corpus, design, slice, options);
           }};
 }
 
@@ -112,11 +143,11 @@ TrainedNetwork train_fast(const Corpus& corpus, const Samples& training, const S
   inputs.resize(training.inputs.cols(), 0);
   const Scaling scaling(training.targets, input_scale, design.output_modes, design.outputs);
   const float floor = design.floor * std::sqrt(float(scaling.parities().size()));
-  return scaling.finished(
-      fit_symmetric_network(scaling.scaled(training),
-                            {inputs, scaling.parities(), design.width, hidden_layers, floor},
-                            options),
-      held_out, options);
+  Fitted fitted = fit_symmetric_network(
+      scaling.scaled(training), {inputs, scaling.parities(), design.width, hidden_layers, floor},
+      options);
+  fitted.network = scaling.unscaled(fitted.network);
+  return scaling.assessed(fitted, held_out, options);
 }
 
 Recipe fast_recipe(const LabelLayout& layout, std::int64_t epochs, const FastDesign& design) {
@@ -175,7 +206,8 @@ std::vector<Recipe> recipes_for(const std::string& family, int mode) {
   if (family == "fast" || family == "smlp") {
     if (mode != 0) throw InputError("--mode: --net {} has no modes", family);
     if (family == "fast") return fast_recipes();
-    return {paper_recipe("smlp", paper::self_tension_layout, 0, {64, 128, 256, 128})};
+    return {
+        paper_recipe("smlp", {paper::self_tension_layout, {64, 128, 256, 128}, false, true}, 0)};
   }
   const bool relaxes = family == "rmlp";
   const LabelLayout& layout = relaxes            ? paper::relaxation_layout
@@ -189,7 +221,8 @@ std::vector<Recipe> recipes_for(const std::string& family, int mode) {
   std::vector<Recipe> recipes;
   for (int each = 1; each <= int(layout.slices); ++each) {
     if (mode != 0 && mode != each) continue;
-    recipes.push_back(paper_recipe(network_name(family, each), layout, each - 1, hidden, relaxes));
+    recipes.push_back(
+        paper_recipe(network_name(family, each), {layout, hidden, relaxes, relaxes}, each - 1));
   }
   return recipes;
 }

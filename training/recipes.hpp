@@ -14,6 +14,8 @@ class Corpus {
 
   Rows labels(const LabelLayout& layout, std::size_t slice) const;
 
+  double reduced_area() const { return data_.reduced_area(); }
+
   const PcaBasis basis;
   const Rows coefficients;  ///< of every shape
   const std::vector<Index> training;

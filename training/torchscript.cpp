@@ -32,8 +32,8 @@ std::string to_torchscript(const Network& network) {
     source += fmt::format("    y = {}\n", linear(fmt::format("layer{}", j), network.layers[j],
                                                  j == 0 ? "x" : activated));
   }
-  if (network.skip) source += fmt::format("    y = y + {}\n", linear("skip", *network.skip, "x"));
   if (network.expand) source += fmt::format("    y = {}\n", linear("expand", *network.expand, "y"));
+  if (network.skip) source += fmt::format("    y = y + {}\n", linear("skip", *network.skip, "x"));
   module.define(source + "    return y\n");
   std::ostringstream bytes;
   module.save(bytes);

@@ -23,8 +23,9 @@ Rows Network::operator()(const Rows& inputs) const {
     x = layers[j](activation == Activation::silu ? Rows(x.array() / (1 + (-x.array()).exp()))
                                                  : Rows(x.cwiseMax(leaky_slope * x)));
   }
+  if (expand) x = (*expand)(x);
   if (skip) x += (*skip)(inputs);
-  return expand ? (*expand)(x) : x;
+  return x;
 }
 
 }  // namespace mlarm

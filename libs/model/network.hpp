@@ -27,8 +27,8 @@ const char* name_of(Activation activation);
 struct Network {
   std::vector<Linear> layers;  ///< all but the last end in the activation
   Activation activation = Activation::leaky_relu;
-  std::optional<Linear> skip;    ///< from the input, added to the last layer
-  std::optional<Linear> expand;  ///< from that sum to the output, where outputs are compressed
+  std::optional<Linear> expand;  ///< from the last layer to the output, if that is compressed
+  std::optional<Linear> skip;    ///< from the input, added to the output
 
   Index input_size() const { return layers.front().weight.cols(); }
   Index output_size() const { return (expand ? *expand : layers.back()).weight.rows(); }

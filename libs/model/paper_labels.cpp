@@ -1,5 +1,7 @@
 #include "model/paper_labels.hpp"
 
+#include <algorithm>
+
 #include "vesicle/membrane.hpp"
 
 namespace mlarm::paper {
@@ -55,6 +57,26 @@ Labeller labeller() {
   return {label_points,
           {relaxation_layout, advection_layout, tension_layout, self_tension_layout},
           label_shape};
+}
+
+Linear linearised(const LabelLayout& layout, std::size_t slice, const PcaBasis& basis,
+                  double reduced_area) {
+  constexpr double nudge = 1e-4;  // small, yet far above the rounding of single-precision labels
+  const std::vector<LabelLayout> layouts = labeller().layouts;
+  const auto which = std::ranges::find(layouts, layout.name, &LabelLayout::name) - layouts.begin();
+  const Material material{1, reduced_area, 1};
+  const Curve mean = material.restored(unstacked(basis.mean.transpose()));
+  Random unused(0);
+  const auto label_at = [&](const Curve& shape) -> Eigen::VectorXf {
+    return label_shape(material.restored(shape), reduced_area, unused)[which].row(Index(slice));
+  };
+  const Eigen::VectorXf at_mean = label_at(mean);
+  Linear linear{Rows(layout.width, basis.modes()), Eigen::RowVectorXf::Zero(Index(layout.width))};
+  for (Index mode = 0; mode < basis.modes(); ++mode) {
+    const VectorField direction = unstacked(basis.components.row(mode).transpose());
+    linear.weight.col(mode) = (label_at(mean + nudge * direction) - at_mean) / float(nudge);
+  }
+  return linear;
 }
 
 Eigen::RowVectorXf encode_self_tension(const Spectrum& tension) {

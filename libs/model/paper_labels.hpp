@@ -3,7 +3,8 @@
 #include <array>
 
 #include "geometry/fourier.hpp"
-#include "model/data_set.hpp"
+#include "model/network.hpp"
+#include "model/pca_basis.hpp"
 
 /// What the paper's networks predict, and how a prediction becomes a field again. Everything is in
 /// the standard frame, with viscosity, bending rigidity and perimeter 1.
@@ -30,6 +31,10 @@ inline Index mode_harmonic(int mode) {
 }
 
 Labeller labeller();
+
+/// The derivative of a slice of a label with respect to the PCA coefficients, at the mean shape.
+Linear linearised(const LabelLayout& layout, std::size_t slice, const PcaBasis& basis,
+                  double reduced_area);
 
 using Row = Eigen::Ref<const Eigen::RowVectorXf>;
 

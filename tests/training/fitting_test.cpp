@@ -80,7 +80,7 @@ TEST(TorchScript, TorchAndOurKernelRunTheSavedNetworkAlike) {
   };
   const Network plain{
       {linear(7, 33), linear(33, 20), linear(20, 5)}, Activation::leaky_relu, {}, {}};
-  const Network full{plain.layers, Activation::silu, linear(7, 5), linear(5, 41)};
+  const Network full{plain.layers, Activation::silu, linear(5, 41), linear(7, 41)};
   for (const Network& network : {plain, full}) {
     const std::string bytes = to_torchscript(network);
     const NetworkRunner ours = cpu_runner(read_torchscript(bytes, network.activation).value());
