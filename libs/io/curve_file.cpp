@@ -55,7 +55,7 @@ class CurveTable {
       throw InputError("{}:{}: {} columns, but the rows before have {}", file_, line, cells.size(),
                        columns_);
     }
-    const std::string id = columns_ == 3 ? cells[3 - x_ - y_] : "";
+    const std::string id = id_ < columns_ ? cells[id_] : "";
     const std::size_t index = ids_.try_emplace(id, curves.size()).first->second;
     if (index == curves.size()) curves.emplace_back();
     curves[index].emplace_back(coordinate(cells[x_], line), coordinate(cells[y_], line));
@@ -67,19 +67,22 @@ class CurveTable {
   /// Returns false for a title or a header.
   bool start_table(const std::vector<std::string>& cells, int line) {
     const auto numeric = [](const std::string& cell) { return parse_number(cell).has_value(); };
-    if (cells.size() < 2 || !numeric(cells[cells.size() - 2])) {
+    if (cells.size() < 2 || std::ranges::count_if(cells, numeric) < 2) {
       if (header_column("x") == header_.size()) header_ = cells;
+      if (std::ranges::any_of(cells, numeric)) half_numeric_ = {line, cells.size()};
       return false;
     }
-    if (!numeric(cells.back()) && !numeric(cells.front())) return false;
     columns_ = cells.size();
-    if (columns_ > 3) {
-      throw InputError("{}:{}: {} columns; expected x, y or id, x, y", file_, line, columns_);
+    if (half_numeric_.second == columns_) {
+      throw InputError("{}:{}: a value is not a number; if this line is a title, start it with #", file_, half_numeric_.first);
     }
-    const bool named = header_.size() == columns_ && header_column("x") < columns_ &&
-                       header_column("y") < columns_;
+    const bool named = header_.size() == columns_ && header_column("x") < columns_ && header_column("y") < columns_;
     x_ = named ? header_column("x") : columns_ - 2;
     y_ = named ? header_column("y") : columns_ - 1;
+    id_ = columns_ == 3 ? 3 - x_ - y_ : columns_ == 2 ? columns_ : header_column("id");
+    if (columns_ > 3 && (!named || id_ >= columns_)) {
+      throw InputError("{}:{}: {} columns; expected x, y or id, x, y, or a header that names those three", file_, line, columns_);
+    }
     return true;
   }
 
@@ -102,6 +105,8 @@ class CurveTable {
   std::vector<std::string> header_;
   std::map<std::string, std::size_t> ids_;
   std::size_t columns_ = 0;
+  std::pair<int, std::size_t> half_numeric_;  ///< line and columns of what may be a damaged row
+  std::size_t id_ = 0;
   std::size_t x_ = 0;
   std::size_t y_ = 1;
 };
@@ -112,7 +117,7 @@ Curve smooth_curve(std::vector<Complex> samples, Index points, const std::string
   for (const Complex sample : samples) extent = std::max(extent, magnitude(sample - samples[0]));
   const auto same = [&](Complex a, Complex b) { return magnitude(a - b) <= 1e-7 * extent; };
   samples.erase(std::unique(samples.begin(), samples.end(), same), samples.end());
-  if (same(samples.front(), samples.back())) samples.pop_back();
+  if (samples.size() > 1 && same(samples.front(), samples.back())) samples.pop_back();
   if (samples.size() < fewest) {
     throw InputError("{} has {} distinct points; it needs {}", name, samples.size(), fewest);
   }

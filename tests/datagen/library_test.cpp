@@ -14,7 +14,7 @@ namespace mlarm {
 namespace {
 
 TEST(DistinctShapes, KeepsWhatComparingAllPairsKeeps) {
-  constexpr double distance = 6e-3;
+  constexpr double distance = 3e-3;
   DistinctShapes indexed(distance);
   std::vector<Curve> kept;
   Random random(1);

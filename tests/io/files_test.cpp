@@ -27,7 +27,7 @@ TEST(CurveFile, EveryWayOfSavingGivesTheSameCurve) {
   EXPECT_LT(largest(expected - curve), 1e-5);
   for (const std::string& text :
        {"\xEF\xBB\xBFMy cell, 2 of 3\n\nx,y\n" + clean, decimal_commas, utf16,
-        "y,x\n" + table_of(curve, "{1},{0}\n"), table_of(curve, "  {:.16E}   {:.16E}\n\n"),
+        "y,x\n" + table_of(curve, "{1},{0}\n"), "x,note,y,id\n" + table_of(curve, "{},red,{},7\n"), table_of(curve, "  {:.16E}   {:.16E}\n\n"),
         table_of(curve, "\"{}\"\t\"{}\"\r"), clean + table_of(curve.head(1), "{},{}"),
         table_of(curve.head(1), "{},{}\n") + table_of(curve.tail(63).reverse(), "{},{}\n")}) {
     EXPECT_LT(largest(read_curves(scratch.write("other.csv", text), 64)[0] - expected), 1e-12)
@@ -44,6 +44,7 @@ TEST(CurveFile, FaultsAreNamedWithTheirPlace) {
       {"", "no rows"},
       {"0,0\n1,0\n1,1\n", "has 3 distinct points"},
       {"0,0\n1,nan\n", "bad.csv:2: 'nan' is not a finite number"},
+      {"x,y\nn/a,0\n1,0\n", "bad.csv:2: a value is not a number"},
       {"0,0\n1,0\n1\n", "bad.csv:3: 1 columns"},
       {table_of(unit + 0.8 * unit.square(), "{},{}\n"), "crosses itself"}};
   for (const auto& each : cases) {

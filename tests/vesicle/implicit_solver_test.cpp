@@ -38,9 +38,9 @@ VectorField passing_pair(int order, double step, Index points) {
 }
 
 double observed_order(int order) {
-  const VectorField coarse = passing_pair(order, 4e-5, 48);
-  const VectorField middle = passing_pair(order, 2e-5, 48);
-  const VectorField fine = passing_pair(order, 1e-5, 48);
+  const VectorField coarse = passing_pair(order, 1e-5, 48);
+  const VectorField middle = passing_pair(order, 5e-6, 48);
+  const VectorField fine = passing_pair(order, 2.5e-6, 48);
   return std::log2(largest(coarse - middle) / largest(middle - fine));
 }
 
