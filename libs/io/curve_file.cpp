@@ -74,14 +74,18 @@ class CurveTable {
     }
     columns_ = cells.size();
     if (half_numeric_.second == columns_) {
-      throw InputError("{}:{}: a value is not a number; if this line is a title, start it with #", file_, half_numeric_.first);
+      throw InputError("{}:{}: a value is not a number; if this line is a title, start it with #",
+                       file_, half_numeric_.first);
     }
-    const bool named = header_.size() == columns_ && header_column("x") < columns_ && header_column("y") < columns_;
+    const bool named = header_.size() == columns_ && header_column("x") < columns_ &&
+                       header_column("y") < columns_;
     x_ = named ? header_column("x") : columns_ - 2;
     y_ = named ? header_column("y") : columns_ - 1;
     id_ = columns_ == 3 ? 3 - x_ - y_ : columns_ == 2 ? columns_ : header_column("id");
     if (columns_ > 3 && (!named || id_ >= columns_)) {
-      throw InputError("{}:{}: {} columns; expected x, y or id, x, y, or a header that names those three", file_, line, columns_);
+      throw InputError(
+          "{}:{}: {} columns; expected x, y or id, x, y, or a header that names those three", file_,
+          line, columns_);
     }
     return true;
   }

@@ -36,6 +36,12 @@ Spectrum unpacked(const Row& values, Index lowest, Index size) {
   return spectrum;
 }
 
+/// The harmonics of θ − α, but for its mean. `slope` is z_α on the grid to work on.
+Spectrum tangent_angle(const Spectrum& shape, const VectorField& slope) {
+  const VectorField bend = to_values(differentiated(shape, 2), slope.size());
+  return integrated(to_spectrum((cross(slope, bend) / slope.abs2()).cast<Complex>()));
+}
+
 /// Of packed harmonics, given the parity of the real part of harmonic 0.
 Parities packed_parities(Index lowest, Index highest, Parity base) {
   Parities parities;
@@ -133,11 +139,8 @@ std::vector<Rows> label_shape(const Curve& shape, double reduced_area, Random& r
 }  // namespace
 
 Eigen::VectorXd shape_features(const Spectrum& shape) {
-  const Index fine = fine_points(shape.size());
-  const VectorField slope = to_values(differentiated(shape), fine);
-  const ScalarField turning =
-      cross(slope, to_values(differentiated(shape, 2), fine)) / slope.abs2();
-  return packed(integrated(to_spectrum(turning.cast<Complex>())), 1, highest_harmonic);
+  const VectorField slope = to_values(differentiated(shape), fine_points(shape.size()));
+  return packed(tangent_angle(shape, slope), 1, highest_harmonic);
 }
 
 Parities feature_parities() { return packed_parities(1, highest_harmonic, mirror_odd); }
@@ -166,14 +169,11 @@ Eigen::RowVectorXf encode_relaxation(const Curve& before, const Curve& after, do
 
 Spectrum decode_relaxation(const Row& label, const Spectrum& before, double tau) {
   const Index fine = fine_points(before.size());
-  Spectrum change = unpacked(label.head(scalar_width), 0, fine);
   const VectorField slope = to_values(differentiated(before), fine);
-  if (before.size() > 2 * (highest_harmonic + 1)) {  // waves that the network cannot see just decay
-    const VectorField bend = to_values(differentiated(before, 2), fine);
-    const Spectrum angle =
-        integrated(to_spectrum((cross(slope, bend) / slope.abs2()).cast<Complex>()));
-    change = (harmonics(fine).abs() > double(highest_harmonic)).select(-angle, change);
-  }
+  // Waves that the network cannot see just decay. Even 32 points carry one: harmonic 16 of θ.
+  Spectrum change =
+      (harmonics(fine).abs() > double(highest_harmonic))
+          .select(-tangent_angle(before, slope), unpacked(label.head(scalar_width), 0, fine));
   for (Index j = 0; j < fine; ++j) change[j] *= decayed_share(std::min(j, fine - j), tau);
   const ScalarField turn = to_values(change).real();
   VectorField turned(fine);

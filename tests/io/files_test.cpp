@@ -27,8 +27,9 @@ TEST(CurveFile, EveryWayOfSavingGivesTheSameCurve) {
   EXPECT_LT(largest(expected - curve), 1e-5);
   for (const std::string& text :
        {"\xEF\xBB\xBFMy cell, 2 of 3\n\nx,y\n" + clean, decimal_commas, utf16,
-        "y,x\n" + table_of(curve, "{1},{0}\n"), "x,note,y,id\n" + table_of(curve, "{},red,{},7\n"), table_of(curve, "  {:.16E}   {:.16E}\n\n"),
-        table_of(curve, "\"{}\"\t\"{}\"\r"), clean + table_of(curve.head(1), "{},{}"),
+        "y,x\n" + table_of(curve, "{1},{0}\n"), "x,note,y,id\n" + table_of(curve, "{},red,{},7\n"),
+        table_of(curve, "  {:.16E}   {:.16E}\n\n"), table_of(curve, "\"{}\"\t\"{}\"\r"),
+        clean + table_of(curve.head(1), "{},{}"),
         table_of(curve.head(1), "{},{}\n") + table_of(curve.tail(63).reverse(), "{},{}\n")}) {
     EXPECT_LT(largest(read_curves(scratch.write("other.csv", text), 64)[0] - expected), 1e-12)
         << text;
