@@ -8,6 +8,14 @@
 namespace mlarm {
 namespace {
 
+/// The networks see the tangent angle alone, and assume even spacing. A very strong flow can pile
+/// up the shortest wave, which shows as uneven spacing instead.
+bool has_unseen_waves(const Spectrum& standard) {
+  constexpr double most_unevenness = 0.06;  // an ellipse on 32 points has 0.05; dense flow, 0.006
+  const ScalarField speed = 2 * pi * magnitude(to_values(differentiated(standard)));
+  return speed.maxCoeff() - speed.minCoeff() > 2 * most_unevenness;
+}
+
 struct FastOutputs {
   Rows traction;
   Rows response;
@@ -107,7 +115,8 @@ FastOperators::Inputs FastOperators::encode(const std::vector<Curve>& shapes, In
     const Eigen::RowVectorXf coefficients =
         basis_.project(fast::shape_features(inputs.standard[i]));
     inputs.rows.row(Index(i)).head(basis_.modes()) = coefficients;
-    if (!(fast::novelty(coefficients, manifest_.input_scale) <= manifest_.novelty_limit))
+    if (!(fast::novelty(coefficients, manifest_.input_scale) <= manifest_.novelty_limit) ||
+        has_unseen_waves(inputs.standard[i]))
       stand_ins[i] = 1;
   });
   return inputs;

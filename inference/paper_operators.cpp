@@ -56,7 +56,7 @@ class PaperResponse final : public Response {
                                                   frame_.vector_in(to_spectrum(background)));
     const Spectrum own = paper::decode_self_tension(outputs_->back().row(row_));
     const ScalarField tension =
-        to_values(frame_.scalar_out(resized(driven, points) * (viscosity_ * length) +
+        to_values(frame_.scalar_out(resized(driven, points) * viscosity_ +
                                     resized(own, points) *
                                         (material_.bending_rigidity / (length * length))))
             .real();

@@ -71,7 +71,7 @@ def test_jobs_fill_one_folder_together_and_the_model_then_runs(smoke):
 
 
 def test_a_fast_model_can_learn_from_a_runs_flagged_shapes(programs):
-    strong = ("--set", "flow={type: extensional, rate: 1e5}", "--set", "time.end=3e-4")
+    strong = ("--set", "flow={type: extensional, rate: 3e4}", "--set", "time.end=3e-4")
     programs.run("simulate", programs.configs / "reference/shear.yaml", *strong)
     with h5py.File(programs.folder / "run.h5") as run:
         assert run.attrs["exact_share"] > 0

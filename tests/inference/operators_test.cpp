@@ -111,8 +111,12 @@ TEST(FastOperators, AreCloseToExactAtAnyStepAndResolution) {
       const Answers found(learned, shape, flow, step);
       const Answers expected(exact, shape, flow, step);
       EXPECT_FALSE(found.exact);
+      // Waves above harmonic 15, of height 1e-5 here, are not predicted but decay at their own
+      // rate.
+      const double unseen = 1e-5 * std::min(1.0, step * std::pow(32 * pi, 3) / 4);
       for (const std::size_t k : {0, 2, 3}) {
-        EXPECT_LT(largest(found.fields[k] - expected.fields[k]), 0.05 * largest(expected.fields[k]))
+        EXPECT_LT(largest(found.fields[k] - expected.fields[k]),
+                  0.05 * largest(expected.fields[k]) + unseen)
             << "field " << k << ", step " << step << ", " << points << " points";
       }
     }
