@@ -132,6 +132,7 @@ def strong_shear_error(bench: Bench, solver: str) -> dict[str, str]:
 
 def dense_statistics(bench: Bench, solver: str) -> dict[str, str]:
     settings = [*SOLVERS[solver], "time.end=0.504", "time.save_every=0.002"]  # 8 turns
+    settings.append("numerics.tolerance=1e-5")  # ample for statistics
     run = read_run(bench.simulate("couette.yaml", f"dense_{solver}", settings))
     inner, outer = cell_free_layers(run)
     return {
@@ -181,7 +182,7 @@ def main() -> None:
     if "dense" in chosen:
         print_table("20 %, 8 turns", list(SOLVERS), partial(dense_statistics, bench))
     if "endurance" in chosen:
-        runs = ["paper 47 1", *(f"fast {n} {seed}" for n in (47, 81) for seed in (1, 2, 3))]
+        runs = ["paper 47 1", *(f"fast {n} {seed}" for n in (81, 47) for seed in (1, 2, 3))]
         print_table("Model, vesicles, seed", runs, partial(endurance, bench))
 
 

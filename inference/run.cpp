@@ -80,7 +80,7 @@ class Run {
       try {
         take(step, time_ + done);
       } catch (const StepFailure& failure) {
-        stop(fmt::format("{}, even in far shorter steps (more vesicle.points may help)",
+        stop(fmt::format("{}, even in far shorter steps (more points on the vesicles or walls may help)",
                          failure.what()),
              done);
       }

@@ -9,7 +9,7 @@ Coupling::Coupling(const std::vector<Curve>& membranes, const Walls& walls,
       viscosity_(viscosity),
       from_membranes_(membranes, std::vector(membranes.size(), Side::outside),
                       joined({joined(membranes), walls.points()}), true, rule),
-      // Walls are resolved far better than membranes, and need no upsampling.
+      // A wall's density is smooth on its grid, and needs no upsampling.
       from_walls_(walls.curves(), walls.sides(), joined(membranes), false, {rule.zone, 1}) {}
 
 Coupling::Result Coupling::flow(const std::vector<VectorField>& resultants) const {
