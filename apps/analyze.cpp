@@ -1,7 +1,7 @@
 #include "apps/program.hpp"
 #include "io/run_tables.hpp"
 
-int main(int argc, char** argv) {
+static int command(int argc, char** argv) {
   using namespace mlarm;
   Program program("analyze", "Measures a run, and writes a CSV table.",
                   "  analyze vesicles run.h5\n  analyze walls run.h5 --out torque.csv");
@@ -27,3 +27,5 @@ int main(int argc, char** argv) {
     }
   });
 }
+
+int main(int argc, char** argv) { return mlarm::exit_status_of(command, argc, argv); }

@@ -1,7 +1,7 @@
 #include "apps/program.hpp"
 #include "datagen/generate.hpp"
 
-int main(int argc, char** argv) {
+static int command(int argc, char** argv) {
   using namespace mlarm;
   Program program(
       "datagen", "Builds a library of vesicle shapes and labels it for training.",
@@ -22,3 +22,5 @@ int main(int argc, char** argv) {
     generate_data_set(DatagenSettings(Section::load(config, overrides)), {out, overwrite, parts});
   });
 }
+
+int main(int argc, char** argv) { return mlarm::exit_status_of(command, argc, argv); }

@@ -2,7 +2,7 @@
 
 #include "apps/program.hpp"
 
-int main(int argc, char** argv) {
+static int command(int argc, char** argv) {
   using namespace mlarm;
   Program program("pca", "Fits the shape basis of a data set, and starts a model folder with it.",
                   "  pca\n  pca --data work/data.h5 --model work/model --modes 32");
@@ -19,3 +19,5 @@ int main(int argc, char** argv) {
   return program.run(argc, argv,
                      [&] { start_model(DataSet(data), ModelFolder(model), modes, overwrite); });
 }
+
+int main(int argc, char** argv) { return mlarm::exit_status_of(command, argc, argv); }

@@ -6,6 +6,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <cstdio>
+#include <cstring>
 #include <functional>
 
 #include "support/error.hpp"
@@ -13,8 +14,22 @@
 
 namespace mlarm {
 
-/// What the executables share: --help, --version, --threads, and the exit status
-/// (0 done, 2 bad input, 1 any other failure).
+inline constexpr int bad_input_status = 2;
+
+/// Runs a command, and turns its failure into one line and an exit status: 2 for bad input, else 1.
+inline int exit_status_of(int (*command)(int, char**), int argc, char** argv) {
+  static_cast<void>(std::setvbuf(stdout, nullptr, _IOLBF, 0));  // keeps a log in order
+  try {
+    return command(argc, argv);
+  } catch (const std::exception& error) {
+    const char* folder_end = std::strrchr(argv[0], '/');
+    static_cast<void>(std::fprintf(stderr, "%s: %s\n",
+                                   folder_end != nullptr ? folder_end + 1 : argv[0], error.what()));
+    return dynamic_cast<const InputError*>(&error) != nullptr ? bad_input_status : 1;
+  }
+}
+
+/// The options that the executables share.
 class Program : public CLI::App {
  public:
   Program(const std::string& name, const std::string& summary, const std::string& examples)
@@ -39,20 +54,16 @@ class Program : public CLI::App {
         ->type_name("TEXT");
   }
 
+  /// Reads the command line, and then does `work`.
   int run(int argc, char** argv, const std::function<void()>& work) {
-    constexpr int bad_input = 2;
-    static_cast<void>(std::setvbuf(stdout, nullptr, _IOLBF, 0));  // keeps a log in order
     try {
       parse(argc, argv);
-      set_thread_count(threads_);
-      work();
-      return 0;
     } catch (const CLI::ParseError& error) {
-      return exit(error) == 0 ? 0 : bad_input;
-    } catch (const std::exception& error) {
-      fmt::print(stderr, "{}: {}\n", get_name(), error.what());
-      return dynamic_cast<const InputError*>(&error) != nullptr ? bad_input : 1;
+      return exit(error) == 0 ? 0 : bad_input_status;
     }
+    set_thread_count(threads_);
+    work();
+    return 0;
   }
 
  private:

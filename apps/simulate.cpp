@@ -15,7 +15,7 @@ extern "C" void note_signal(int number) {
 
 }  // namespace
 
-int main(int argc, char** argv) {
+static int command(int argc, char** argv) {
   using namespace mlarm;
   Program program(
       "simulate", "Simulates vesicles in 2D Stokes flow.",
@@ -43,3 +43,5 @@ int main(int argc, char** argv) {
     run_simulation(checked, options);
   });
 }
+
+int main(int argc, char** argv) { return mlarm::exit_status_of(command, argc, argv); }

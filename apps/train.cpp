@@ -1,7 +1,7 @@
 #include "apps/program.hpp"
 #include "training/trainer.hpp"
 
-int main(int argc, char** argv) {
+static int command(int argc, char** argv) {
   using namespace mlarm;
   Program program("train",
                   "Trains networks into a model folder. Several jobs may share one folder.",
@@ -28,3 +28,5 @@ int main(int argc, char** argv) {
   return program.run(argc, argv,
                      [&] { train_networks(DataSet(data), ModelFolder(model), request); });
 }
+
+int main(int argc, char** argv) { return mlarm::exit_status_of(command, argc, argv); }

@@ -80,8 +80,9 @@ class Run {
       try {
         take(step, time_ + done);
       } catch (const StepFailure& failure) {
-        stop(fmt::format("{}, even in far shorter steps (more points on the vesicles or walls may help)",
-                         failure.what()),
+        stop(fmt::format(
+                 "{}, even in far shorter steps (more points on the vesicles or walls may help)",
+                 failure.what()),
              done);
       }
       done += step;

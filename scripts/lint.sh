@@ -19,8 +19,10 @@ files '*.sh' .ci/run | xargs -0 shellcheck
 # The unity build's few files cover every source. Clang does not know one of GCC's flags.
 [[ -f build/compile_commands.json ]] || cmake --preset release --log-level=WARNING
 mkdir -p build/lint
-sed 's/-fcx-limited-range/-Wno-unknown-warning-option/' build/compile_commands.json \
-  >build/lint/compile_commands.json
+uses_torch='"command".*\(mlarm_training.dir.Unity\|torch_backend\)'
+sed -e 's/-fcx-limited-range/-Wno-unknown-warning-option/' \
+  -e "/$uses_torch/s| -o | -include $PWD/scripts/lint_prelude.hpp -o |" \
+  build/compile_commands.json >build/lint/compile_commands.json
 folders='apps|bench|datagen|inference|libs|tests|training'
 if ! run-clang-tidy -quiet -p build/lint -j "$(nproc)" -header-filter "^$PWD/($folders)/" \
   >build/lint/report.txt 2>&1; then

@@ -71,11 +71,9 @@ std::vector<WallShape> read_couette(const Section& section) {
 /// one that touches it, and sends back more than it received.
 Index choose_wall_points(const std::vector<WallShape>& walls, std::size_t k,
                          double membrane_spacing) {
-  
   constexpr double spacings_per_gap = 3;  // quadrature error exp(−2π·3) = 7e-9
   const Curve& curve = walls[k].curve;
-  double step =
-      std::min(membrane_spacing, 0.5 / curvature(curve).abs().maxCoeff());
+  double step = std::min(membrane_spacing, 0.5 / curvature(curve).abs().maxCoeff());
   for (std::size_t other = 0; other < walls.size(); ++other) {
     if (other == k) continue;
     for (const Complex point : walls[other].curve) {

@@ -48,6 +48,10 @@ void apply_override(const YAML::Node& root, const std::string& assignment) {
   node = parse_yaml(assignment.substr(equals + 1), "--set " + assignment);
 }
 
+bool same_value(const std::string& a, const std::string& b) {
+  return a == b || (parse_number(a) && parse_number(a) == parse_number(b));
+}
+
 void collect_differences(const YAML::Node& a, const YAML::Node& b, const std::string& name,
                          std::vector<std::string>& found) {
   if (a && b && a.IsMap() && b.IsMap()) {
@@ -62,10 +66,7 @@ void collect_differences(const YAML::Node& a, const YAML::Node& b, const std::st
     for (std::size_t i = 0; i < a.size(); ++i) {
       collect_differences(a[i], b[i], fmt::format("{}[{}]", name, i), found);
     }
-  } else if (!a || !b || !a.IsScalar() || !b.IsScalar()) {
-    found.push_back(name);
-  } else if (const auto value = parse_number(a.Scalar());
-             value ? value != parse_number(b.Scalar()) : a.Scalar() != b.Scalar()) {
+  } else if (!a || !b || !a.IsScalar() || !b.IsScalar() || !same_value(a.Scalar(), b.Scalar())) {
     found.push_back(name);
   }
 }

@@ -51,7 +51,7 @@ std::string manifest_text(const Manifest& m) {
 
 /// A path as one word of a shell command.
 std::string shell_word(const Path& path) {
-  const std::string text = path.string();
+  std::string text = path.string();
   const auto plain = [](unsigned char c) {
     return std::isalnum(c) != 0 || std::string_view("/._-").find(char(c)) != std::string_view::npos;
   };
