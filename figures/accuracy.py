@@ -60,7 +60,9 @@ class Bench:
         command = [str(self.programs / "simulate"), str(ROOT / "configs" / config), f"--out={out}"]
         options = ["--resume", "--threads=1", *(f"--set={setting}" for setting in settings)]
         result = subprocess.run([*command, *options], capture_output=True, text=True, check=False)
-        if result.returncode != 0:
+        # A vesicle that migrates fast enough reaches the vortex's singular centre, and stops there.
+        stopped_in_vortex = result.returncode == 1 and "curved_flow" in config
+        if result.returncode != 0 and not stopped_in_vortex:
             raise RuntimeError(result.stderr.splitlines()[-1])
         return out
 

@@ -95,7 +95,10 @@ class Run {
   void take(double step, double time) {
     constexpr double verified_steps = 10;
     State next = advance(simulation_.stepper(), state_, step);
-    const auto samples_by = [&](double t) { return std::round(verified_steps * t / config_.end); };
+    // The offset keeps the thresholds off round times, where rounding could skip one.
+    const auto samples_by = [&](double t) {
+      return std::floor(verified_steps * t / config_.end + 1 / pi);
+    };
     if (options_.verify && samples_by(time + step) > samples_by(time))
       verifier_.compare(state_, next, step);
     state_ = std::move(next);
