@@ -46,7 +46,7 @@ class Program : public CLI::App {
   }
 
   void add_device_option(bool& cuda) {
-    add_option("--device", cuda, "Where the networks run (default: cpu)")
+    add_option("--device", cuda, "Where networks and sums run (default: cpu)")
         ->transform(
             CLI::Transformer(std::map<std::string, std::string>{{"cpu", "0"}, {"cuda", "1"}})
                 .description(""))

@@ -35,6 +35,7 @@ static int command(int argc, char** argv) {
       ->excludes(overwrite);
   program.add_flag("--verify", options.verify,
                    "Check ten of the steps against the implicit solver");
+  program.add_flag("--profile", options.profile, "Print the time of a step, phase by phase");
   return program.run(argc, argv, [&] {
     const RunConfig checked(Section::load(config, overrides));
     for (const int number : {SIGINT, SIGTERM}) static_cast<void>(std::signal(number, note_signal));

@@ -2,8 +2,11 @@ find_package(benchmark REQUIRED)
 
 add_compile_options(-O1)  # what is timed is in the libraries
 
-add_executable(step_bench step_bench.cpp)
-target_link_libraries(step_bench PRIVATE mlarm::inference benchmark::benchmark)
+foreach(name cost scale step sum)
+  add_executable(${name}_bench ${name}_bench.cpp)
+  target_link_libraries(${name}_bench PRIVATE mlarm::solver benchmark::benchmark)
+endforeach()
 
-add_executable(sum_bench sum_bench.cpp)
-target_link_libraries(sum_bench PRIVATE mlarm::stokes benchmark::benchmark)
+# The yardstick gets all that the compiler can do for this CPU, glibc's vector logarithm included.
+target_sources(step_bench PRIVATE plain_sum.cpp)
+set_source_files_properties(plain_sum.cpp PROPERTIES COMPILE_OPTIONS "-O3;-ffast-math;-march=native")

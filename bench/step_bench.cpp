@@ -1,109 +1,106 @@
-// The cost and the error of a step of each solver, on 47 vesicles in the Couette device.
-// Usage: step_bench [THREADS] [options of Google Benchmark]
+// The cost and the error of a step of each solver, in developed flow in the Couette device.
+// Usage: step_bench [THREADS [VESICLES]] [options of Google Benchmark]
 
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <map>
 
-#include "geometry/measures.hpp"
-#include "inference/simulation.hpp"
-#include "inference/split_stepper.hpp"
+#include "bench/course.hpp"
+#include "bench/plain_sum.hpp"
 #include "stokes/simd_kernels.hpp"
 #include "support/parallel.hpp"
 
-namespace mlarm {
+namespace mlarm::bench {
 namespace {
 
-constexpr double step = 1e-4;
 constexpr int untimed_steps = 5;  // until each solver has its history, and so its first guesses
-constexpr int timed_steps = 45;
+constexpr int timed_steps = DenseCourse::steps - untimed_steps;
 
-using Settings = std::vector<std::string>;
-
-RunConfig couette(const Settings& settings) {
-  return RunConfig(Section::parse(
-      "{vesicles: [{fill: {count: 47, seed: 1}}], time: {end: 1, step: 1e-4},"
-      " flow: {type: couette, inner_radius: 1, outer_radius: 2.2, angular_velocity: 100}}",
-      "benchmark", settings));
-}
-
-State run(const Simulation& simulation, State state, int steps, double duration = step) {
-  for (int j = 0; j < steps; ++j) state = advance(simulation.stepper(), state, duration);
-  return state;
-}
-
-State start_from(const std::vector<Curve>& shapes, const Simulation& simulation, Index points) {
-  State state;
-  for (const Curve& shape : shapes)
-    state.shapes.push_back(Material().restored(resample(shape, points)));
-  return with_first_flow(simulation.suspension(), state);
-}
-
-/// Developed flow, and where a converged solver takes it in the benchmark's steps.
-struct Course {
-  Course() {
-    constexpr int one_turn = 628;
-    const Simulation developing(couette({"solver=split"}));
-    start = run(developing, developing.start(), one_turn).shapes;
-    const Simulation converged(couette({"solver=implicit", "vesicle.points=64"}));
-    end = run(converged, start_from(start, converged, 64), 2 * (untimed_steps + timed_steps),
-              step / 2)
-              .shapes;
-  }
-
-  double centroid_error(const std::vector<Curve>& shapes) const {
-    double squares = 0;
-    for (std::size_t i = 0; i < end.size(); ++i)
-      squares += std::norm(centroid(shapes[i]) - centroid(end[i]));
-    return std::sqrt(squares / double(end.size()));
-  }
-
-  std::vector<Curve> start;
-  std::vector<Curve> end;
-};
-
+/// Every repetition does the same work, so the least time of each step is the least disturbed.
 struct Result {
-  double milliseconds = 1e30;  ///< the least over the repetitions
+  template <typename Step>
+  void time(benchmark::State& timer, const Step& step) {
+    for (double& least : seconds) {
+      timer.KeepRunning();
+      least = std::min(least, seconds_of(step));
+    }
+    timer.KeepRunning();
+  }
+
+  double milliseconds() const { return 1e3 * seconds.mean(); }
+
+  ScalarField seconds = ScalarField::Constant(timed_steps, 1e30);
   double error = 0;
+  double iterations = 0;
 };
 
-void time_steps(benchmark::State& timer, const Course& course, const Settings& settings,
+void time_steps(benchmark::State& timer, const DenseCourse& course, const Settings& settings,
                 Result& result) {
-  const RunConfig config = couette(settings);
-  const Simulation simulation(config);
-  State state =
-      run(simulation, start_from(course.start, simulation, config.points()), untimed_steps);
-  const std::int64_t iterations = state.counters.iterations;
-  const auto began = std::chrono::steady_clock::now();
-  while (timer.KeepRunning()) state = advance(simulation.stepper(), state, step);
-  const std::chrono::duration<double, std::milli> taken = std::chrono::steady_clock::now() - began;
-  result = {std::min(result.milliseconds, taken.count() / timed_steps),
-            course.centroid_error(state.shapes)};
-  timer.counters["iterations_per_step"] =
-      double(state.counters.iterations - iterations) / timed_steps;
+  Runner runner(course.config, settings, course.start);
+  runner.run(untimed_steps, DenseCourse::usual_step);
+  const std::int64_t before = runner.state.counters.iterations;
+  result.time(timer, [&] { runner.run(1, DenseCourse::usual_step); });
+  result.error = course.error_of(runner.state.shapes);
+  result.iterations = double(runner.state.counters.iterations - before) / timed_steps;
 }
 
-void compare_solvers() {
+void time_plain_sum(benchmark::State& timer, Result& result) {
+  constexpr int points = 2976;  // 81 vesicles of 32 and two walls of 192
+  const Eigen::ArrayXf position = Eigen::ArrayXf::Random(2 * points);
+  const Eigen::ArrayXf force = Eigen::ArrayXf::Random(2 * points);
+  Eigen::ArrayXf velocity(2 * points);
+  result.time(timer, [&] {
+    parallel_blocks(points, 32, [&](int first, int size) {
+      plain_stokeslet_sum(points, position.data(), force.data(), first, first + size,
+                          velocity.data());
+    });
+  });
+}
+
+void print_results(const std::map<std::string, Result>& results, int threads, int vesicles) {
+  fmt::print("\n{} vesicles, {} thread(s), {}\n{:<18} {:>8} {:>10} {:>15} {:>15}\n", vesicles,
+             threads, simd::instruction_set(), "", "ms/step", "over fast", "centroid error",
+             "sweeps or GMRES");
+  for (const auto& [name, result] : results) {
+    const double fast = results.contains("fast") ? results.at("fast").milliseconds() : 0;
+    fmt::print("{:<18} {:>8.2f} {:>10.2f}", name, result.milliseconds(),
+               result.milliseconds() / fast);
+    if (result.error > 0) fmt::print(" {:>15.1e} {:>15.1f}", result.error, result.iterations);
+    fmt::print("\n");
+  }
+  for (const std::string name : {"fast", "plain_sum"}) {
+    if (!results.contains(name) || !results.contains(name + "_doubled")) continue;
+    fmt::print("{} on twice the threads: {:.2f} times as fast\n", name,
+               results.at(name).milliseconds() / results.at(name + "_doubled").milliseconds());
+  }
+}
+
+void compare_solvers(int threads, int vesicles) {
   const auto implicit = [](int points, int wall_points) -> Settings {  // the paper's baselines
     return {"solver=implicit", "time.order=1", "numerics.tolerance=1e-6",
             fmt::format("vesicle.points={}", points),
             fmt::format("flow.wall_points={}", wall_points)};
   };
-  const std::map<std::string, Settings> solvers{{"implicit_96", implicit(96, 256)},
+  const std::map<std::string, Settings> entries{{"implicit_96", implicit(96, 256)},
                                                 {"implicit_32", implicit(32, 192)},
                                                 {"paper", {"model=paper", "flow.wall_points=192"}},
                                                 {"split", {"solver=split"}},
-                                                {"fast", {"model=fast"}}};
-  const Course course;
+                                                {"fast", {"model=fast"}},
+                                                {"fast_doubled", {"model=fast"}},
+                                                {"plain_sum", {}},
+                                                {"plain_sum_doubled", {}}};
+  set_thread_count(0);
+  const DenseCourse course(vesicles);
   std::map<std::string, Result> results;
-  for (const auto& solver : solvers) {
-    benchmark::RegisterBenchmark(solver.first.c_str(),
-                                 [&](benchmark::State& timer) {
-                                   time_steps(timer, course, solver.second, results[solver.first]);
-                                 })
+  for (const auto& entry : entries) {
+    const auto time = [&](benchmark::State& timer) {
+      set_thread_count(entry.first.ends_with("_doubled") ? 2 * threads : threads);
+      if (entry.second.empty()) return time_plain_sum(timer, results[entry.first]);
+      time_steps(timer, course, entry.second, results[entry.first]);
+    };
+    benchmark::RegisterBenchmark(entry.first.c_str(), time)
         ->Iterations(timed_steps)
         ->Repetitions(3)
         ->DisplayAggregatesOnly()
@@ -111,29 +108,22 @@ void compare_solvers() {
         ->Unit(benchmark::kMillisecond);
   }
   benchmark::RunSpecifiedBenchmarks();
-  fmt::print("\n{} thread(s), {}\n{:<12} {:>8} {:>15} {:>15} {:>15}\n", thread_count(),
-             simd::instruction_set(), "solver", "ms/step", "vs implicit_96", "vs implicit_32",
-             "centroid error");
-  for (const auto& [name, result] : results) {
-    std::string line = fmt::format("{:<12} {:>8.2f}", name, result.milliseconds);
-    for (const char* baseline : {"implicit_96", "implicit_32"}) {
-      line +=
-          results.contains(baseline)
-              ? fmt::format(" {:>14.1f}x", results.at(baseline).milliseconds / result.milliseconds)
-              : std::string(16, ' ');
-    }
-    fmt::print("{} {:>15.1e}\n", line, result.error);
-  }
+  print_results(results, threads, vesicles);
 }
 
 }  // namespace
-}  // namespace mlarm
+}  // namespace mlarm::bench
 
 int main(int argc, char** argv) {
-  benchmark::Initialize(&argc, argv);
   try {
-    mlarm::set_thread_count(argc > 1 ? std::stoi(argv[1]) : 1);
-    mlarm::compare_solvers();
+    // In a random order, a slow spell of the machine does not fall on one solver alone.
+    std::string interleave = "--benchmark_enable_random_interleaving=true";
+    std::vector<char*> arguments(argv, argv + argc);
+    arguments.insert(arguments.begin() + 1, interleave.data());
+    int count = argc + 1;
+    benchmark::Initialize(&count, arguments.data());
+    mlarm::bench::compare_solvers(count > 1 ? std::stoi(arguments[1]) : 1,
+                                  count > 2 ? std::stoi(arguments[2]) : 81);
   } catch (const std::exception& error) {
     fmt::print(stderr, "step_bench: {}\n", error.what());
     return 1;

@@ -12,6 +12,7 @@ find_package(Torch REQUIRED)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
 pkg_check_modules(HIGHWAY REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
+pkg_check_modules(ZIP REQUIRED IMPORTED_TARGET libzip)
 
 # Eigen hands its products to OpenBLAS, which picks its kernels when the program runs.
 add_library(mlarm_eigen INTERFACE)

@@ -1,94 +1,197 @@
 #include "inference/fast_operators.hpp"
 
-#include "model/fast_labels.hpp"
-#include "model/frame.hpp"
+#include "model/fast_pack.hpp"
 #include "support/parallel.hpp"
-#include "vesicle/membrane.hpp"
+#include "support/profile.hpp"
 
 namespace mlarm {
 namespace {
 
 /// The networks see the tangent angle alone, and assume even spacing. A very strong flow can pile
 /// up the shortest wave, which shows as uneven spacing instead.
-bool has_unseen_waves(const Spectrum& standard) {
-  constexpr double most_unevenness = 0.06;  // an ellipse on 32 points has 0.05; dense flow, 0.006
-  const ScalarField speed = 2 * pi * magnitude(to_values(differentiated(standard)));
-  return speed.maxCoeff() - speed.minCoeff() > 2 * most_unevenness;
+constexpr double most_unevenness = 0.06;  // an ellipse on 32 points has 0.05; dense flow, 0.006
+
+template <typename Body>
+void for_each_pack(std::size_t count, const Body& body) {
+  parallel_blocks(count, pack_size, [&](std::size_t first, std::size_t size) {
+    body(first / pack_size, Members(first, size));
+  });
 }
 
-struct FastOutputs {
-  Rows traction;
-  Rows response;
-};
+/// Stores the PCA coefficients of a pack, and gives the square of `fast::novelty`.
+void project(const fast::ShapePack& shapes, const PcaBasis& basis,
+             const std::vector<double>& input_scale, float* inputs, Real4& squared_novelty) {
+  std::array<Real4, fast::feature_count> features;
+  shapes.find_features(features);
+  vectorised([&] {
+    const Scratch<Real4> coefficients(basis.modes());
+    std::ranges::fill(coefficients, 0);
+    for (Index j = 0; j < fast::feature_count; j += 2) {
+      const Real4 first = features[j] - basis.mean[j];
+      const Real4 second = features[j + 1] - basis.mean[j + 1];
+      const double* weights = basis.components.col(j).data();
+      for (Index mode = 0, modes = basis.modes(); mode < modes; ++mode) {
+        coefficients[mode] =
+            coefficients[mode] + first * weights[mode] + second * weights[modes + mode];
+      }
+    }
+    Real4 squares = 0;
+    for (Index mode = 0; mode < basis.modes(); ++mode) {
+      Lanes<float, pack_size>(coefficients[mode]).store(inputs + mode * fast::block_size);
+      squares += coefficients[mode] * coefficients[mode] / (input_scale[mode] * input_scale[mode]);
+    }
+    squared_novelty = squares / double(basis.modes());
+  });
+}
 
-/// The learned operators act on the stretch rate of the flow, so a rigid motion passes exactly.
-class FastResponse final : public Response {
- public:
-  FastResponse(std::shared_ptr<const FastOutputs> outputs, std::size_t vesicle,
-               const StandardFrame& frame, const Curve& shape, const Suspension& suspension)
-      : outputs_(std::move(outputs)),
-        row_(Index(vesicle)),
-        frame_(frame),
-        shape_(shape),
-        material_(suspension.materials[vesicle]),
-        viscosity_(suspension.viscosity),
-        per_length_(2 * pi / material_.perimeter),
-        tangent_(fine_values(differentiated(to_spectrum(shape))) * per_length_) {}
-
-  VectorField advect(const VectorField& background) const override {
-    const Spectrum velocity = to_spectrum(background);
-    const Spectrum over_tangent = frame_.scalar_out(cancel_stretch(velocity).velocity_over_tangent);
-    return to_values(velocity +
-                     along_tangent(over_tangent) * (frame_.handedness() * material_.perimeter));
+/// Takes from a resultant the uniform shear force that gives it a net torque.
+void remove_torque(PackView shape, std::span<Complex4> resultant) {
+  const auto points = Index(shape.size());
+  Real4 torque = 0;
+  Real4 norm = 0;
+  for (Index j = 0; j < points; ++j) {
+    const Complex4 slope = times_i(shape[j]) * harmonic(j, points);
+    torque += cross(slope, resultant[j]);
+    norm += dot(slope, slope);
   }
-
-  MembraneStress stress(const VectorField& background) const override {
-    const double length = material_.perimeter;
-    const double rigidity = material_.bending_rigidity;
-    const Spectrum driven =
-        frame_.scalar_out(cancel_stretch(to_spectrum(background)).tension) * (viscosity_ * length);
-    const Spectrum own =
-        frame_.vector_out(fast::decode_traction(outputs_->traction.row(row_), shape_.size())) *
-        (frame_.handedness() * rigidity / (length * length));
-    const VectorField resultant = without_torque(shape_, to_values(own + along_tangent(driven)));
-    // Along the tangent, F = σ + κ·curvature².
-    const Spectrum slope = differentiated(to_spectrum(shape_)) * per_length_;
-    const ScalarField bending = rigidity * (to_values(differentiated(slope)) * per_length_).abs2();
-    return {dot(resultant, to_values(slope)) - bending, resultant};
-  }
-
- private:
-  static VectorField fine_values(const Spectrum& field) {
-    return to_values(field, product_points(field.size()));
-  }
-
-  Spectrum along_tangent(const Spectrum& factor) const {
-    return resized(to_spectrum(fine_values(factor) * tangent_), factor.size());
-  }
-
-  fast::StretchResponse cancel_stretch(const Spectrum& velocity) const {
-    const ScalarField rate = dot(tangent_, fine_values(differentiated(velocity))) * per_length_;
-    return fast::decode_response(
-        outputs_->response.row(row_),
-        frame_.scalar_in(resized(to_spectrum(rate.cast<Complex>()), velocity.size())));
-  }
-
-  std::shared_ptr<const FastOutputs> outputs_;
-  Index row_;
-  StandardFrame frame_;
-  Curve shape_;
-  Material material_;
-  double viscosity_;
-  double per_length_;
-  VectorField tangent_;  ///< on the grid for products
-};
+  const Real4 shear = torque / norm;
+  for (Index j = 0; j < points; ++j) resultant[j] += shape[j] * (shear * harmonic(j, points));
+}
 
 }  // namespace
 
-struct FastOperators::Inputs {
-  std::vector<StandardFrame> frames;
-  std::vector<Spectrum> standard;
-  Rows rows;
+struct FastOperators::Batch {
+  std::vector<fast::ShapePack> packs;
+  SampleBlocks inputs;
+  SampleBlocks labels;
+};
+
+/// The learned operators act on the stretch rate of the flow, so a rigid motion passes exactly.
+class FastOperators::Answers final : public BatchResponse {
+ public:
+  void assign(const FastOperators& operators, const std::vector<Curve>& shapes,
+              StandIns& stand_ins) {
+    suspension_ = &operators.suspension_;
+    operators.encode(shapes, {}, batch_, stand_ins);
+    operators.traction_(batch_.inputs, traction_);
+    operators.response_(batch_.inputs, batch_.labels);
+    exact_.clear();
+    exact_.resize(shapes.size());
+    if (std::ranges::count(stand_ins, 0) == std::ssize(shapes)) return;
+    parallel_for(shapes.size(), [&](std::size_t i) {
+      if (stand_ins[i] != 0) exact_[i] = operators.exact_.respond_one(i, shapes[i]);
+    });
+  }
+
+  void advect(const Fields& background, Fields& velocity) const override {
+    velocity.resize(exact_.size());
+    for_each_pack(exact_.size(), [&](std::size_t pack, const Members& members) {
+      scatter(advect_pack(pack, gather(background.data(), members)), members, velocity.data());
+      for (const std::size_t i : members.list()) {
+        if (exact_[i]) velocity[i] = exact_[i]->advect(background[i]);
+      }
+    });
+  }
+
+  void stress(const Fields& background, std::vector<ScalarField>& tension,
+              Fields& resultants) const override {
+    tension.resize(exact_.size());
+    resultants.resize(exact_.size());
+    for_each_pack(exact_.size(), [&](std::size_t pack, const Members& members) {
+      const auto [resultant, along] = stress_pack(pack, gather(background.data(), members));
+      scatter(resultant, members, resultants.data());
+      for (int lane = 0; lane < members.size; ++lane) {
+        const std::size_t i = members.index[lane];
+        tension[i].resize(Index(along.size()));
+        for (Index j = 0; j < tension[i].size(); ++j) tension[i][j] = along[j].x[lane];
+        if (!exact_[i]) continue;
+        MembraneStress stress = exact_[i]->stress(background[i]);
+        tension[i] = std::move(stress.tension);
+        resultants[i] = std::move(stress.resultant);
+      }
+    });
+  }
+
+ private:
+  friend class OneAnswer;
+
+  Pack advect_pack(std::size_t pack, Pack background) const {
+    const fast::ShapePack& shapes = batch_.packs[pack];
+    const auto points = Index(background.size());
+    const Pack flow = to_spectrum(std::move(background), points);
+    const Pack induced = shapes.along_tangent(shapes.velocity_over_tangent(
+        {batch_.labels.of(pack * pack_size)}, shapes.stretch_rate(flow)));
+    vectorised([&] {
+      for (Index j = 0; j < points; ++j) flow[j] += induced[j] * shapes.perimeter();
+    });
+    return to_values(flow, points);
+  }
+
+  /// The resultant, and the tension in the real part of the second.
+  std::pair<Pack, Pack> stress_pack(std::size_t pack, Pack background) const {
+    const fast::ShapePack& shapes = batch_.packs[pack];
+    const std::size_t first = pack * pack_size;
+    const auto points = Index(background.size());
+    const Pack stretch = shapes.stretch_rate(to_spectrum(std::move(background), points));
+    const Pack driven = shapes.along_tangent(shapes.tension({batch_.labels.of(first)}, stretch));
+    const Pack total = shapes.traction({traction_.of(first)});
+    return vectorised([&] {
+      const Real4 length = shapes.perimeter();
+      const Real4 rigidity =
+          Members(first, std::min<std::size_t>(pack_size, exact_.size() - first))
+              .map([&](std::size_t i) { return suspension_->materials[i].bending_rigidity; });
+      for (Index j = 0; j < points; ++j) {
+        total[j] = total[j] * (rigidity / (length * length)) +
+                   driven[j] * (suspension_->viscosity * length);
+      }
+      remove_torque(shapes.spectrum(), total);
+      Pack resultant = to_values(total, points);
+      Pack tension = to_values(shapes.spectrum(), points, 1);
+      const Pack bend = to_values(shapes.spectrum(), points, 2);
+      const Real4 per_length = 2 * pi / length;
+      for (Index j = 0; j < points; ++j) {  // along the tangent, F = σ + κ·curvature²
+        const Complex4 curvature = bend[j] * (per_length * per_length);
+        tension[j].x =
+            dot(resultant[j], tension[j]) * per_length - rigidity * dot(curvature, curvature);
+      }
+      return std::pair(std::move(resultant), std::move(tension));
+    });
+  }
+
+  const Suspension* suspension_ = nullptr;
+  Batch batch_;
+  SampleBlocks traction_;
+  Responses exact_;  ///< null for a vesicle that the networks serve
+};
+
+/// One vesicle's lane of `Answers`.
+class FastOperators::OneAnswer final : public Response {
+ public:
+  static Responses all(const std::shared_ptr<Answers>& answers) {
+    Responses responses = std::move(answers->exact_);
+    answers->exact_.resize(responses.size());
+    for (std::size_t i = 0; i < responses.size(); ++i) {
+      if (!responses[i]) responses[i] = std::make_unique<OneAnswer>(answers, i);
+    }
+    return responses;
+  }
+
+  OneAnswer(std::shared_ptr<const Answers> answers, std::size_t vesicle)
+      : answers_(std::move(answers)), pack_(vesicle / pack_size), lane_(int(vesicle % pack_size)) {}
+
+  VectorField advect(const VectorField& background) const override {
+    return lane_of(answers_->advect_pack(pack_, in_all_lanes(background)), lane_);
+  }
+
+  MembraneStress stress(const VectorField& background) const override {
+    const auto [resultant, tension] = answers_->stress_pack(pack_, in_all_lanes(background));
+    return {lane_of(tension, lane_).real(), lane_of(resultant, lane_)};
+  }
+
+ private:
+  std::shared_ptr<const Answers> answers_;
+  std::size_t pack_;
+  int lane_;
 };
 
 FastOperators::FastOperators(const Model& model, const Suspension& suspension)
@@ -96,66 +199,87 @@ FastOperators::FastOperators(const Model& model, const Suspension& suspension)
       exact_(suspension, 2),
       manifest_(model.manifest),
       basis_(model.basis),
-      relaxation_(model.runner(fast::relaxation_layout.name, basis_.modes() + 1,
-                               Index(fast::relaxation_layout.width) - 1)),
-      traction_(model.runner(fast::traction_layout.name, basis_.modes(),
-                             Index(fast::traction_layout.width))),
-      response_(model.runner(fast::response_layout.name, basis_.modes(),
-                             Index(fast::response_layout.width))) {}
+      relaxation_(model.block_runner(fast::relaxation_layout.name, basis_.modes() + 1,
+                                     Index(fast::relaxation_layout.width) - 1)),
+      traction_(model.block_runner(fast::traction_layout.name, basis_.modes(),
+                                   Index(fast::traction_layout.width))),
+      response_(model.block_runner(fast::response_layout.name, basis_.modes(),
+                                   Index(fast::response_layout.width))) {}
 
-FastOperators::Inputs FastOperators::encode(const std::vector<Curve>& shapes, Index spare,
-                                            StandIns& stand_ins) const {
-  const std::size_t count = shapes.size();
-  Inputs inputs{std::vector<StandardFrame>(count), std::vector<Spectrum>(count),
-                Rows(count, basis_.modes() + spare)};
-  parallel_for(count, [&](std::size_t i) {
-    const Spectrum shape = to_spectrum(shapes[i]);
-    inputs.frames[i] = StandardFrame(shape, suspension_.materials[i].perimeter);
-    inputs.standard[i] = inputs.frames[i].shape_in(shape);
-    const Eigen::RowVectorXf coefficients =
-        basis_.project(fast::shape_features(inputs.standard[i]));
-    inputs.rows.row(Index(i)).head(basis_.modes()) = coefficients;
-    if (!(fast::novelty(coefficients, manifest_.input_scale) <= manifest_.novelty_limit) ||
-        has_unseen_waves(inputs.standard[i]))
-      stand_ins[i] = 1;
+void FastOperators::encode(const std::vector<Curve>& shapes, std::optional<double> duration,
+                           Batch& batch, StandIns& stand_ins) const {
+  batch.packs.resize((shapes.size() + pack_size - 1) / pack_size);
+  batch.inputs.resize(shapes.size(), basis_.modes() + (duration ? 1 : 0));
+  for_each_pack(shapes.size(), [&](std::size_t pack, const Members& members) {
+    fast::ShapePack& encoded = batch.packs[pack];
+    encoded.assign(to_spectrum(gather(shapes.data(), members), shapes[0].size()));
+    encoded.find_frames(
+        members.map([&](std::size_t i) { return suspension_.materials[i].perimeter; }));
+    Real4 squared_novelty;
+    Real4 unevenness;
+    project(encoded, basis_, manifest_.input_scale, batch.inputs.of(members.index[0]),
+            squared_novelty);
+    encoded.find_unevenness(unevenness);
+    for (int lane = 0; lane < members.size; ++lane) {
+      const std::size_t i = members.index[lane];
+      if (!(std::sqrt(squared_novelty[lane]) <= manifest_.novelty_limit) ||
+          unevenness[lane] > most_unevenness) {
+        stand_ins[i] = 1;
+      }
+      if (!duration) continue;
+      batch.inputs.of(i)[basis_.modes() * fast::block_size] = fast::tau_feature(
+          *duration / suspension_.materials[i].relaxation_time(suspension_.viscosity));
+    }
   });
-  return inputs;
+}
+
+void FastOperators::respond_all(const std::vector<Curve>& shapes, StandIns& stand_ins,
+                                std::unique_ptr<BatchResponse>& reused) const {
+  if (dynamic_cast<Answers*>(reused.get()) == nullptr) reused = std::make_unique<Answers>();
+  static_cast<Answers&>(*reused).assign(*this, shapes, stand_ins);
 }
 
 Responses FastOperators::respond(const std::vector<Curve>& shapes, StandIns& stand_ins) const {
-  const Inputs inputs = encode(shapes, 0, stand_ins);
-  const auto outputs = std::make_shared<const FastOutputs>(
-      FastOutputs{traction_(inputs.rows), response_(inputs.rows)});
-  return parallel_map(shapes.size(), [&](std::size_t i) -> std::unique_ptr<Response> {
-    if (stand_ins[i] != 0) return exact_.respond_one(i, shapes[i]);
-    return std::make_unique<FastResponse>(outputs, i, inputs.frames[i], shapes[i], suspension_);
+  const auto answers = std::make_shared<Answers>();
+  answers->assign(*this, shapes, stand_ins);
+  return OneAnswer::all(answers);
+}
+
+void FastOperators::relax_once(std::vector<Curve>& shapes, double duration,
+                               StandIns& stand_ins) const {
+  auto& batch = thread_workspace<Batch>();
+  encode(shapes, duration, batch, stand_ins);
+  relaxation_(batch.inputs, batch.labels);
+  for_each_pack(shapes.size(), [&](std::size_t pack, const Members& members) {
+    const Real4 tau = members.map([&](std::size_t i) {
+      return duration / suspension_.materials[i].relaxation_time(suspension_.viscosity);
+    });
+    const Pack relaxed =
+        to_values(batch.packs[pack].relaxed({batch.labels.of(members.index[0])}, tau),
+                  shapes[members.index[0]].size());
+    for (int lane = 0; lane < members.size; ++lane) {
+      const std::size_t i = members.index[lane];
+      if (stand_ins[i] != 0) {
+        shapes[i] = exact_.relax_one(i, shapes[i], duration);
+      } else {
+        copy_lane(relaxed, lane, shapes[i]);
+      }
+    }
   });
 }
 
-std::vector<Curve> FastOperators::relax_once(const std::vector<Curve>& shapes, double duration,
-                                             StandIns& stand_ins) const {
-  const auto tau = [&](std::size_t i) {
-    return duration / suspension_.materials[i].relaxation_time(suspension_.viscosity);
-  };
-  Inputs inputs = encode(shapes, 1, stand_ins);
-  for (std::size_t i = 0; i < shapes.size(); ++i)
-    inputs.rows(Index(i), basis_.modes()) = fast::tau_feature(tau(i));
-  const Rows labels = relaxation_(inputs.rows);
-  return parallel_map(shapes.size(), [&](std::size_t i) {
-    if (stand_ins[i] != 0) return exact_.relax_one(i, shapes[i], duration);
-    return to_values(inputs.frames[i].shape_out(
-        fast::decode_relaxation(labels.row(Index(i)), inputs.standard[i], tau(i))));
-  });
+void FastOperators::relax_in_place(std::vector<Curve>& shapes, double duration,
+                                   StandIns& stand_ins) const {
+  constexpr double most_parts = 1000;  // by then every shape has come to rest
+  const double longest = fast::longest_tau * suspension_.shortest_relaxation_time();
+  const double parts = std::clamp(std::ceil(duration / longest), 1.0, most_parts);
+  for (int part = 0; part < int(parts); ++part) relax_once(shapes, duration / parts, stand_ins);
 }
 
 std::vector<Curve> FastOperators::relax(const std::vector<Curve>& shapes, double duration,
                                         StandIns& stand_ins) const {
-  constexpr double most_parts = 1000;  // by then every shape has come to rest
-  const double longest = fast::longest_tau * suspension_.shortest_relaxation_time();
-  const double parts = std::min(std::ceil(duration / longest), most_parts);
-  std::vector<Curve> relaxed = relax_once(shapes, duration / parts, stand_ins);
-  for (int part = 1; part < int(parts); ++part)
-    relaxed = relax_once(relaxed, duration / parts, stand_ins);
+  std::vector<Curve> relaxed = shapes;
+  relax_in_place(relaxed, duration, stand_ins);
   return relaxed;
 }
 

@@ -11,27 +11,33 @@ class FastOperators final : public VesicleOperators {
  public:
   FastOperators(const Model& model, const Suspension& suspension);
 
-  Responses respond(const std::vector<Curve>& shapes, StandIns& stand_ins) const override;
-
   /// A duration beyond the network's range of τ is taken in equal parts.
+  void relax_in_place(std::vector<Curve>& shapes, double duration,
+                      StandIns& stand_ins) const override;
+  void respond_all(const std::vector<Curve>& shapes, StandIns& stand_ins,
+                   std::unique_ptr<BatchResponse>& reused) const override;
+
+  Responses respond(const std::vector<Curve>& shapes, StandIns& stand_ins) const override;
   std::vector<Curve> relax(const std::vector<Curve>& shapes, double duration,
                            StandIns& stand_ins) const override;
 
  private:
-  struct Inputs;
+  struct Batch;
+  class Answers;
+  class OneAnswer;
 
-  /// `spare` columns follow the PCA coefficients.
-  Inputs encode(const std::vector<Curve>& shapes, Index spare, StandIns& stand_ins) const;
-  std::vector<Curve> relax_once(const std::vector<Curve>& shapes, double duration,
-                                StandIns& stand_ins) const;
+  /// Fills the batch's shapes and inputs. With a `duration`, τ follows the PCA coefficients.
+  void encode(const std::vector<Curve>& shapes, std::optional<double> duration, Batch& batch,
+              StandIns& stand_ins) const;
+  void relax_once(std::vector<Curve>& shapes, double duration, StandIns& stand_ins) const;
 
   const Suspension& suspension_;
   ExactOperators exact_;
   Manifest manifest_;
   PcaBasis basis_;
-  NetworkRunner relaxation_;
-  NetworkRunner traction_;
-  NetworkRunner response_;
+  BlockRunner relaxation_;
+  BlockRunner traction_;
+  BlockRunner response_;
 };
 
 }  // namespace mlarm

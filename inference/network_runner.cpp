@@ -1,9 +1,11 @@
 #include "inference/network_runner.hpp"
 
+#include "inference/block_network.hpp"
 #include "inference/dense_kernel.hpp"
 #include "inference/torch_backend.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
+#include "support/profile.hpp"
 
 namespace mlarm {
 namespace {
@@ -94,10 +96,57 @@ class PackedNetwork {
   std::vector<PackedLinear> layers_;
 };
 
+Network checked_network(const Model& model, const std::string& name, const std::string& bytes,
+                        Index inputs, Index outputs) {
+  const NetworkRecord& record = model.manifest.networks.at(name);
+  std::optional<Network> network = read_torchscript(bytes, record.activation);
+  if (!network || network->widths() != record.widths || network->input_size() != inputs ||
+      network->output_size() != outputs) {
+    throw InputError("{}: not the network that this model needs; replace it with: {} --overwrite",
+                     model.folder.network_file(name).string(), model.folder.train_command(name));
+  }
+  return std::move(*network);
+}
+
 }  // namespace
+
+BlockRunner cpu_block_runner(const Network& network) {
+  return [packed = std::make_shared<const BlockNetwork>(network), width = network.output_size()](
+             const SampleBlocks& inputs, SampleBlocks& outputs) {
+    const InPhase phase(Phase::networks);
+    outputs.resize(inputs.samples(), width);
+    constexpr std::size_t block = BlockNetwork::block_size;
+    const std::size_t blocks = (inputs.samples() + block - 1) / block;
+    const std::size_t per_round = BlockNetwork::most_blocks * std::size_t(thread_count());
+    const std::size_t tasks =
+        std::min(blocks, (blocks + per_round - 1) / per_round * std::size_t(thread_count()));
+    parallel_for(tasks, [&](std::size_t task) {
+      const std::size_t first = blocks * task / tasks * block;
+      const std::size_t end = std::min(blocks * (task + 1) / tasks * block, inputs.samples());
+      packed->run(inputs.of(first), end - first, outputs.of(first));
+    });
+  };
+}
+
+BlockRunner in_blocks(NetworkRunner runner) {
+  return [runner = std::move(runner)](const SampleBlocks& inputs, SampleBlocks& outputs) {
+    using Stride = Eigen::InnerStride<SampleBlocks::block_size>;
+    const InPhase phase(Phase::networks);
+    Rows rows(inputs.samples(), inputs.width());
+    for (Index i = 0; i < rows.rows(); ++i) {
+      rows.row(i) = Eigen::RowVectorXf::Map(inputs.of(i), rows.cols(), Stride());
+    }
+    rows = runner(rows);
+    outputs.resize(rows.rows(), rows.cols());
+    parallel_for(rows.rows(), [&](Index i) {
+      Eigen::RowVectorXf::Map(outputs.of(i), rows.cols(), Stride()) = rows.row(i);
+    });
+  };
+}
 
 NetworkRunner cpu_runner(const Network& network) {
   return [packed = std::make_shared<const PackedNetwork>(network)](const Rows& inputs) {
+    const InPhase phase(Phase::networks);
     return (*packed)(inputs);
   };
 }
@@ -110,14 +159,18 @@ Model::Model(ModelFolder where, bool on_cuda)
 
 NetworkRunner Model::runner(const std::string& name, Index inputs, Index outputs) const {
   const std::string bytes = folder.network_bytes(manifest, name);
-  const NetworkRecord& record = manifest.networks.at(name);
-  const std::optional<Network> network = read_torchscript(bytes, record.activation);
-  if (!network || network->widths() != record.widths || network->input_size() != inputs ||
-      network->output_size() != outputs) {
-    throw InputError("{}: not the network that this model needs; replace it with: {} --overwrite",
-                     folder.network_file(name).string(), folder.train_command(name));
-  }
-  return cuda ? torch_runner(bytes, true) : cpu_runner(*network);
+  const Network network = checked_network(*this, name, bytes, inputs, outputs);
+  if (cuda) require_cuda();
+#ifdef MLARM_CUDA
+  if (cuda) return torch_runner(bytes, true);
+#endif
+  return cpu_runner(network);
+}
+
+BlockRunner Model::block_runner(const std::string& name, Index inputs, Index outputs) const {
+  if (cuda) return in_blocks(runner(name, inputs, outputs));
+  return cpu_block_runner(
+      checked_network(*this, name, folder.network_bytes(manifest, name), inputs, outputs));
 }
 
 }  // namespace mlarm

@@ -27,6 +27,18 @@ class Response {
 
 using Responses = std::vector<std::unique_ptr<Response>>;
 
+/// The same for all vesicles at once. Results go into the memory that their lists have.
+class BatchResponse {
+ public:
+  using Fields = std::vector<VectorField>;
+
+  virtual ~BatchResponse() = default;
+
+  virtual void advect(const Fields& background, Fields& velocity) const = 0;
+  virtual void stress(const Fields& background, std::vector<ScalarField>& tension,
+                      Fields& resultants) const = 0;
+};
+
 /// For each vesicle, whether exact operators stood in for learned ones during a step.
 using StandIns = std::vector<char>;
 
@@ -41,6 +53,17 @@ class VesicleOperators {
   /// Each shape after `duration` alone in a fluid at rest.
   virtual std::vector<Curve> relax(const std::vector<Curve>& shapes, double duration,
                                    StandIns& stand_ins) const = 0;
+
+  // The steppers call these two, which operators override to work in memory that they already have.
+
+  /// `reused` is null, or the outcome of an earlier call.
+  virtual void respond_all(const std::vector<Curve>& shapes, StandIns& stand_ins,
+                           std::unique_ptr<BatchResponse>& reused) const;
+
+  virtual void relax_in_place(std::vector<Curve>& shapes, double duration,
+                              StandIns& stand_ins) const {
+    shapes = relax(shapes, duration, stand_ins);
+  }
 };
 
 }  // namespace mlarm

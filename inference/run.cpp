@@ -5,6 +5,7 @@
 #include "io/progress.hpp"
 #include "io/run_file.hpp"
 #include "support/error.hpp"
+#include "support/profile.hpp"
 
 namespace mlarm {
 namespace {
@@ -51,9 +52,17 @@ class Run {
 
   void to_end() {
     Progress progress("simulating", time_ / config_.end);
+    const std::int64_t steps_before = state_.counters.steps;
+    std::optional<Profile> profile;
+    if (options_.profile) profile.emplace();
     while (time_ < config_.end * (1 - time_rounding)) {
       const double next = interval_ * (std::floor(time_ / interval_ * (1 + time_rounding)) + 1);
       to_frame(next < config_.end * (1 - time_rounding) ? next : config_.end, progress);
+    }
+    if (profile) {
+      fmt::print(
+          "{}",
+          profile->report(double(std::max<std::int64_t>(1, state_.counters.steps - steps_before))));
     }
     summarise(progress.seconds());
   }
@@ -89,19 +98,21 @@ class Run {
       progress.update((time_ + done) / config_.end);
     }
     time_ = frame_time;
+    const InPhase phase(Phase::output);
     writer_->add_frame(time_, state_);
   }
 
   void take(double step, double time) {
     constexpr double verified_steps = 10;
-    State next = advance(simulation_.stepper(), state_, step);
+
     // The offset keeps the thresholds off round times, where rounding could skip one.
     const auto samples_by = [&](double t) {
       return std::floor(verified_steps * t / config_.end + 1 / pi);
     };
-    if (options_.verify && samples_by(time + step) > samples_by(time))
-      verifier_.compare(state_, next, step);
-    state_ = std::move(next);
+    std::optional<State> before;
+    if (options_.verify && samples_by(time + step) > samples_by(time)) before = state_;
+    advance_in_place(simulation_.stepper(), state_, spare_, step);
+    if (before) verifier_.compare(*before, state_, step);
     if (!state_.flagged.empty())
       writer_->add_flagged(state_.flagged[state_.counters.steps % state_.flagged.size()]);
   }
@@ -132,6 +143,7 @@ class Run {
   Verifier verifier_;
   std::optional<RunWriter> writer_;
   State state_;
+  State spare_;
   double time_ = 0;
 };
 

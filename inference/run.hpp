@@ -14,6 +14,7 @@ struct RunOptions {
   bool verify = false;
   /// Asked before each step. If it says yes, the run ends with an error and can be resumed.
   std::function<bool()> interrupted = [] { return false; };
+  bool profile = false;  ///< print where the time went
 };
 
 /// Runs a configuration to its end: writes the run file, shows progress and prints a summary.

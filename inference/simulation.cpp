@@ -5,8 +5,8 @@
 #include "inference/fast_operators.hpp"
 #include "inference/paper_operators.hpp"
 #include "inference/split_stepper.hpp"
-#include "inference/torch_backend.hpp"
 #include "model/paper_labels.hpp"
+#include "stokes/cuda_sum.hpp"
 #include "stokes/multipole_sum.hpp"
 #include "support/error.hpp"
 #include "vesicle/implicit_solver.hpp"
@@ -66,18 +66,16 @@ double paper_step(const RunConfig& config, const Suspension& suspension) {
 }  // namespace
 
 Simulation::Simulation(const RunConfig& config, bool cuda)
-    : suspension_(config.suspension()), start_(config.start()), step_(config.step) {
+    : suspension_(config.suspension()), start_(config.start()), step_(config.step), cuda_(cuda) {
   if (cuda) require_cuda();
   if (config.solver == Solver::mlarm) {
     use_model(config, cuda);
-  } else if (cuda) {
-    config.source.refuse("solver", "--device cuda runs the networks, and this solver has none");
   } else if (config.solver == Solver::split) {
     const int order = config.order(config.model == "paper" ? 1 : 2);
     operators_ = std::make_unique<ExactOperators>(suspension_, order);
     use_split(config, order, order == 1);
   } else {
-    sum_ = std::make_unique<AutomaticSum>(std::min(config.tolerance, 1e-6));
+    use_sum(std::min(config.tolerance, 1e-6));
     stepper_ = std::make_unique<ImplicitSolver>(
         suspension_, *sum_, ImplicitSettings{config.order(2), config.tolerance});
   }
@@ -90,6 +88,7 @@ void Simulation::use_model(const RunConfig& config, bool cuda) {
   if (model.manifest.kind == "fast") {
     operators_ = std::make_unique<FastOperators>(model, suspension_);
     use_split(config, config.order(2), false);
+    starter_ = dynamic_cast<const SplitStepper*>(stepper_.get());
     return;
   }
   if (config.order(1) != 1) {
@@ -102,17 +101,27 @@ void Simulation::use_model(const RunConfig& config, bool cuda) {
   use_split(config, 1, true);
 }
 
+void Simulation::use_sum(double tolerance) {
+  if (cuda_) {
+    sum_ = std::make_unique<CudaSum>(precision_for(tolerance));
+  } else {
+    sum_ = std::make_unique<AutomaticSum>(tolerance);
+  }
+}
+
 void Simulation::use_split(const RunConfig& config, int order, bool as_in_paper) {
   // The error of this sum, and of the plain rule beyond the near zone, is far below that of
   // splitting.
-  sum_ = std::make_unique<AutomaticSum>(1e-4);
+  use_sum(1e-4);
   const SplitSettings settings =
-      as_in_paper
-          ? SplitSettings{{.zone = 1.5, .refinement = 0},
-                          config.interaction_points,
-                          0.5,
-                          config.exact_every}
-          : SplitSettings{{.zone = 2.5, .refinement = 2}, config.points(), unresolved_gap, 0};
+      as_in_paper ? SplitSettings{{.zone = 1.5, .refinement = 0},
+                                  config.interaction_points,
+                                  0.5,
+                                  config.exact_every}
+                  : SplitSettings{{.zone = 2.5, .refinement = 2, .precision = Precision::float32},
+                                  config.points(),
+                                  unresolved_gap,
+                                  0};
   if (order == 1) {
     stepper_ = std::make_unique<EulerSplit>(suspension_, *operators_, *sum_, settings);
   } else {
@@ -120,7 +129,12 @@ void Simulation::use_split(const RunConfig& config, int order, bool as_in_paper)
   }
 }
 
-State Simulation::start() const { return with_first_flow(suspension_, start_); }
+State Simulation::start() const { return started(start_); }
+
+State Simulation::started(State state) const {
+  return starter_ != nullptr ? starter_->with_own_first_flow(std::move(state))
+                             : with_first_flow(suspension_, std::move(state));
+}
 
 double Simulation::next_step(const State& state, double remaining) const {
   constexpr double rounding = 1 + 1e-6;

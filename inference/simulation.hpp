@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "inference/operators.hpp"
+#include "inference/split_stepper.hpp"
 #include "io/run_config.hpp"
 #include "stokes/interaction_sum.hpp"
 #include "vesicle/stepper.hpp"
@@ -26,6 +26,9 @@ class Simulation {
   /// The state at time 0.
   State start() const;
 
+  /// A state of shapes alone, with the tension, flow and wall loads that belong to them.
+  State started(State state) const;
+
   /// The step of the whole run, if it has one: `time.step`, or the paper model's.
   std::optional<double> fixed_step() const { return step_; }
 
@@ -34,12 +37,15 @@ class Simulation {
 
  private:
   void use_model(const RunConfig& config, bool cuda);
+  void use_sum(double tolerance);
   void use_split(const RunConfig& config, int order, bool as_in_paper);
 
   Suspension suspension_;
   State start_;
   std::optional<double> step_;
   std::string model_checksum_;
+  bool cuda_;
+  const SplitStepper* starter_ = nullptr;  ///< the stepper, if it finds the first flow itself
   std::unique_ptr<InteractionSum> sum_;
   std::unique_ptr<VesicleOperators> operators_;
   std::unique_ptr<Stepper> stepper_;

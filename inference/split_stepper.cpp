@@ -6,6 +6,8 @@
 #include "stokes/multipole_sum.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
+#include "support/profile.hpp"
+#include "vesicle/gmres.hpp"
 #include "vesicle/implicit_solver.hpp"
 
 namespace mlarm {
@@ -18,22 +20,25 @@ Fields at_points(const Fields& fields, Index points) {
   return parallel_map(fields.size(), [&](std::size_t i) { return resample(fields[i], points); });
 }
 
-/// a + factor·b.
-Fields plus(Fields a, double factor, const Fields& b) {
-  for (std::size_t i = 0; i < b.size(); ++i) a[i] += factor * b[i];
-  return a;
+/// Sets each field of `result` to `value(i)`, in the memory that it has.
+template <typename Value>
+void assign_each(Fields& result, std::size_t count, const Value& value) {
+  result.resize(count);
+  parallel_for(count, [&](std::size_t i) { result[i] = value(i); });
 }
 
-/// Moves `record` by `share` of the way to `fresh`. An empty record becomes `fresh`.
-Fields blend(const Fields& record, double share, Fields fresh) {
-  for (std::size_t i = 0; i < record.size(); ++i)
-    fresh[i] = record[i] + share * (fresh[i] - record[i]);
-  return fresh;
-}
-
-Fields rate_of_change(const Fields& before, Fields after, double elapsed) {
-  for (std::size_t i = 0; i < after.size(); ++i) after[i] = (after[i] - before[i]) * (1 / elapsed);
-  return after;
+/// Moves the record of a rate by `share` of the way to the rate from `before` to `after`. With no
+/// record, that rate is the result.
+void track_rate(const Fields& record, double share, const Fields& before, const Fields& after,
+                double elapsed, Fields& result) {
+  if (record.empty()) {
+    assign_each(result, after.size(),
+                [&](std::size_t i) { return (after[i] - before[i]) * (1 / elapsed); });
+    return;
+  }
+  assign_each(result, after.size(), [&](std::size_t i) {
+    return record[i] * (1 - share) + (after[i] - before[i]) * (share / elapsed);
+  });
 }
 
 bool is_alone(const Suspension& suspension) {
@@ -42,55 +47,101 @@ bool is_alone(const Suspension& suspension) {
 
 }  // namespace
 
+void SplitStepper::prepare(const std::vector<Curve>& shapes, Workspace& work) const {
+  operators_.respond_all(shapes, work.stand_ins, work.response);
+  const InPhase phase(Phase::other);
+  assign_each(work.imposed, shapes.size(), [&](std::size_t i) {
+    return shapes[i].unaryExpr([&](Complex z) { return suspension_.flow(z); });
+  });
+  if (is_alone(suspension_)) return;
+  const Index low = settings_.interaction_points;
+  const Fields coarse = shapes[0].size() == low ? Fields() : at_points(shapes, low);
+  plan_coupling(work.coupling, coarse.empty() ? shapes : coarse, suspension_.walls, sum_,
+                suspension_.viscosity, settings_.near);
+}
+
+void SplitStepper::sweep(Workspace& work, State& next) const {
+  work.response->stress(work.guess, next.tension, work.resultants);
+  const InPhase phase(Phase::other);
+  const Index low = settings_.interaction_points;
+  const Index points = work.guess[0].size();
+  if (low != points) work.resultants = at_points(work.resultants, low);
+  work.coupling->flow_into(work.resultants, work.for_coupling, work.induced);
+  next.wall_loads = work.induced.wall_loads;
+  next.background.resize(work.guess.size());
+  parallel_for(work.guess.size(), [&](std::size_t i) {
+    const auto induced = work.induced.velocity.segment(Index(i) * low, low);
+    if (low == points) {
+      next.background[i] = work.imposed[i] + induced;
+    } else {
+      next.background[i] = work.imposed[i] + resample(induced, points);
+    }
+  });
+}
+
+void SplitStepper::interact_into(const std::vector<Curve>& shapes, Workspace& work,
+                                 State& next) const {
+  // One sweep is the rule. Where the guess misses badly, damped sweeps bring it back; they
+  // converge even if neighbours return four times an error, reversed.
+  constexpr double bad_miss = 0.3;
+  constexpr double damping = 0.4;
+  constexpr int most_sweeps = 8;
+  const InPhase phase(Phase::operators);
+  prepare(shapes, work);
+  next.counters.iterations = 0;
+  if (is_alone(suspension_)) {
+    work.response->stress(work.imposed, next.tension, work.resultants);
+    next.background = work.guess = work.imposed;
+    next.wall_loads.clear();
+  }
+  while (!is_alone(suspension_)) {
+    sweep(work, next);
+    assign_each(work.miss, shapes.size(),
+                [&](std::size_t i) { return next.background[i] - work.guess[i]; });
+    if (++next.counters.iterations == most_sweeps ||
+        flow_gradient(suspension_, work.miss) <=
+            bad_miss * flow_gradient(suspension_, next.background)) {
+      break;
+    }
+    parallel_for(shapes.size(), [&](std::size_t i) { work.guess[i] += damping * work.miss[i]; });
+  }
+  work.response->advect(next.background, next.velocity);
+}
+
 State SplitStepper::interact(const std::vector<Curve>& shapes, Fields& guess,
                              StandIns& stand_ins) const {
-  const std::size_t count = shapes.size();
-  const Responses responses = operators_.respond(shapes, stand_ins);
-  const Fields imposed =
-      parallel_map(count, [&](std::size_t i) { return flow_at(suspension_.flow, shapes[i]); });
+  const auto work = workspaces_->borrow();
+  work->guess = guess;
+  work->stand_ins = stand_ins;
   State next;
-  next.tension.resize(count);
-  const auto resultants_in = [&](const Fields& flow) {
-    return parallel_map(count, [&](std::size_t i) {
-      MembraneStress stress = responses[i]->stress(flow[i]);
-      next.tension[i] = std::move(stress.tension);
-      return stress.resultant;
-    });
-  };
-  if (is_alone(suspension_)) {
-    resultants_in(imposed);
-    next.background = guess = imposed;
-  } else {
-    // One sweep is the rule. Where the guess misses badly, damped sweeps bring it back; they
-    // converge even if neighbours return four times an error, reversed.
-    constexpr double bad_miss = 0.3;
-    constexpr double damping = 0.4;
-    constexpr int most_sweeps = 8;
-    const Index low = settings_.interaction_points;
-    const Coupling coupling(at_points(shapes, low), suspension_.walls, sum_, suspension_.viscosity,
-                            settings_.near);
-    for (int sweep = 1;; ++sweep) {
-      Coupling::Result induced = coupling.flow(at_points(resultants_in(guess), low));
-      next.background =
-          plus(imposed, 1, at_points(split_up(induced.velocity, low), shapes[0].size()));
-      next.wall_loads = std::move(induced.wall_loads);
-      next.counters.iterations = sweep;
-      const Fields miss = plus(next.background, -1, guess);
-
-      if (sweep == most_sweeps || flow_gradient(suspension_, miss) <=
-                                      bad_miss * flow_gradient(suspension_, next.background)) {
-        break;
-      }
-      guess = plus(std::move(guess), damping, miss);
-    }
-  }
-  next.velocity =
-      parallel_map(count, [&](std::size_t i) { return responses[i]->advect(next.background[i]); });
+  interact_into(shapes, *work, next);
+  guess = work->guess;
+  stand_ins = work->stand_ins;
   return next;
+}
+
+State SplitStepper::with_own_first_flow(State state) const {
+  constexpr double tolerance = 1e-3;  // ten times the noise of the sums
+  constexpr int most_iterations = 30;
+  const auto work = workspaces_->borrow();
+  work->stand_ins.assign(state.shapes.size(), 0);
+  prepare(state.shapes, *work);
+  state.background = work->imposed;
+  if (!is_alone(suspension_)) {
+    const auto swept = [&](const VectorField& guess) {
+      work->guess = split_up(guess, state.shapes[0].size());
+      sweep(*work, state);
+      return joined(state.background);
+    };
+    swept(solve_affine(swept, swept(joined(work->imposed)), tolerance, most_iterations).solution);
+  }
+  work->response->stress(state.background, state.tension, work->resultants);
+  return state;
 }
 
 void SplitStepper::finish(const State& state, double duration, const StandIns& stand_ins,
                           State& next) const {
+  next.flagged.clear();
   for (std::size_t i = 0; i < stand_ins.size(); ++i) {
     if (stand_ins[i] != 0) next.flagged.push_back(state.shapes[i]);
   }
@@ -128,8 +179,12 @@ State EulerSplit::step(const State& state, double duration) const {
   constexpr double record_share = 0.7;
   Fields guess = state.background;
   State next = interact(state.shapes, guess, stand_ins);
-  next.background = blend(guess, record_share, std::move(next.background));
-  next.shapes = operators_.relax(plus(state.shapes, duration, next.velocity), duration, stand_ins);
+  const InPhase phase(Phase::operators);
+  for (std::size_t i = 0; i < guess.size(); ++i) {
+    next.background[i] = guess[i] + record_share * (next.background[i] - guess[i]);
+    next.shapes.emplace_back(state.shapes[i] + duration * next.velocity[i]);
+  }
+  operators_.relax_in_place(next.shapes, duration, stand_ins);
   finish(state, duration, stand_ins, next);
   return next;
 }
@@ -144,6 +199,12 @@ double MidpointSplit::longest_piece(const State& state, double duration) const {
 }
 
 State MidpointSplit::step(const State& state, double duration) const {
+  State next;
+  step_into(state, duration, next);
+  return next;
+}
+
+void MidpointSplit::step_into(const State& state, double duration, State& next) const {
   // The tension needs the flow before the flow is known. Taking the last step's is first order.
   // Extrapolating is second order, but unstable once neighbours return a third of an error with
   // its sign reversed, and in a crowd they return more than all of it. So the flow and its rate are
@@ -153,34 +214,51 @@ State MidpointSplit::step(const State& state, double duration) const {
   constexpr double rate_share = 0.5;  // β
   // The midpoint needs its velocity to first order only, so that rate can be smoothed harder.
   constexpr double velocity_rate_share = 0.2;
+  const InPhase phase(Phase::operators);
   const std::size_t count = state.shapes.size();
-  StandIns stand_ins(count);
-  Fields velocity = plus(state.velocity, state.last_step / 2 + duration / 4, state.velocity_rate);
-  if (velocity.empty()) {
-    const Responses responses = operators_.respond(state.shapes, stand_ins);
-    velocity = parallel_map(
-        count, [&](std::size_t i) { return responses[i]->advect(state.background[i]); });
+  const auto borrowed = workspaces_->borrow();
+  Workspace& work = *borrowed;
+  work.stand_ins.assign(count, 0);
+  if (state.velocity.empty()) {
+    operators_.respond_all(state.shapes, work.stand_ins, work.response);
+    work.response->advect(state.background, next.velocity);
   }
-  const std::vector<Curve> midpoint =
-      operators_.relax(plus(state.shapes, duration / 2, velocity), duration / 2, stand_ins);
   const double elapsed = (state.last_step + duration) / 2;  // from midpoint to midpoint
-  Fields guess = plus(state.background, elapsed, state.background_rate);
-  State next = interact(midpoint, guess, stand_ins);
-  const std::vector<Curve> relaxed = operators_.relax(state.shapes, duration / 2, stand_ins);
-  next.shapes = operators_.relax(plus(relaxed, duration, next.velocity), duration / 2, stand_ins);
-  // A state that no step made gives no rates: its shapes have not relaxed.
-  if (!state.velocity.empty()) {
-    next.velocity_rate = blend(state.velocity_rate, velocity_rate_share,
-                               rate_of_change(state.velocity, next.velocity, elapsed));
-    if (!is_alone(suspension_)) {
-      next.background_rate = blend(state.background_rate, rate_share,
-                                   rate_of_change(state.background, next.background, elapsed));
-      if (!state.background_rate.empty())
-        next.background = blend(guess, flow_share, next.background);
+  for (Fields* fields : {&work.midpoint, &work.guess, &next.shapes}) fields->resize(count);
+  parallel_for(count, [&](std::size_t i) {
+    next.shapes[i] = state.shapes[i];
+    work.midpoint[i] =
+        state.shapes[i] + duration / 2 * (state.velocity.empty() ? next : state).velocity[i];
+    if (!state.velocity_rate.empty()) {
+      work.midpoint[i] +=
+          duration / 2 * (state.last_step / 2 + duration / 4) * state.velocity_rate[i];
     }
+    work.guess[i] = state.background[i];
+    if (!state.background_rate.empty()) work.guess[i] += elapsed * state.background_rate[i];
+  });
+  operators_.relax_in_place(next.shapes, duration / 2, work.stand_ins);
+  operators_.relax_in_place(work.midpoint, duration / 2, work.stand_ins);
+  interact_into(work.midpoint, work, next);
+  parallel_for(count, [&](std::size_t i) { next.shapes[i] += duration * next.velocity[i]; });
+  operators_.relax_in_place(next.shapes, duration / 2, work.stand_ins);
+
+  const InPhase tracking(Phase::other);
+  if (state.velocity.empty()) {  // a state that no step made gives no rates: it has not relaxed
+    next.velocity_rate.clear();
+  } else {
+    track_rate(state.velocity_rate, velocity_rate_share, state.velocity, next.velocity, elapsed,
+               next.velocity_rate);
   }
-  finish(state, duration, stand_ins, next);
-  return next;
+  if (state.velocity.empty() || is_alone(suspension_)) {
+    next.background_rate.clear();
+  } else {
+    track_rate(state.background_rate, rate_share, state.background, next.background, elapsed,
+               next.background_rate);
+    parallel_for(state.background_rate.size(), [&](std::size_t i) {
+      next.background[i] = work.guess[i] + flow_share * (next.background[i] - work.guess[i]);
+    });
+  }
+  finish(state, duration, work.stand_ins, next);
 }
 
 double flow_gradient(const Suspension& suspension, const Fields& flow) {

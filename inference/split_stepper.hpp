@@ -1,7 +1,10 @@
 #pragma once
 
+#include <optional>
+
 #include "inference/operators.hpp"
 #include "stokes/coupling.hpp"
+#include "support/scratch.hpp"
 #include "vesicle/stepper.hpp"
 
 namespace mlarm {
@@ -23,12 +26,29 @@ class SplitStepper : public Stepper {
                const InteractionSum& sum, SplitSettings settings)
       : suspension_(suspension), operators_(operators), sum_(sum), settings_(settings) {}
 
+  /// Like `with_first_flow`, but by this stepper's own operators, which need far less memory.
+  State with_own_first_flow(State state) const;
+
  protected:
+  using Fields = std::vector<VectorField>;
+
+  /// The memory of a step, kept for the next.
+  struct Workspace {
+    StandIns stand_ins;
+    std::unique_ptr<BatchResponse> response;
+    std::optional<Coupling> coupling;
+    Coupling::Workspace for_coupling;
+    Coupling::Result induced;
+    Fields midpoint, guess, imposed, resultants, miss;
+  };
   /// The flow on the membranes at `shapes`, with the tension taken from the flow `guess`, which is
   /// improved if it proves far off. Sets the background, the tension, the wall loads and the
   /// advection velocity of a new state.
   State interact(const std::vector<Curve>& shapes, std::vector<VectorField>& guess,
                  StandIns& stand_ins) const;
+
+  /// The same into `next`, with the guess and the stand-ins of `work`.
+  void interact_into(const std::vector<Curve>& shapes, Workspace& work, State& next) const;
 
   /// Counts the step from `state`, and settles the shapes of `next`.
   void finish(const State& state, double duration, const StandIns& stand_ins, State& next) const;
@@ -37,6 +57,15 @@ class SplitStepper : public Stepper {
   const VesicleOperators& operators_;
   const InteractionSum& sum_;
   SplitSettings settings_;
+  std::shared_ptr<WorkspacePool<Workspace>> workspaces_ =
+      std::make_shared<WorkspacePool<Workspace>>();
+
+ private:
+  /// Sets the responses, the imposed flow and the coupling of `work` for these shapes.
+  void prepare(const std::vector<Curve>& shapes, Workspace& work) const;
+
+  /// The tension in the flow `work.guess`, and the background and wall loads that follow from it.
+  void sweep(Workspace& work, State& next) const;
 };
 
 /// The paper's scheme: X′ = R(X + Δt·V[X] u), with the tension from the last step's flow.
@@ -61,6 +90,8 @@ class MidpointSplit final : public SplitStepper {
   using SplitStepper::SplitStepper;
 
   State step(const State& state, double duration) const override;
+
+  void step_into(const State& state, double duration, State& next) const override;
 
   /// Advection is explicit, so the strain in one step is limited.
   double longest_piece(const State& state, double duration) const override;

@@ -5,7 +5,8 @@ set -euo pipefail
 packages=(
   g++ cmake ninja-build ccache pkg-config
   libtorch-dev libeigen3-dev libopenblas-dev libfftw3-dev libhdf5-dev libcli11-dev libyaml-cpp-dev
-  libfmt-dev libhwy-dev libnanoflann-dev libssl-dev libgtest-dev libgmock-dev libbenchmark-dev
+  libfmt-dev libhwy-dev libnanoflann-dev libssl-dev libzip-dev
+  libgtest-dev libgmock-dev libbenchmark-dev
   python3-matplotlib python3-h5py python3-numpy
 )
 for group in "$@"; do

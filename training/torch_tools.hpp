@@ -7,20 +7,10 @@
 #include <numeric>
 
 #include "model/network.hpp"
+#include "model/tensors.hpp"
 #include "support/random.hpp"
 
 namespace mlarm {
-
-inline at::Tensor to_tensor(const Rows& rows, at::Device device = at::kCPU) {
-  at::Tensor tensor = at::empty({rows.rows(), rows.cols()}, at::kFloat);
-  std::copy_n(rows.data(), rows.size(), tensor.data_ptr<float>());
-  return tensor.to(device);
-}
-
-inline Rows to_rows(const at::Tensor& tensor) {
-  const at::Tensor plain = tensor.detach().to(at::kCPU).reshape({-1, tensor.size(-1)}).contiguous();
-  return Rows::Map(plain.data_ptr<float>(), plain.size(0), plain.size(1));
-}
 
 /// A trainable tensor of uniform values in ±`bound`. Drawn from our own generator, so that networks
 /// trained side by side do not disturb each other's sequence.

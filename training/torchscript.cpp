@@ -11,9 +11,7 @@
 namespace mlarm {
 
 void prepare_torch(int threads, bool cuda) {
-  if (cuda && !at::hasCUDA()) {
-    throw InputError("--device cuda: this LibTorch has no CUDA support, or there is no usable GPU");
-  }
+  torch_device(cuda);
   at::set_num_threads(threads);
 }
 

@@ -3,69 +3,123 @@
 #include <algorithm>
 
 #include "geometry/fourier.hpp"
-#include "geometry/measures.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {
 namespace {
 
-/// One Newton step towards uniform speed |z_α|. Returns the largest slide, in α.
-double even_out_speed(Spectrum& shape) {
-  const Index points = shape.size();
-  const Index fine = product_points(points);
-  const VectorField velocity = to_values(differentiated(shape), fine);
-  const ScalarField speed = magnitude(velocity);
+/// One Newton step towards uniform speed |z_α|, in the `active` lanes. Returns the largest slide,
+/// in α.
+Real4 even_out_speed(std::span<Complex4> shape, PackView slope, const Real4::Mask& active) {
+  const auto points = Index(shape.size());
+  const auto fine = Index(slope.size());
+  Pack speed(fine);
+  for (Index j = 0; j < fine; ++j) speed[j] = {magnitude(slope[j]), 0};
   // The points can even out only the harmonics that they carry.
-  const Spectrum excess = resized(to_spectrum((speed / speed.mean()).cast<Complex>()), points);
-  const ScalarField slide = -to_values(integrated(excess), fine).real();
-  const VectorField bend = to_values(differentiated(shape, 2), fine);
-  shape += resized(to_spectrum(velocity * slide + bend * (0.5 * slide.square())), points);
-  return slide.abs().maxCoeff();
+  const Pack excess = to_spectrum(std::move(speed), points);
+  const Real4 per_speed = -1 / excess[0].x;
+  integrate(excess);
+  Pack motion = to_values(excess, fine);
+  const Pack bend = to_values(shape, fine, 2);
+  Real4 largest = 0;
+  for (Index j = 0; j < fine; ++j) {
+    const Real4 slide = motion[j].x * per_speed;
+    largest = max(largest, abs(slide));
+    motion[j] = (slope[j] + bend[j] * (0.5 * slide)) * slide;
+  }
+  const Pack change = to_spectrum(std::move(motion), points);
+  for (Index j = 0; j < points; ++j) shape[j] = select(active, shape[j] + change[j], shape[j]);
+  return largest;
 }
 
 /// Newton's method along the gradients of area and perimeter, which scale c_k by k and by k².
-void match_area_and_perimeter(Spectrum& shape, double target_area, double target_perimeter) {
+/// Returns the lanes in which it failed.
+Real4::Mask match_area_and_perimeter(std::span<Complex4> shape, const Invariants& target) {
   constexpr int most_iterations = 30;
   constexpr double tolerance = 1e-12;
-  const ScalarField& k = harmonics(shape.size());
+  const auto points = Index(shape.size());
+  Real4::Mask off;
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
-    const ScalarField power = shape.abs2();
-    const double length = 2 * pi * magnitude(to_values(differentiated(shape))).mean();
-    const double area_error = target_area - pi * (k * power).sum();
-    const double length_error = target_perimeter - length;
-    if (std::abs(area_error) < tolerance * target_area &&
-        std::abs(length_error) < tolerance * target_perimeter) {
-      return;
+    Invariants now;
+    measure(shape, now);
+    const Real4 area_error = target.area - now.area;
+    const Real4 length_error = target.perimeter - now.perimeter;
+    off = !((abs(area_error) < tolerance * target.area) &
+            (abs(length_error) < tolerance * target.perimeter));
+    if (!off.any()) break;
+    Real4 m2 = 0;
+    Real4 m3 = 0;
+    Real4 m4 = 0;
+    for (Index j = 1; j < points; ++j) {
+      const Real4 k = harmonic(j, points);
+      const Real4 power = k * k * dot(shape[j], shape[j]);
+      m2 += power;
+      m3 += k * power;
+      m4 += k * k * power;
     }
-    const double m2 = (k.square() * power).sum();
-    const double m3 = (k.cube() * power).sum();
-    const double m4 = (k.square().square() * power).sum();
-    const double p = area_error / (2 * pi);
-    const double q = length_error * length / (4 * pi * pi);
-    const double determinant = m2 * m4 - m3 * m3;
-    shape *= 1 + ((p * m4 - q * m3) * k + (q * m2 - p * m3) * k.square()) / determinant;
+    const Real4 p = area_error / (2 * pi);
+    const Real4 q = length_error * now.perimeter / (4 * pi * pi);
+    const Real4 scale = select(off, 1 / (m2 * m4 - m3 * m3), 0);
+    const Real4 linear = (p * m4 - q * m3) * scale;
+    const Real4 quadratic = (q * m2 - p * m3) * scale;
+    for (Index j = 1; j < points; ++j) {
+      const Real4 k = harmonic(j, points);
+      shape[j] = shape[j] * (1 + k * (linear + k * quadratic));
+    }
   }
-  throw StepFailure("a membrane's area and perimeter could not be restored");
+  return off;
 }
 
 }  // namespace
 
-Curve restore_invariants(const Curve& curve, double target_area, double target_perimeter) {
+[[gnu::noinline]] void measure(PackView shape, Invariants& found) {
+  const auto points = Index(shape.size());
+  const Pack slope = to_values(shape, points, 1);
+  vectorised([&] {
+    Real4 area = 0;
+    Real4 speed = 0;
+    for (Index j = 0; j < points; ++j) {
+      area += harmonic(j, points) * dot(shape[j], shape[j]);
+      speed += magnitude(slope[j]);
+    }
+    found = {pi * area, speed * (2 * pi / double(points))};
+  });
+}
+
+[[gnu::noinline]] void restore_invariants(std::span<Complex4> shape, const Invariants& target) {
   constexpr int most_passes = 8;
   constexpr double settled_slide = 3e-4;  // the next pass would be about the square of this
-  Spectrum shape = to_spectrum(curve);
-  const Pose pose = pose_of(shape);
-  for (int pass = 0; pass < most_passes; ++pass) {
-    const double slide = even_out_speed(shape);
-    const Complex before = shape[1];
-    match_area_and_perimeter(shape, target_area, target_perimeter);
-    if (std::max(slide, magnitude(shape[1] / before - 1.0)) < settled_slide) break;
-  }
-  const Pose moved = pose_of(shape);
-  shape[0] -= moved.center;
-  shape *= std::polar(1.0, std::remainder(pose.angle - moved.angle, pi));
-  shape[0] += pose.center;
-  return to_values(shape);
+  const Index fine = product_points(Index(shape.size()));
+  bool failed = false;
+  vectorised([&] {
+    Moments before;
+    Moments after;
+    Real4::Mask active = !Real4::Mask{};
+    for (int pass = 0;; ++pass) {
+      const Pack slope = to_values(shape, fine, 1);
+      if (pass == 0) find_moments(shape, slope, before);
+      if (pass == most_passes || !active.any() || failed) {
+        find_moments(shape, slope, after);
+        break;
+      }
+      const Real4 slide = even_out_speed(shape, slope, active);
+      const Complex4 first = shape[1];
+      failed = match_area_and_perimeter(shape, target).any();
+      active =
+          active & !(max(slide, magnitude(shape[1] - first) / magnitude(first)) < settled_slide);
+    }
+    const Complex4 turn = half_turn(before.second * conj(after.second));
+    shape[0] -= after.center;
+    for (Complex4& coefficient : shape) coefficient = coefficient * turn;
+    shape[0] += before.center;
+  });
+  if (failed) throw StepFailure("a membrane's area and perimeter could not be restored");
+}
+
+Curve restore_invariants(const Curve& curve, double target_area, double target_perimeter) {
+  const Pack shape = to_spectrum(in_all_lanes(curve), curve.size());
+  restore_invariants(shape, {target_area, target_perimeter});
+  return lane_of(to_values(shape, curve.size()), 0);
 }
 
 Curve resample_by_arclength(const Curve& curve, Index points) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/curve.hpp"
+#include "geometry/pack.hpp"
 
 namespace mlarm {
 
@@ -10,6 +10,17 @@ namespace mlarm {
 /// material points of a tank-treading membrane.
 /// Throws StepFailure if the curve is too far off.
 Curve restore_invariants(const Curve& curve, double target_area, double target_perimeter);
+
+struct Invariants {
+  Real4 area;
+  Real4 perimeter;
+};
+
+/// The same for the spectra of a pack, in place.
+void restore_invariants(std::span<Complex4> shape, const Invariants& target);
+
+/// The areas and perimeters of a pack, from its spectra.
+void measure(PackView shape, Invariants& found);
 
 /// `points` points of any smooth curve, equally spaced in arclength from its first point.
 Curve resample_by_arclength(const Curve& curve, Index points);

@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <complex>
 #include <numbers>
+#include <span>
 #include <vector>
 
 namespace mlarm {
@@ -41,6 +42,13 @@ inline ScalarField cross(const VectorField& a, const VectorField& b) {
   return a.real() * b.imag() - a.imag() * b.real();
 }
 
+inline std::span<const Complex> span_of(const VectorField& field) {
+  return {field.data(), std::size_t(field.size())};
+}
+inline std::span<Complex> span_of(VectorField& field) {
+  return {field.data(), std::size_t(field.size())};
+}
+
 /// All x, then all y: the layout on which dense operators act.
 inline Eigen::VectorXd stacked(const VectorField& field) {
   Eigen::VectorXd values(2 * field.size());
@@ -55,16 +63,22 @@ inline VectorField unstacked(const Eigen::Ref<const Eigen::VectorXd>& values) {
   return field;
 }
 
-/// The fields end to end.
-inline VectorField joined(const std::vector<VectorField>& fields) {
-  Index size = 0;
+/// Puts the fields end to end at the start of `all`, which gets `spare` more values after them.
+inline void join(const std::vector<VectorField>& fields, VectorField& all, Index spare = 0) {
+  Index size = spare;
   for (const VectorField& field : fields) size += field.size();
-  VectorField all(size);
+  all.resize(size);
   Index start = 0;
   for (const VectorField& field : fields) {
     all.segment(start, field.size()) = field;
     start += field.size();
   }
+}
+
+/// The fields end to end.
+inline VectorField joined(const std::vector<VectorField>& fields) {
+  VectorField all;
+  join(fields, all);
   return all;
 }
 

@@ -5,11 +5,13 @@
 #include <algorithm>
 
 #include "support/memo.hpp"
+#include "support/scratch.hpp"
 
 namespace mlarm {
 namespace {
 
-fftw_complex* as_fftw(const Eigen::ArrayXcd& values) {
+template <typename Values>
+fftw_complex* as_fftw(const Values& values) {
   // Out-of-place complex transforms leave their input alone; FFTW's signature lacks the const.
   return reinterpret_cast<fftw_complex*>(const_cast<Complex*>(values.data()));
 }
@@ -41,19 +43,27 @@ struct Transform {
 
 const ScalarField& harmonics(Index size) { return table_for_size<Transform>(size).harmonic; }
 
-Spectrum to_spectrum(const VectorField& values) {
-  const Index size = values.size();
-  Spectrum spectrum(size);
+void to_spectrum(std::span<const Complex> values, std::span<Complex> spectrum) {
+  const auto size = Index(values.size());
   fftw_execute_dft(table_for_size<Transform>(size).forward, as_fftw(values), as_fftw(spectrum));
-  spectrum *= 1.0 / double(size);
+  Spectrum::Map(spectrum.data(), size) *= 1.0 / double(size);
   if (size % 2 == 0) spectrum[size / 2] = 0;
+}
+
+void to_values(std::span<const Complex> spectrum, std::span<Complex> values) {
+  fftw_execute_dft(table_for_size<Transform>(Index(spectrum.size())).backward, as_fftw(spectrum),
+                   as_fftw(values));
+}
+
+Spectrum to_spectrum(const VectorField& values) {
+  Spectrum spectrum(values.size());
+  to_spectrum(span_of(values), span_of(spectrum));
   return spectrum;
 }
 
 VectorField to_values(const Spectrum& spectrum) {
   VectorField values(spectrum.size());
-  fftw_execute_dft(table_for_size<Transform>(spectrum.size()).backward, as_fftw(spectrum),
-                   as_fftw(values));
+  to_values(span_of(spectrum), span_of(values));
   return values;
 }
 
@@ -99,6 +109,27 @@ Spectrum shifted(Spectrum spectrum, double shift) {
 }
 
 Complex evaluate(const Spectrum& spectrum, double alpha) { return shifted(spectrum, alpha).sum(); }
+
+void interpolate(std::span<const Complex> values, std::span<Complex> resampled,
+                 std::span<Complex> slope) {
+  const auto size = Index(values.size());
+  const auto points = Index(std::max(resampled.size(), slope.size()));
+  const Index highest = (std::min(size, points) - 1) / 2;
+  const Scratch<Complex> spectrum(size);
+  const Scratch<Complex> padded(points);
+  fftw_execute_dft(table_for_size<Transform>(size).forward, as_fftw(values), as_fftw(spectrum));
+  const double scale = 1 / double(size);
+  for (Index k = 0; k <= highest; ++k) padded[k] = spectrum[k] * scale;
+  std::fill(padded.begin() + highest + 1, padded.end() - highest, 0);
+  for (Index k = 1; k <= highest; ++k) padded[points - k] = spectrum[size - k] * scale;
+  const auto& transform = table_for_size<Transform>(points);
+  if (!resampled.empty()) fftw_execute_dft(transform.backward, as_fftw(padded), as_fftw(resampled));
+  if (slope.empty()) return;
+  for (Index j = 0; j < points; ++j) {
+    padded[j] = Complex{-padded[j].imag(), padded[j].real()} * transform.harmonic[j];
+  }
+  fftw_execute_dft(transform.backward, as_fftw(padded), as_fftw(slope));
+}
 
 VectorField derivative(const VectorField& values, int order) {
   return to_values(differentiated(to_spectrum(values), order));

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "geometry/curve.hpp"
 
 namespace mlarm {
@@ -38,6 +40,16 @@ Complex evaluate(const Spectrum& spectrum, double alpha);
 VectorField derivative(const VectorField& values, int order = 1);
 VectorField resample(const VectorField& values, Index points);
 ScalarField resample_scalar(const ScalarField& values, Index points);
+
+// These three allocate nothing.
+
+void to_spectrum(std::span<const Complex> values, std::span<Complex> spectrum);
+void to_values(std::span<const Complex> spectrum, std::span<Complex> values);
+
+/// The series through `values`, or its derivative, or both, at as many points as the outputs have.
+/// An output that is not wanted is empty.
+void interpolate(std::span<const Complex> values, std::span<Complex> resampled,
+                 std::span<Complex> slope);
 
 /// The grid on which a product of two series of `points` values has no aliasing in the harmonics
 /// that are kept.

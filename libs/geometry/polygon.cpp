@@ -55,6 +55,64 @@ Distance signed_distance_near(const Polygon& polygon, Complex point, Index verte
   return distance_to_edges(polygon, point, ((vertex - reach) % n + n) % n, std::min(2 * reach, n));
 }
 
+std::array<Distance, pack_size> signed_distances_near(const Polygon& polygon,
+                                                      const std::array<Complex, pack_size>& points,
+                                                      Index vertex, Index reach) {
+  std::array<Distance, pack_size> distances;
+  vectorised([&] {
+    const Index n = polygon.size();
+    Complex4 z{0, 0};
+    for (int lane = 0; lane < pack_size; ++lane) z.set(lane, points[lane]);
+    Real4 least = std::numeric_limits<double>::infinity();
+    Complex4 offset{0, 0};
+    Complex4 edge{1, 0};
+    Index j = vertex - std::min(reach, n / 2);
+    if (j < 0) j += n;
+    for (Index left = std::min(2 * reach, n); left > 0; --left) {
+      const Complex4 start = Complex4::all(polygon[j]);
+      j = j + 1 == n ? 0 : j + 1;
+      const Complex4 along = Complex4::all(polygon[j]) - start;
+      const Real4 share = min(max(dot(z - start, along) / dot(along, along), 0), 1);
+      const Complex4 away = z - start - along * share;
+      const Real4::Mask nearer = dot(away, away) < least;
+      least = min(dot(away, away), least);
+      offset = select(nearer, away, offset);
+      edge = select(nearer, along, edge);
+    }
+    const Real4 value = select(cross(offset, edge) < 0, -sqrt(least), sqrt(least));
+    const Complex4 outward =
+        select(least > 0, offset * (1 / value), times_i(edge) * (-1 / magnitude(edge)));
+    for (int lane = 0; lane < pack_size; ++lane) distances[lane] = {value[lane], outward[lane]};
+  });
+  return distances;
+}
+
+int first_self_crossing(PackView polygons) {
+  // If two edges cross, one end of each is nearer to an end of the other than the longer is long.
+  const auto n = Index(polygons.size());
+  std::array<bool, pack_size> suspect{};
+  vectorised([&] {
+    const auto squared = [&](Index i, Index j) {
+      return dot(polygons[i] - polygons[j], polygons[i] - polygons[j]);
+    };
+    Real4 longest = squared(0, n - 1);
+    for (Index j = 1; j < n; ++j) longest = max(longest, squared(j, j - 1));
+    Real4::Mask close;
+    for (Index i = 0; i + 2 < n; ++i) {
+      for (Index j = i + 2; j < (i == 0 ? n - 1 : n); ++j)
+        close = close | (squared(i, j) < longest);
+    }
+    for (int lane = 0; lane < pack_size; ++lane) suspect[lane] = close[lane];
+  });
+  for (int lane = 0; lane < pack_size; ++lane) {
+    if (!suspect[lane]) continue;
+    Polygon polygon(n);
+    for (Index j = 0; j < n; ++j) polygon[j] = polygons[j][lane];
+    if (crosses_itself(polygon)) return lane;
+  }
+  return -1;
+}
+
 bool crosses_itself(const Polygon& polygon) {
   const Index n = polygon.size();
   double longest = std::norm(polygon[0] - polygon[n - 1]);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/curve.hpp"
+#include "geometry/pack.hpp"
 
 namespace mlarm {
 
@@ -24,7 +24,15 @@ Distance signed_distance(const Polygon& polygon, Complex point);
 /// The same, among the edges within `reach` vertices of `vertex`.
 Distance signed_distance_near(const Polygon& polygon, Complex point, Index vertex, Index reach);
 
+/// The same for four points at once.
+std::array<Distance, pack_size> signed_distances_near(const Polygon& polygon,
+                                                      const std::array<Complex, pack_size>& points,
+                                                      Index vertex, Index reach);
+
 bool crosses_itself(const Polygon& polygon);
+
+/// The first lane whose polygon crosses itself, or −1.
+int first_self_crossing(PackView polygons);
 
 /// The greatest distance from a vertex of either polygon to the other polygon.
 double hausdorff_distance(const Polygon& a, const Polygon& b);

@@ -62,7 +62,10 @@ Suspension RunConfig::suspension() const {
   result.viscosity = viscosity;
   result.flow = flow.flow;
   result.materials = vesicles.materials;
-  result.set_walls(discretised_walls(flow, result.finest_spacing(points())));
+  // A thousand times below the error of the sums, since long walls magnify it.
+  const double sum_tolerance = solver == Solver::implicit ? std::min(tolerance, 1e-6) : 1e-4;
+  result.set_walls(discretised_walls(flow, result.finest_spacing(points())),
+                   std::max(1e-3 * sum_tolerance, Walls::full_tolerance));
   return result;
 }
 

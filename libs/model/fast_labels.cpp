@@ -3,16 +3,11 @@
 #include <algorithm>
 
 #include "geometry/measures.hpp"
+#include "model/fast_pack.hpp"
 #include "vesicle/membrane.hpp"
 
 namespace mlarm::fast {
 namespace {
-
-constexpr Index scalar_width = 2 * (highest_harmonic + 1);
-constexpr Index vector_width = 2 * (2 * highest_harmonic + 1);
-constexpr Index stretch_width = 2 * (stretch_harmonics + 1);
-
-Index fine_points(Index points) { return std::max<Index>(64, product_points(points)); }
 
 Eigen::VectorXd packed(const Spectrum& spectrum, Index lowest, Index highest) {
   Eigen::VectorXd values = Eigen::VectorXd::Zero(2 * (highest - lowest + 1));
@@ -36,11 +31,17 @@ Spectrum unpacked(const Row& values, Index lowest, Index size) {
   return spectrum;
 }
 
-/// The harmonics of θ − α, but for its mean. `slope` is z_α on the grid to work on.
-Spectrum tangent_angle(const Spectrum& shape, const VectorField& slope) {
-  const VectorField bend = to_values(differentiated(shape, 2), slope.size());
-  return integrated(to_spectrum((cross(slope, bend) / slope.abs2()).cast<Complex>()));
-}
+/// One shape and one label, for the functions on packs.
+struct Alone {
+  Alone(const Spectrum& shape, const Row& label) : block(label.replicate(block_size, 1)) {
+    shapes.assign(in_all_lanes(shape));
+  }
+
+  PackValues values() const { return {block.data()}; }
+
+  ShapePack shapes;
+  Eigen::MatrixXf block;
+};
 
 /// Of packed harmonics, given the parity of the real part of harmonic 0.
 Parities packed_parities(Index lowest, Index highest, Parity base) {
@@ -51,26 +52,6 @@ Parities packed_parities(Index lowest, Index highest, Parity base) {
   }
   return parities;
 }
-
-/// A wave of harmonic k on a flat membrane decays at the rate (2πk)³/4. On a closed membrane no
-/// mode is much slower than that for k = 3.
-double decayed_share(Index k, double tau) {
-  const double wavenumber = 2 * pi * double(std::max<Index>(k, 3));
-  const double decay = tau * wavenumber * wavenumber * wavenumber / 4;
-  return decay / (1 + decay);
-}
-
-/// Slow migration adds up the centroid's errors over thousands of steps, so they weigh more.
-constexpr double centroid_weight = 30;
-
-/// Background flows are smooth, so the low harmonics of the stretch rate weigh more.
-double stretch_weight(Index column) {
-  const Index k = column / 2;
-  return 1 / (1 + std::pow(double(k) / 3, 2));
-}
-
-/// Tension and velocity are then of one size.
-constexpr double tension_weight = 0.25;
 
 /// The exact flow, by BDF2 on steps that grow geometrically, as the stiff modes die out.
 Rows relaxation_ladder(const Curve& start, const Material& material, Random& random) {
@@ -121,7 +102,7 @@ Rows encode_response(const MembraneOperators& operators) {
     map.row(column)
         << (tension_weight * packed(tension, 0, highest_harmonic)).cast<float>().transpose(),
         packed(velocity, -highest_harmonic, highest_harmonic).cast<float>().transpose();
-    map.row(column) *= float(stretch_weight(column));
+    map.row(column) *= float(stretch_weight(column / 2));
   }
   return Rows::Map(map.data(), 1, map.size());
 }
@@ -139,8 +120,9 @@ std::vector<Rows> label_shape(const Curve& shape, double reduced_area, Random& r
 }  // namespace
 
 Eigen::VectorXd shape_features(const Spectrum& shape) {
-  const VectorField slope = to_values(differentiated(shape), fine_points(shape.size()));
-  return packed(tangent_angle(shape, slope), 1, highest_harmonic);
+  std::array<Real4, feature_count> features;
+  Alone(shape, Eigen::RowVectorXf()).shapes.find_features(features);
+  return Eigen::VectorXd::NullaryExpr(feature_count, [&](Index j) { return features[j][0]; });
 }
 
 Parities feature_parities() { return packed_parities(1, highest_harmonic, mirror_odd); }
@@ -168,24 +150,8 @@ Eigen::RowVectorXf encode_relaxation(const Curve& before, const Curve& after, do
 }
 
 Spectrum decode_relaxation(const Row& label, const Spectrum& before, double tau) {
-  const Index fine = fine_points(before.size());
-  const VectorField slope = to_values(differentiated(before), fine);
-  // Waves that the network cannot see just decay. Even 32 points carry one: harmonic 16 of θ.
-  Spectrum change =
-      (harmonics(fine).abs() > double(highest_harmonic))
-          .select(-tangent_angle(before, slope), unpacked(label.head(scalar_width), 0, fine));
-  for (Index j = 0; j < fine; ++j) change[j] *= decayed_share(std::min(j, fine - j), tau);
-  const ScalarField turn = to_values(change).real();
-  VectorField turned(fine);
-  for (Index j = 0; j < fine; ++j) {  // the Padé form of exp(i·turn): of modulus 1, to fifth order
-    const Complex half{1 - turn[j] * turn[j] / 12, turn[j] / 2};
-    turned[j] = slope[j] * half * half * (1 / dot(half, half));
-  }
-  Spectrum after = resized(integrated(to_spectrum(turned)), before.size());
-  const Complex drift{label[scalar_width], label[scalar_width + 1]};
-  after[0] = pose_of(before).center - pose_of(after).center +
-             drift * (decayed_share(0, tau) / centroid_weight);
-  return after;
+  const Alone alone(before, label);
+  return lane_of(alone.shapes.relaxed(alone.values(), tau), 0);
 }
 
 Parities relaxation_parities() {
@@ -207,22 +173,10 @@ Parities traction_parities() {
 }
 
 StretchResponse decode_response(const Row& label, const Spectrum& stretch) {
-  const Index points = stretch.size();
-  const Eigen::VectorXd rates = packed(stretch, 0, stretch_harmonics);
-  constexpr Index width = scalar_width + vector_width;
-  Eigen::Matrix<float, 1, width> sum = Eigen::Matrix<float, 1, width>::Zero();
-  for (Index column = 0; column < stretch_width; ++column) {
-    sum += float(rates[column] / stretch_weight(column)) * label.segment<width>(column * width);
-  }
-  StretchResponse response{unpacked(sum.head(scalar_width), 0, points) / tension_weight,
-                           unpacked(sum.tail(vector_width), -highest_harmonic, points)};
-  for (Index j = stretch_harmonics + 1; j < points - stretch_harmonics; ++j) {
-    const double wavenumber = 2 * pi * harmonics(points)[j];
-    if (wavenumber == 0) continue;
-    response.tension[j] += stretch[j] * (4 / std::abs(wavenumber));
-    response.velocity_over_tangent[j] += stretch[j] * Complex{0, 1 / wavenumber};
-  }
-  return response;
+  const Alone alone(Spectrum::Zero(stretch.size()), label);  // the label holds all of the shape
+  const Pack rate = in_all_lanes(stretch);
+  return {lane_of(alone.shapes.tension(alone.values(), rate), 0),
+          lane_of(alone.shapes.velocity_over_tangent(alone.values(), rate), 0)};
 }
 
 Parities response_parities() {

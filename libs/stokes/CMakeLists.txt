@@ -1,6 +1,14 @@
 mlarm_library(stokes
-  SOURCES close_evaluation.cpp cluster_tree.cpp coupling.cpp direct_sum.cpp expansions.cpp
-          layer_sum.cpp multipole_sum.cpp self_interaction.cpp simd_kernels.cpp walls.cpp
+  SOURCES close_evaluation.cpp cluster_tree.cpp coupling.cpp cuda_sum.cpp direct_sum.cpp
+          expansions.cpp layer_sum.cpp multipole_sum.cpp run_tree.cpp self_interaction.cpp
+          simd_kernels.cpp skeleton_solver.cpp wall_operator.cpp walls.cpp
   USES mlarm::geometry
   HIDES PkgConfig::HIGHWAY)
-set_source_files_properties(simd_kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(cuda_sum.cpp simd_kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+if(MLARM_CUDA)
+  add_library(mlarm_cuda_kernels STATIC cuda_kernels.cu)
+  target_include_directories(mlarm_cuda_kernels PRIVATE ${PROJECT_SOURCE_DIR}/libs)
+  target_link_libraries(mlarm_stokes PRIVATE mlarm_cuda_kernels)
+  set_source_files_properties(cuda_sum.cpp PROPERTIES COMPILE_DEFINITIONS MLARM_CUDA)
+endif()

@@ -1,6 +1,9 @@
 #pragma once
 
-#include "stokes/layer.hpp"
+#include <array>
+#include <memory>
+
+#include "stokes/interaction_sum.hpp"
 
 namespace mlarm {
 
@@ -15,11 +18,34 @@ class CloseEvaluation {
   CloseEvaluation() = default;
 
   /// The work is done on `refinement` times the curve's points.
-  CloseEvaluation(const Curve& curve, Side side, Index refinement);
+  CloseEvaluation(const Curve& curve, Side side, Index refinement) {
+    assign(curve, side, refinement);
+  }
+
+  /// Starts again with another curve, in the memory that it has.
+  void assign(const Curve& curve, Side side, Index refinement);
+
+  /// For a curve that stays in place and serves many layers: looks for a coarser grid that gives
+  /// the limits on the curve as well. A circle's limits are a plain Fourier filter, and those of a
+  /// smooth wall differ from that in the low harmonics only.
+  void find_coarse_grid();
 
   VectorField velocity(const Layer& layer, const Eigen::ArrayXcd& targets) const;
 
+  /// The same into `result`. Single precision gives about five digits on a short curve.
+  void velocity_into(const Layer& layer, std::span<const Complex> targets, Precision precision,
+                     Complex* result) const;
+
  private:
+  template <typename Real>
+  void evaluate(const Layer& layer, std::span<const Complex> targets, Complex* result) const;
+  /// The limits of C[ρ] and C[τ] at the nodes.
+  using Pair = std::array<std::span<Complex>, 2>;
+  template <typename Real>
+  void find_limits(const Pair& densities, const Pair& slopes, const Pair& limits) const;
+  void find_limits_by_coarse_grid(const Pair& densities, const Pair& limits) const;
+
+  std::shared_ptr<const CloseEvaluation> coarse_;
   Side side_ = Side::outside;
   Complex center_;
   Curve nodes_;            ///< y − center

@@ -1,24 +1,32 @@
 #include <algorithm>
-#include <vector>
 
 #include "stokes/interaction_sum.hpp"
 #include "stokes/simd_kernels.hpp"
 #include "support/parallel.hpp"
+#include "support/scratch.hpp"
 
 namespace mlarm {
 namespace {
 
 template <typename Real>
-VectorField sum_all_pairs(const Dipoles& sources, const Eigen::ArrayXcd& targets,
-                          Index body_points) {
-  const Index count = sources.position.size();
-  VectorField velocity = VectorField::Zero(targets.size());
-  if (count == 0) return velocity;
-  const Complex origin = sources.position.mean();  // spares the digits of single precision
-  std::vector<simd::Dipole<Real>> packed(count);
-  for (Index j = 0; j < count; ++j) {
-    packed[j] = simd::Dipole<Real>::of(sources.position[j] - origin, sources.a[j], sources.b[j]);
+Scratch<simd::Dipole<Real>> pack_dipoles(const Dipoles& sources, Index first, Index count,
+                                         Complex origin, double sign) {
+  Scratch<simd::Dipole<Real>> packed(count);
+  for (Index j = first; j < first + count; ++j) {
+    packed[j - first] = simd::Dipole<Real>::of(sources.position[j] - origin, sign * sources.a[j],
+                                               sign * sources.b[j]);
   }
+  return packed;
+}
+
+template <typename Real>
+void sum_all_pairs(const Dipoles& sources, const Eigen::ArrayXcd& targets, Index body_points,
+                   VectorField& velocity) {
+  const Index count = sources.position.size();
+  velocity.setZero(targets.size());
+  if (count == 0) return;
+  const Complex origin = sources.position.mean();  // spares the digits of single precision
+  const auto packed = pack_dipoles<Real>(sources, 0, count, origin, 1);
   constexpr Index free_block = 64;  // targets per task, where they belong to no body
   const Index bodies = body_points > 0 ? count / body_points : 0;
   const Index in_bodies = bodies * body_points;
@@ -33,15 +41,27 @@ VectorField sum_all_pairs(const Dipoles& sources, const Eigen::ArrayXcd& targets
     simd::add_dipoles(body ? all.first(begin) : all, origin, points, velocity.data() + begin);
     if (body) simd::add_dipoles(all.subspan(begin + size), origin, points, velocity.data() + begin);
   });
-  return velocity;
 }
 
 }  // namespace
 
-VectorField DirectSum::velocity(const Dipoles& sources, const Eigen::ArrayXcd& targets,
-                                Index body_points) const {
-  return precision_ == Precision::float32 ? sum_all_pairs<float>(sources, targets, body_points)
-                                          : sum_all_pairs<double>(sources, targets, body_points);
+void DirectSum::velocity_into(const Dipoles& sources, const Eigen::ArrayXcd& targets,
+                              Index body_points, VectorField& velocity) const {
+  (precision_ == Precision::float32
+       ? sum_all_pairs<float>
+       : sum_all_pairs<double>)(sources, targets, body_points, velocity);
+}
+
+void subtract_dipoles(const Dipoles& sources, Index first, Index count,
+                      std::span<const Complex> targets, Precision precision, Complex* velocity) {
+  const Complex origin = sources.position[first];
+  if (precision == Precision::float32) {
+    simd::add_dipoles(pack_dipoles<float>(sources, first, count, origin, -1), origin, targets,
+                      velocity);
+  } else {
+    simd::add_dipoles(pack_dipoles<double>(sources, first, count, origin, -1), origin, targets,
+                      velocity);
+  }
 }
 
 }  // namespace mlarm

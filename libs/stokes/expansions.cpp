@@ -33,8 +33,8 @@ void Expansions::gather(const Cluster& cluster, Complex position, Complex a, Com
   }
 }
 
-void Expansions::shift_multipole(const Cluster& child, const Term* series, const Cluster& parent,
-                                 Term* multipole) const {
+[[gnu::noinline]] void Expansions::shift_multipole(const Cluster& child, const Term* series,
+                                                   const Cluster& parent, Term* multipole) const {
   const Complex shift = (child.center - parent.center) / parent.radius;
   Series moved;
   double scale = 1;
@@ -78,8 +78,8 @@ void Expansions::translate(const Cluster& source, const Term* multipole, int ter
   }
 }
 
-void Expansions::shift_local(const Cluster& parent, const Term* series, const Cluster& child,
-                             Term* local) const {
+[[gnu::noinline]] void Expansions::shift_local(const Cluster& parent, const Term* series,
+                                               const Cluster& child, Term* local) const {
   const Complex shift = (child.center - parent.center) / parent.radius;
   Series moved;
   std::copy_n(series, terms_, moved.begin());

@@ -14,20 +14,49 @@ class InteractionSum {
   /// itself.
   virtual VectorField velocity(const Dipoles& sources, const Eigen::ArrayXcd& targets,
                                Index body_points) const = 0;
+
+  /// The same, into the memory of `result`.
+  virtual void velocity_into(const Dipoles& sources, const Eigen::ArrayXcd& targets,
+                             Index body_points, VectorField& result) const {
+    result = velocity(sources, targets, body_points);
+  }
+};
+
+/// A sum that implements `velocity_into` instead.
+class InPlaceSum : public InteractionSum {
+ public:
+  VectorField velocity(const Dipoles& sources, const Eigen::ArrayXcd& targets,
+                       Index body_points) const final {
+    VectorField result;
+    velocity_into(sources, targets, body_points, result);
+    return result;
+  }
+
+  void velocity_into(const Dipoles& sources, const Eigen::ArrayXcd& targets, Index body_points,
+                     VectorField& result) const override = 0;
 };
 
 enum class Precision { float32, float64 };
 
+/// The cheapest in which a sum can meet a relative tolerance.
+inline Precision precision_for(double tolerance) {
+  return tolerance >= 1e-5 ? Precision::float32 : Precision::float64;
+}
+
 /// Every pair, vectorised and threaded. The result does not depend on the number of threads.
-class DirectSum final : public InteractionSum {
+class DirectSum final : public InPlaceSum {
  public:
   explicit DirectSum(Precision precision = Precision::float64) : precision_(precision) {}
 
-  VectorField velocity(const Dipoles& sources, const Eigen::ArrayXcd& targets,
-                       Index body_points) const override;
+  void velocity_into(const Dipoles& sources, const Eigen::ArrayXcd& targets, Index body_points,
+                     VectorField& velocity) const override;
 
  private:
   Precision precision_;
 };
+
+/// Takes from `velocity` what the `count` dipoles from `first` on induce at `targets`.
+void subtract_dipoles(const Dipoles& sources, Index first, Index count,
+                      std::span<const Complex> targets, Precision precision, Complex* velocity);
 
 }  // namespace mlarm

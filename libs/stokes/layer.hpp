@@ -25,22 +25,30 @@ struct Layer {
   double sign = 1;
 };
 
+/// The factors from a resultant, and from a double layer's η, to ρ.
+inline double single_layer_factor(double viscosity) { return -1 / (8 * pi * viscosity); }
+inline constexpr Complex double_layer_factor{0, -1 / (4 * pi)};
+
 /// The single layer (1/4πμ) ∮ (−ln|r| f + (r·f) r/|r|²) ds of the force f = F_s, given the
 /// `resultant` F. Every force without a net sum, such as a membrane's, is such a derivative.
 inline Layer single_layer(const VectorField& resultant, double viscosity) {
-  return {resultant * (-1 / (8 * pi * viscosity)), 1};
+  return {resultant * single_layer_factor(viscosity), 1};
 }
 
 /// The double layer (1/π) ∮ (r·n)(r·η) r/|r|⁴ ds, with n pointing out of the curve.
 /// A rigid motion η gives −η inside and 0 outside.
 inline Layer double_layer(const VectorField& density) {
-  return {density * Complex{0, -1 / (4 * pi)}, -1};
+  return {density * double_layer_factor, -1};
+}
+
+/// The B of a layer's dipoles, as an expression.
+inline auto dipole_b(const Layer& layer, const VectorField& element) {
+  return layer.sign * layer.density * element.conjugate() - layer.density.conjugate() * element;
 }
 
 /// The trapezoidal rule for a layer. `element` is dy = y_α · 2π/N.
 inline Dipoles to_dipoles(const Curve& curve, const VectorField& element, const Layer& layer) {
-  return {curve, layer.density * element,
-          layer.sign * layer.density * element.conjugate() - layer.density.conjugate() * element};
+  return {curve, layer.density * element, dipole_b(layer, element)};
 }
 
 /// The velocity at `offset` from a point force, at unit viscosity. The logarithm vanishes at the

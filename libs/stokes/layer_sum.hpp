@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "geometry/point_grid.hpp"
 #include "stokes/close_evaluation.hpp"
 #include "stokes/interaction_sum.hpp"
 
@@ -15,6 +16,7 @@ struct NearRule {
   /// Upsampling for `CloseEvaluation`. Zero gives the plain sum of Stokeslets at the nodes, as in
   /// the paper's scheme; that holds for single layers only.
   Index refinement = 2;
+  Precision precision = Precision::float64;
 };
 
 /// The velocity of layers on several curves at fixed targets: one interaction sum, corrected for
@@ -25,27 +27,45 @@ class LayerSum {
   LayerSum(std::vector<Curve> curves, const std::vector<Side>& sides, Eigen::ArrayXcd targets,
            bool own_targets, NearRule rule);
 
+  /// Plans again, in the memory that it has, for as many points in new places. `curves` is null if
+  /// only the targets have moved. If the targets of `wider` begin with these, its index serves.
+  void move(const std::vector<Curve>* curves, const Eigen::ArrayXcd& targets,
+            const LayerSum* wider = nullptr);
+
+  /// Takes some time to speed up the sums, for curves that will not move.
+  void fix_curves();
+
   VectorField velocity(const std::vector<Layer>& layers, const InteractionSum& sum) const;
+
+  /// The same, into the memory of `velocity`, and with that of `dipoles` to work in.
+  void velocity_into(const std::vector<Layer>& layers, const InteractionSum& sum, Dipoles& dipoles,
+                     VectorField& velocity) const;
 
   const Eigen::ArrayXcd& targets() const { return targets_; }
 
  private:
   struct Source {
+    Curve curve;
+    Side side = Side::outside;
     VectorField element;
-    Index start = 0;
-    std::vector<Index> close_indices;
-    Eigen::ArrayXcd close_points;
+    double reach = 0;
+    Index start = 0;  ///< among all curves' points
+    std::vector<ClosePoint> close_points;
+    std::size_t close_start = 0;  ///< among all curves' close points
     CloseEvaluation close;
+    bool close_is_current = false;
   };
 
-  VectorField close_velocity(std::size_t curve, const Layer& layer) const;
+  void plan(Source& source, const Curve* moved, const PointGrid& grid);
+  void add_source(const Source& source, const Layer& layer, Dipoles& dipoles,
+                  Complex* corrections) const;
 
-  std::vector<Curve> curves_;
-  Eigen::ArrayXcd positions_;
   Eigen::ArrayXcd targets_;
   Index body_points_;
   NearRule rule_;
+  PointGrid grid_;
   std::vector<Source> sources_;
+  std::size_t close_count_ = 0;
 };
 
 }  // namespace mlarm

@@ -1,184 +1,318 @@
 #include "stokes/multipole_sum.hpp"
 
 #include <algorithm>
+#include <bit>
 
+#include "stokes/lane_series.hpp"
+#include "stokes/run_tree.hpp"
 #include "stokes/simd_kernels.hpp"
 #include "support/parallel.hpp"
+#include "support/scratch.hpp"
 
 namespace mlarm {
 namespace {
 
-using Cluster = ClusterTree::Cluster;
 using Term = Expansions::Term;
 
 /// Two clusters interact by series if their radii sum to less than this share of their distance.
 constexpr double separation = 0.6;
 
-/// A series truncated after n terms errs by about closenessⁿ.
+/// A series truncated after n terms errs by about closenessⁿ. The count is even.
 int terms_for(double tolerance, double closeness) {
-  return std::clamp(int(std::ceil(std::log(tolerance) / std::log(closeness))) + 1, 3,
-                    Expansions::most_terms);
+  const int pairs = int(std::ceil(std::log(tolerance) / std::log(closeness) / 2));
+  return std::clamp(2 * pairs, 4, Expansions::most_terms);
 }
 
-Precision precision_for(double tolerance) {
-  return tolerance >= 1e-5 ? Precision::float32 : Precision::float64;
-}
-
-double median_leaf_radius(const ClusterTree& tree) {
-  std::vector<double> radii;
-  for (const Cluster& cluster : tree.clusters) {
-    if (cluster.is_leaf()) radii.push_back(cluster.radius);
-  }
-  const auto middle = radii.begin() + std::ptrdiff_t(radii.size() / 2);
-  std::ranges::nth_element(radii, middle);
-  return *middle;
-}
+/// Some of a vector's worth of source clusters, which a target has yet to deal with.
+struct OpenSources {
+  std::uint32_t level;
+  std::uint32_t group;
+  std::uint32_t lanes;  ///< a bit for each
+};
 
 /// One sum: multipole series up the tree of sources, then local series down the tree of targets.
+template <typename Real>
 class Evaluation {
  public:
-  Evaluation(const Dipoles& sources, const Eigen::ArrayXcd& targets, const Expansions& expansions,
-             double tolerance)
-      : sources_(sources),
-        expansions_(expansions),
-        tolerance_(tolerance),
-        from_(sources.position, leaf_points),
-        to_(targets, leaf_points),
-        multipoles_(from_.clusters.size() * expansions.terms()),
-        locals_(to_.clusters.size() * expansions.terms()),
-        pending_(to_.clusters.size()),
-        velocity_(targets.size()),
-        single_radius_(
-            precision_for(tolerance) == Precision::float32 ? 4 * median_leaf_radius(from_) : 0) {}
+  RunTree from;
+  RunTree to;
 
-  VectorField run() {
-    for (std::size_t level = from_.levels.size() - 1; level-- > 0;) {
-      const std::size_t first = from_.levels[level];
-      parallel_for(from_.levels[level + 1] - first, [&](std::size_t k) { gather(first + k); });
+  /// If `leaves_are_bodies`, a leaf of the first targets ignores the leaf of the same sources.
+  void run(const Dipoles& sources, const Eigen::ArrayXcd& targets, bool leaves_are_bodies,
+           const Expansions& expansions, double tolerance, VectorField& velocity) {
+    const Job job{sources, targets, leaves_are_bodies, expansions, tolerance, velocity};
+    velocity.resize(targets.size());
+    grow(dipoles_, sources.position.size());
+    grow(up_, from.levels.size());
+    grow(down_, to.levels.size());
+    const auto terms = std::size_t(expansions.terms());
+    for (std::size_t level = 0; level < from.levels.size(); ++level) {
+      const std::size_t count = from.levels[level].size();
+      const std::size_t groups = (count + lanes - 1) / lanes;
+      grow(up_[level].series, count * terms);
+      grow(up_[level].lane_series, groups * terms);
+      grow(up_[level].groups, groups);
+      parallel_for(groups,
+                   [&](std::size_t group) { vectorised([&] { gather(job, level, group); }); });
     }
-    for (std::size_t level = 0; level + 1 < to_.levels.size(); ++level) {
-      const std::size_t first = to_.levels[level];
-      parallel_for(to_.levels[level + 1] - first, [&](std::size_t k) { receive(first + k); });
+    for (std::size_t level = to.levels.size(); level-- > 0;) {
+      const std::size_t count = to.levels[level].size();
+      if (level > 0) {
+        grow(down_[level].series, count * terms);
+        grow(down_[level].pending, count);
+      }
+      parallel_for(count, [&](std::size_t k) { vectorised([&] { receive(job, level, k); }); });
     }
-    return std::move(velocity_);
   }
 
  private:
-  static constexpr Index leaf_points = 64;
+  using Cluster = RunTree::Cluster;
+  using Z = ComplexLanes<Real>;
+  static constexpr std::size_t lanes = Lanes<Real>::count;
 
-  Term* multipole(std::size_t k) { return &multipoles_[k * expansions_.terms()]; }
-  Term* local(std::size_t k) { return &locals_[k * expansions_.terms()]; }
+  struct Job {
+    const Dipoles& sources;
+    const Eigen::ArrayXcd& targets;
+    bool leaves_are_bodies;
+    const Expansions& expansions;
+    double tolerance;
+    VectorField& velocity;
+  };
 
-  void gather(std::size_t k) {
-    const Cluster& cluster = from_.clusters[k];
-    if (!cluster.is_leaf()) {
-      for (const std::size_t child : {cluster.children, cluster.children + 1}) {
-        expansions_.shift_multipole(from_.clusters[child], multipole(child), cluster, multipole(k));
+  /// The circles of a vector's worth of clusters.
+  struct Group {
+    Complex origin;
+    Z center;  ///< from the origin
+    Lanes<Real> radius;
+  };
+
+  struct SourceLevel {
+    std::vector<Term> series;
+    std::vector<LaneTerm<Real>> lane_series;
+    std::vector<Group> groups;
+  };
+
+  struct TargetLevel {
+    std::vector<Term> series;
+    std::vector<std::vector<OpenSources>> pending;
+  };
+
+  template <typename List>
+  static void grow(List& list, std::size_t size) {
+    if (list.size() < size) list.resize(size);
+  }
+
+  void gather(const Job& job, std::size_t level, std::size_t group) {
+    const int terms = job.expansions.terms();
+    const std::vector<Cluster>& clusters = from.levels[level];
+    LaneTerm<Real>* packed = &up_[level].lane_series[group * terms];
+    std::fill_n(packed, terms, LaneTerm<Real>{{0, 0}, {0, 0}});
+    Group& circles = up_[level].groups[group];
+    circles = {clusters[group * lanes].center, {0, 0}, 0};
+    for (std::size_t k = group * lanes; k < std::min((group + 1) * lanes, clusters.size()); ++k) {
+      const Cluster& cluster = clusters[k];
+      Term* series = &up_[level].series[k * terms];
+      std::fill_n(series, terms, Term{});
+      if (level == 0) {
+        gather_leaf<Real>(cluster, job.sources, terms, series);
+        for (Index j = cluster.begin; j < cluster.end; ++j) {
+          dipoles_[j] = simd::Dipole<Real>::of(0, job.sources.a[j], job.sources.b[j]);
+        }
+      } else {
+        const std::vector<Cluster>& below = from.levels[level - 1];
+        const std::size_t end = std::min((k + 1) * RunTree::fan_out, below.size());
+        for (std::size_t j = k * RunTree::fan_out; j < end; ++j) {
+          job.expansions.shift_multipole(below[j], &up_[level - 1].series[j * terms], cluster,
+                                         series);
+        }
       }
-      return;
+      const int lane = int(k % lanes);
+      circles.center.set(lane, cluster.center - circles.origin);
+      circles.radius.set(lane, Real(cluster.radius));
+      for (int term = 0; term < terms; ++term) {
+        packed[term].phi.set(lane, series[term].phi);
+        packed[term].psi.set(lane, series[term].psi);
+      }
     }
-    for (Index j = cluster.begin; j < cluster.end; ++j) {
-      const Index source = from_.order[j];
-      expansions_.gather(cluster, from_.sorted[j], sources_.a[source], sources_.b[source],
-                         multipole(k));
+  }
+
+  /// Opens the clusters [begin, end) of a level, as far as it has them.
+  void open_range(std::size_t level, std::size_t begin, std::size_t end,
+                  std::vector<OpenSources>& open) const {
+    end = std::min(end, from.levels[level].size());
+    for (std::size_t first = begin; first < end; first += lanes) {
+      open.push_back({std::uint32_t(level), std::uint32_t(first / lanes),
+                      (1U << std::min(lanes, end - first)) - 1});
     }
+  }
+
+  /// Adds the series of the sources that are far enough, and returns the lanes of the others.
+  std::uint32_t translate(const Job& job, const OpenSources& sources, const Cluster& target,
+                          LaneSeries<Real>& local) const {
+    const Group& circles = up_[sources.level].groups[sources.group];
+    const Z apart = Z::all(target.center - circles.origin) - circles.center;
+    const Lanes<Real> per_squared = 1 / dot(apart, apart);
+    const Lanes<Real> closeness = (circles.radius + Real(target.radius)) * sqrt(per_squared);
+    typename Lanes<Real>::Mask far;
+    std::uint32_t near = 0;
+    Real closest = 0;
+    for (int lane = 0; lane < int(lanes); ++lane) {
+      const bool open = (sources.lanes >> lane & 1) != 0;
+      const bool apart_enough = closeness[lane] < Real(separation);
+      far.bits[lane] = open && apart_enough ? -1 : 0;
+      near |= std::uint32_t(open && !apart_enough) << lane;
+      closest = std::max(closest, open && apart_enough ? closeness[lane] : 0);
+    }
+    if (near == sources.lanes) return near;
+    const Z inverse = select(far, conj(apart) * per_squared, Z{0, 0});
+    const int terms = std::min(terms_for(job.tolerance, closest), job.expansions.terms());
+    translate_lanes(&up_[sources.level].lane_series[sources.group * job.expansions.terms()],
+                    circles.radius, inverse, conj(apart) * inverse, Real(target.radius), terms,
+                    local);
+    return near;
   }
 
   /// Takes what it can of the sources that its parent left, and leaves the rest pending.
-  void receive(std::size_t k) {
-    const Cluster& target = to_.clusters[k];
-    std::vector<std::size_t> open{0};
-    if (k > 0) {
-      expansions_.shift_local(to_.clusters[target.parent], local(target.parent), target, local(k));
-      open = pending_[target.parent];
-    }
-    while (!open.empty()) {
-      const std::size_t j = open.back();
-      open.pop_back();
-      const Cluster& source = from_.clusters[j];
-      const double closeness =
-          (source.radius + target.radius) / magnitude(source.center - target.center);
-      if (closeness < separation) {
-        expansions_.translate(source, multipole(j), terms_for(tolerance_, closeness), target,
-                              local(k));
-      } else if (!source.is_leaf() && (target.is_leaf() || source.radius > target.radius)) {
-        open.insert(open.end(), {source.children, source.children + 1});
-      } else {
-        pending_[k].push_back(j);
-      }
-    }
-    if (!target.is_leaf()) return;
-    if (target.radius < single_radius_) {
-      finish<float>(target, local(k), pending_[k]);
+  void receive(const Job& job, std::size_t level, std::size_t k) {
+    const int terms = job.expansions.terms();
+    const Cluster& target = to.levels[level][k];
+    auto& [open, of_leaf] = thread_workspace<std::array<std::vector<OpenSources>, 2>>();
+    std::vector<OpenSources>& pending = level > 0 ? down_[level].pending[k] : of_leaf;
+    pending.clear();
+    open.clear();
+    const Scratch<Term> series(terms);
+    std::ranges::fill(series, Term{});
+    if (level + 1 == to.levels.size()) {
+      open_range(from.levels.size() - 1, 0, from.levels.back().size(), open);
     } else {
-      finish<double>(target, local(k), pending_[k]);
+      const std::size_t parent = k / RunTree::fan_out;
+      job.expansions.shift_local(to.levels[level + 1][parent],
+                                 &down_[level + 1].series[parent * terms], target, series.data());
+      open = down_[level + 1].pending[parent];
+    }
+    LaneSeries<Real> local;
+    std::fill_n(local.begin(), terms, LaneTerm<Real>{{0, 0}, {0, 0}});
+    while (!open.empty()) {
+      OpenSources sources = open.back();
+      open.pop_back();
+      sources.lanes = translate(job, sources, target, local);
+      for (std::uint32_t rest = sources.level > 0 ? sources.lanes : 0; rest != 0;
+           rest &= rest - 1) {
+        const std::size_t j = sources.group * lanes + std::countr_zero(rest);
+        if (level > 0 && 2 * from.levels[sources.level][j].radius < target.radius) continue;
+        open_range(sources.level - 1, j * RunTree::fan_out, (j + 1) * RunTree::fan_out, open);
+        sources.lanes &= ~(1U << std::countr_zero(rest));
+      }
+      if (sources.lanes != 0) pending.push_back(sources);
+    }
+    add_lanes(local, terms, series.data());
+    if (level > 0) {
+      std::ranges::copy(series, &down_[level].series[k * terms]);
+    } else {
+      finish(job, target, series.data(), pending);
     }
   }
 
-  template <typename Real>
-  void finish(const Cluster& leaf, const Term* series, const std::vector<std::size_t>& neighbours) {
-    const std::span<const Complex> points(&to_.sorted[leaf.begin],
-                                          std::size_t(leaf.end - leaf.begin));
-    std::array<Complex, leaf_points> velocity{};
-    expansions_.evaluate(leaf, series, points, velocity.data());
-    thread_local std::vector<simd::Dipole<Real>> near;
-    near.clear();
-    for (const std::size_t neighbour : neighbours) {
-      for (Index j = from_.clusters[neighbour].begin; j < from_.clusters[neighbour].end; ++j) {
-        const Index source = from_.order[j];
-        near.push_back(simd::Dipole<Real>::of(from_.sorted[j] - leaf.center, sources_.a[source],
-                                              sources_.b[source]));
+  void finish(const Job& job, const Cluster& leaf, const Term* series,
+              const std::vector<OpenSources>& neighbours) const {
+    const auto points = span_of(job.targets).subspan(leaf.begin, leaf.end - leaf.begin);
+    Complex* velocity = &job.velocity[leaf.begin];
+    evaluate_leaf<Real>(leaf, series, job.expansions.terms(), points, velocity);
+    auto& near = thread_workspace<std::vector<simd::Dipole<Real>>>();
+    std::size_t count = 0;
+    for (const OpenSources& sources : neighbours) {
+      grow(near, count + lanes * RunTree::most_leaf_points);
+      for (std::uint32_t rest = sources.lanes; rest != 0; rest &= rest - 1) {
+        const Cluster& source = from.levels[0][sources.group * lanes + std::countr_zero(rest)];
+        if (job.leaves_are_bodies && source.begin == leaf.begin) continue;
+        for (Index j = source.begin; j < source.end; ++j, ++count) {
+          near[count] = dipoles_[j];
+          near[count].x = Real(job.sources.position[j].real() - leaf.center.real());
+          near[count].y = Real(job.sources.position[j].imag() - leaf.center.imag());
+        }
       }
     }
-    simd::add_dipoles(near, leaf.center, points, velocity.data());
-    for (Index j = leaf.begin; j < leaf.end; ++j)
-      velocity_[to_.order[j]] = velocity[j - leaf.begin];
+    if (count > 0) simd::add_dipoles(std::span(near).first(count), leaf.center, points, velocity);
   }
 
-  const Dipoles& sources_;
-  const Expansions& expansions_;
-  double tolerance_;
-  ClusterTree from_;
-  ClusterTree to_;
-  std::vector<Term> multipoles_;
-  std::vector<Term> locals_;
-  std::vector<std::vector<std::size_t>> pending_;
-  VectorField velocity_;
-  /// Smaller leaves sum their neighbours in single precision. In one that spans a void, it could
-  /// not tell close points apart.
-  double single_radius_;
+  std::vector<simd::Dipole<Real>> dipoles_;  ///< but for their positions
+  std::vector<SourceLevel> up_;
+  std::vector<TargetLevel> down_;
 };
+
+/// Returns false, having done nothing, if the points do not form runs.
+template <typename Real>
+bool sum_runs(const Dipoles& sources, const Eigen::ArrayXcd& targets, Index body_points,
+              const Expansions& expansions, double tolerance, VectorField& velocity) {
+  auto& evaluation = thread_workspace<std::array<Evaluation<Real>, 2>>()[body_points > 0 ? 1 : 0];
+  const Index bodies = body_points > 0 ? sources.position.size() / body_points : 0;
+  if (!evaluation.from.assign(sources.position, bodies, body_points) ||
+      !evaluation.to.assign(targets, bodies, body_points)) {
+    return false;
+  }
+  evaluation.run(sources, targets, bodies > 0 && body_points <= RunTree::most_leaf_points,
+                 expansions, tolerance, velocity);
+  return true;
+}
+
+/// Sorts the points first. A leaf may then span a void, where single precision could not tell close
+/// points apart.
+void sum_scattered(const Dipoles& sources, const Eigen::ArrayXcd& targets,
+                   const Expansions& expansions, double tolerance, VectorField& velocity) {
+  constexpr Index leaf_points = 32;
+  const ClusterTree from(sources.position, leaf_points);
+  const ClusterTree to(targets, leaf_points);
+  Evaluation<double> evaluation;
+  evaluation.from.assign(from);
+  evaluation.to.assign(to);
+  VectorField sorted;
+  evaluation.run({sources.position(from.order), sources.a(from.order), sources.b(from.order)},
+                 targets(to.order), false, expansions, tolerance, sorted);
+  velocity.resize(targets.size());
+  velocity(to.order) = sorted;
+}
 
 }  // namespace
 
 MultipoleSum::MultipoleSum(double tolerance)
     : tolerance_(tolerance), expansions_(terms_for(tolerance, separation)) {}
 
-VectorField MultipoleSum::velocity(const Dipoles& sources, const Eigen::ArrayXcd& targets,
-                                   Index body_points) const {
-  if (sources.position.size() == 0 || targets.size() == 0) return VectorField::Zero(targets.size());
-  const Precision precision = precision_for(tolerance_);
-  VectorField velocity = Evaluation(sources, targets, expansions_, tolerance_).run();
-  // The trees know no bodies, so each body's effect on itself is taken out afterwards.
+void MultipoleSum::velocity_into(const Dipoles& sources, const Eigen::ArrayXcd& targets,
+                                 Index body_points, VectorField& velocity) const {
+  if (sources.position.size() == 0 || targets.size() == 0) {
+    velocity.setZero(targets.size());
+    return;
+  }
+  Precision precision = precision_for(tolerance_);
+  if ((precision == Precision::float32
+           ? sum_runs<float>
+           : sum_runs<double>)(sources, targets, body_points, expansions_, tolerance_, velocity)) {
+    if (body_points <= RunTree::most_leaf_points) return;
+  } else {
+    sum_scattered(sources, targets, expansions_, tolerance_, velocity);
+    precision = Precision::float64;
+  }
+  // These trees know no bodies, so each body's effect on itself is taken out afterwards.
   parallel_for(body_points > 0 ? sources.position.size() / body_points : 0, [&](std::size_t body) {
-    const auto own = Eigen::seqN(Index(body) * body_points, body_points);
-    const Dipoles part{sources.position(own), sources.a(own), sources.b(own)};
-    velocity(own) -= DirectSum(precision).velocity(part, part.position, 0);
+    const Index first = Index(body) * body_points;
+    subtract_dipoles(sources, first, body_points, span_of(targets).subspan(first, body_points),
+                     precision, &velocity[first]);
   });
-  return velocity;
 }
 
 AutomaticSum::AutomaticSum(double tolerance)
     : direct_(precision_for(tolerance)), multipole_(tolerance) {}
 
-VectorField AutomaticSum::velocity(const Dipoles& sources, const Eigen::ArrayXcd& targets,
-                                   Index body_points) const {
+void AutomaticSum::velocity_into(const Dipoles& sources, const Eigen::ArrayXcd& targets,
+                                 Index body_points, VectorField& velocity) const {
   // The multipole method's cost for each source or target, in direct pairs; sum_bench measures it.
-  constexpr Index pairs_per_point = 1000;
+  constexpr Index pairs_per_point = 200;
   const Index count = sources.position.size();
-  return count * targets.size() > pairs_per_point * (count + targets.size())
-             ? multipole_.velocity(sources, targets, body_points)
-             : direct_.velocity(sources, targets, body_points);
+  if (count * targets.size() > pairs_per_point * (count + targets.size())) {
+    multipole_.velocity_into(sources, targets, body_points, velocity);
+  } else {
+    direct_.velocity_into(sources, targets, body_points, velocity);
+  }
 }
 
 }  // namespace mlarm

@@ -7,12 +7,12 @@ namespace mlarm {
 
 /// The fast multipole method, on adaptive trees. Its error is below `tolerance` times the largest
 /// velocity, for a tolerance from 1e-3 to 1e-10. The result does not depend on the threads.
-class MultipoleSum final : public InteractionSum {
+class MultipoleSum final : public InPlaceSum {
  public:
   explicit MultipoleSum(double tolerance);
 
-  VectorField velocity(const Dipoles& sources, const Eigen::ArrayXcd& targets,
-                       Index body_points) const override;
+  void velocity_into(const Dipoles& sources, const Eigen::ArrayXcd& targets, Index body_points,
+                     VectorField& velocity) const override;
 
  private:
   double tolerance_;
@@ -20,12 +20,12 @@ class MultipoleSum final : public InteractionSum {
 };
 
 /// Direct or multipole, whichever is faster for the size of each sum.
-class AutomaticSum final : public InteractionSum {
+class AutomaticSum final : public InPlaceSum {
  public:
   explicit AutomaticSum(double tolerance);
 
-  VectorField velocity(const Dipoles& sources, const Eigen::ArrayXcd& targets,
-                       Index body_points) const override;
+  void velocity_into(const Dipoles& sources, const Eigen::ArrayXcd& targets, Index body_points,
+                     VectorField& velocity) const override;
 
  private:
   DirectSum direct_;

@@ -93,11 +93,12 @@ void add_dipoles_double(std::span<const Dipole<double>> sources, Point origin,
   add_dipoles_in(sources, origin, targets, velocity);
 }
 
-template <std::size_t Columns>
-void cauchy_sums_of(std::span<const Point> nodes, const Point* weights,
+template <std::size_t Columns, typename Real>
+void cauchy_sums_of(std::span<const std::complex<Real>> nodes, const std::complex<Real>* weights,
                     std::span<const Point> targets, Point* sums) {
-  using Pack = Lanes<double>;
-  const Pack::Tag d;
+  using Pack = Lanes<Real>;
+  const typename Pack::Tag d;
+  const auto tiny = hn::Set(d, std::numeric_limits<Real>::min());  // turns 0/0 into 0
   std::fill_n(sums, targets.size() * Columns, Point{});
   for (std::size_t first = 0; first < targets.size(); first += Pack::count) {
     const Pack z = Pack::load(targets, first, 0);
@@ -106,9 +107,7 @@ void cauchy_sums_of(std::span<const Point> nodes, const Point* weights,
     for (std::size_t j = 0; j < nodes.size(); ++j) {
       const auto rx = z.x - hn::Set(d, nodes[j].real());
       const auto ry = z.y - hn::Set(d, nodes[j].imag());
-      // The tiny term turns 0/0 at a coincident node into 0.
-      const auto inverse =
-          hn::Set(d, 1.0) / hn::MulAdd(rx, rx, hn::MulAdd(ry, ry, hn::Set(d, 1e-300)));
+      const auto inverse = hn::Set(d, Real(1)) / hn::MulAdd(rx, rx, hn::MulAdd(ry, ry, tiny));
       const auto px = rx * inverse;
       const auto py = ry * inverse;
 #pragma GCC unroll 4
@@ -125,13 +124,17 @@ void cauchy_sums_of(std::span<const Point> nodes, const Point* weights,
   }
 }
 
-void cauchy_sums_any(std::span<const Point> nodes, const Point* weights, int columns,
-                     std::span<const Point> targets, Point* sums) {
-  if (columns == 3) {
-    cauchy_sums_of<3>(nodes, weights, targets, sums);
-  } else {
-    cauchy_sums_of<4>(nodes, weights, targets, sums);
-  }
+void cauchy_sums_double(std::span<const Point> nodes, const Point* weights, int columns,
+                        std::span<const Point> targets, Point* sums) {
+  (columns == 3 ? cauchy_sums_of<3, double> : cauchy_sums_of<4, double>)(nodes, weights, targets,
+                                                                         sums);
+}
+
+void cauchy_sums_float(std::span<const std::complex<float>> nodes,
+                       const std::complex<float>* weights, int columns,
+                       std::span<const Point> targets, Point* sums) {
+  (columns == 3 ? cauchy_sums_of<3, float> : cauchy_sums_of<4, float>)(nodes, weights, targets,
+                                                                       sums);
 }
 
 const char* target_name() { return hwy::TargetName(HWY_TARGET); }
@@ -144,7 +147,8 @@ namespace mlarm::simd {
 
 HWY_EXPORT(add_dipoles_float);
 HWY_EXPORT(add_dipoles_double);
-HWY_EXPORT(cauchy_sums_any);
+HWY_EXPORT(cauchy_sums_double);
+HWY_EXPORT(cauchy_sums_float);
 HWY_EXPORT(target_name);
 
 void add_dipoles(std::span<const Dipole<float>> sources, Point origin,
@@ -159,7 +163,12 @@ void add_dipoles(std::span<const Dipole<double>> sources, Point origin,
 
 void cauchy_sums(std::span<const Point> nodes, const Point* weights, int columns,
                  std::span<const Point> targets, Point* sums) {
-  HWY_DYNAMIC_DISPATCH(cauchy_sums_any)(nodes, weights, columns, targets, sums);
+  HWY_DYNAMIC_DISPATCH(cauchy_sums_double)(nodes, weights, columns, targets, sums);
+}
+
+void cauchy_sums(std::span<const std::complex<float>> nodes, const std::complex<float>* weights,
+                 int columns, std::span<const Point> targets, Point* sums) {
+  HWY_DYNAMIC_DISPATCH(cauchy_sums_float)(nodes, weights, columns, targets, sums);
 }
 
 const char* instruction_set() { return HWY_DYNAMIC_DISPATCH(target_name)(); }

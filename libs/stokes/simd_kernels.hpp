@@ -35,6 +35,9 @@ void add_dipoles(std::span<const Dipole<double>> sources, Point origin,
 void cauchy_sums(std::span<const Point> nodes, const Point* weights, int columns,
                  std::span<const Point> targets, Point* sums);
 
+void cauchy_sums(std::span<const std::complex<float>> nodes, const std::complex<float>* weights,
+                 int columns, std::span<const Point> targets, Point* sums);
+
 /// The instruction set in use, such as "AVX2".
 const char* instruction_set();
 

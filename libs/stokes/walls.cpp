@@ -1,122 +1,102 @@
 #include "stokes/walls.hpp"
 
-#include <Eigen/LU>
-
-#include "geometry/fourier.hpp"
-#include "geometry/measures.hpp"
-#include "geometry/polygon.hpp"
+#include "stokes/lane_series.hpp"
 #include "support/parallel.hpp"
+#include "support/profile.hpp"
+#include "support/scratch.hpp"
 
 namespace mlarm {
 
-Walls::Walls(std::vector<Wall> walls) {
+Walls::Walls(std::vector<Wall> walls, double tolerance) {
   if (walls.empty()) return;
   std::vector<VectorField> velocities;
-  std::vector<VectorField> elements;
-  Index start = 0;
   for (Wall& wall : walls) {
-    const Index n = wall.curve.size();
-    parts_.push_back({start, deep_point(wall.curve), centroid(wall.curve), perimeter(wall.curve)});
-    sides_.push_back(start == 0 ? Side::inside : Side::outside);
-    elements.emplace_back(derivative(wall.curve) * Complex{0, -2 * pi / double(n)});
+    sides_.push_back(curves_.empty() ? Side::inside : Side::outside);
     velocities.push_back(std::move(wall.velocity));
     curves_.push_back(std::move(wall.curve));
-    start += n;
   }
   points_ = joined(curves_);
   velocity_ = joined(velocities);
-  normal_element_ = joined(elements);
-  inverse_ = boundary_operator().partialPivLu().inverse();
+  operator_ = WallOperator(curves_);
+  solver_ = SkeletonSolver(operator_, points_, tolerance);
 }
 
-Eigen::MatrixXd Walls::boundary_operator() const {
-  const Index n = points_.size();
-  const Index enclosing = curves_[0].size();
-  const VectorField normal = normal_element_ * magnitude(normal_element_).inverse();
-  Eigen::MatrixXd matrix(2 * n, 2 * n);
+void Walls::solve_into(std::span<const Complex> incident, Solution& solution) const {
+  const InPhase phase(Phase::walls);
+  const Scratch<Complex> density(incident.size());
+  for (Index j = 0; j < points_.size(); ++j) density[j] = velocity_[j] - incident[j];
+  solver_.solve({reinterpret_cast<double*>(density.data()), 2 * density.size()});
+  solution.layers.resize(curves_.size());
+  solution.stokeslets.assign(std::max<std::size_t>(curves_.size(), 1) - 1, 0);
+  solution.rotlets.assign(solution.stokeslets.size(), 0);
   for (std::size_t wall = 0; wall < curves_.size(); ++wall) {
-    const ScalarField bend = curvature(curves_[wall]);
-    parallel_for(2 * bend.size(), [&](std::size_t unknown) {
-      const Index node = Index(unknown) / 2;
-      const Index j = parts_[wall].start + node;
-      const Complex eta = unknown % 2 == 0 ? 1 : imaginary_unit;
-      VectorField column(n);
-      for (Index i = 0; i < n; ++i) {
-        const Complex r = points_[i] - points_[j];
-        if (i == j) continue;
-        column[i] = r * (dot(r, normal_element_[j]) * dot(r, eta) / (pi * std::pow(dot(r, r), 2)));
-      }
-      const Complex tangent = imaginary_unit * normal[j];
-      column[j] =
-          (wall == 0 ? -0.5 : 0.5) * eta -
-          tangent * (dot(tangent, eta) * bend[node] * magnitude(normal_element_[j]) / (2 * pi));
-      if (wall == 0) {
-        // A double layer carries no flux through the enclosing wall; this term fills that gap in
-        // its range, and vanishes for data without net flux.
-        column.head(enclosing) +=
-            normal.head(enclosing) * (dot(normal_element_[j], eta) / parts_[0].length);
-      } else {
-        VectorField density = VectorField::Zero(n);
-        density[j] = eta;
-        column += completion(from_density(density), points_);
-      }
-      matrix.col(j + (unknown % 2 == 0 ? 0 : n)) = stacked(column);
-    });
+    const Index start = operator_.parts[wall].start;
+    solution.layers[wall].density =
+        VectorField::Map(&density[start], curves_[wall].size()) * double_layer_factor;
+    solution.layers[wall].sign = -1;
+    for (Index j = start; wall > 0 && j < start + curves_[wall].size(); ++j) {
+      const auto [force, torque] = operator_.strengths(operator_.nodes[j], density[j]);
+      solution.stokeslets[wall - 1] += force;
+      solution.rotlets[wall - 1] += torque;
+    }
   }
-  return matrix;
-}
-
-Walls::Solution Walls::from_density(const VectorField& density) const {
-  Solution solution;
-  for (std::size_t wall = 0; wall < curves_.size(); ++wall) {
-    const Part& part = parts_[wall];
-    const VectorField eta = density.segment(part.start, curves_[wall].size());
-    solution.layers.push_back(double_layer(eta));
-    if (wall == 0) continue;
-    const ScalarField weight =
-        magnitude(normal_element_.segment(part.start, eta.size())) * (4 * pi / part.length);
-    solution.stokeslets.push_back((eta * weight).sum());
-    solution.rotlets.push_back((cross(curves_[wall] - part.pole, eta) * weight).sum());
-  }
-  return solution;
 }
 
 Walls::Solution Walls::solve(const VectorField& incident) const {
-  constexpr Index block = 128;  // rows per task
-  const Eigen::VectorXd slip = stacked(velocity_ - incident);
-  Eigen::VectorXd density(slip.size());
-  parallel_for((slip.size() + block - 1) / block, [&](std::size_t task) {
-    const Index first = Index(task) * block;
-    const Index rows = std::min(block, slip.size() - first);
-    density.segment(first, rows).noalias() = inverse_.middleRows(first, rows) * slip;
+  Solution solution;
+  solve_into(span_of(incident), solution);
+  return solution;
+}
+
+void Walls::add_completion(const Solution& solution, const Eigen::ArrayXcd& targets,
+                           VectorField& velocity) const {
+  using Z = ComplexLanes<double>;
+  constexpr std::size_t block = 128;
+  if (solution.stokeslets.empty()) return;
+  const InPhase phase(Phase::walls);
+  const double per_squared_length = std::pow(operator_.parts[0].length, -2);
+  parallel_blocks(targets.size(), block, [&](std::size_t begin, std::size_t size) {
+    vectorised([&] {
+      for (std::size_t first = begin; first < begin + size; first += Z::Part::count) {
+        const Z z = load_lanes<double>(span_of(targets), first);
+        Z sum{0, 0};
+        for (std::size_t k = 0; k < solution.stokeslets.size(); ++k) {  // see `stokeslet`, `rotlet`
+          const Z r = z - Z::all(operator_.parts[k + 1].pole);
+          const Z force = Z::all(solution.stokeslets[k]);
+          sum += r * Z{dot(r, force), solution.rotlets[k]} * (1 / dot(r, r)) -
+                 force * (0.5 * log(dot(r, r) * per_squared_length));
+        }
+        const int lanes = std::min(Z::Part::count, int(begin + size - first));
+        for (int lane = 0; lane < lanes; ++lane) velocity[first + lane] += sum[lane] * (0.25 / pi);
+      }
+    });
   });
-  return from_density(unstacked(density));
 }
 
 VectorField Walls::completion(const Solution& solution, const Eigen::ArrayXcd& targets) const {
   VectorField velocity = VectorField::Zero(targets.size());
-  for (std::size_t k = 0; k < solution.stokeslets.size(); ++k) {
-    if (solution.stokeslets[k] == 0.0 && solution.rotlets[k] == 0) continue;
-    for (Index i = 0; i < targets.size(); ++i) {
-      const Complex offset = targets[i] - parts_[k + 1].pole;
-      velocity[i] += stokeslet(offset, solution.stokeslets[k], parts_[0].length) +
-                     rotlet(offset, solution.rotlets[k]);
-    }
-  }
+  add_completion(solution, targets, velocity);
   return velocity;
 }
 
-std::vector<WallLoad> Walls::loads(const Solution& solution, double viscosity) const {
-  std::vector<WallLoad> result(curves_.size());
+void Walls::loads_into(const Solution& solution, double viscosity,
+                       std::vector<WallLoad>& loads) const {
+  const std::vector<WallOperator::Part>& parts = operator_.parts;
+  loads.assign(curves_.size(), {});
   for (std::size_t wall = 1; wall < curves_.size(); ++wall) {
     const Complex force = viscosity * solution.stokeslets[wall - 1];  // on the fluid
     const auto torque_about = [&](Complex point) {
-      return viscosity * solution.rotlets[wall - 1] + cross(parts_[wall].pole - point, force);
+      return viscosity * solution.rotlets[wall - 1] + cross(parts[wall].pole - point, force);
     };
-    result[wall] = {-force, -torque_about(parts_[wall].centroid)};
-    result[0].force += force;
-    result[0].torque += torque_about(parts_[0].centroid);
+    loads[wall] = {-force, -torque_about(parts[wall].centroid)};
+    loads[0].force += force;
+    loads[0].torque += torque_about(parts[0].centroid);
   }
+}
+
+std::vector<WallLoad> Walls::loads(const Solution& solution, double viscosity) const {
+  std::vector<WallLoad> result;
+  loads_into(solution, viscosity, result);
   return result;
 }
 

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "stokes/layer.hpp"
+#include "stokes/wall_operator.hpp"
 
 namespace mlarm {
 
@@ -23,11 +24,14 @@ struct WallLoad {
 ///
 ///     u = Σ_walls D[η] + Σ_obstacles (Stokeslet[∮ η] + rotlet[∮ y × η]).
 ///
-/// The walls do not move, so the boundary integral equation is inverted once.
+/// The walls do not move, so the boundary integral equation is factorised once.
 class Walls {
  public:
   Walls() = default;
-  explicit Walls(std::vector<Wall> walls);
+  /// `tolerance` bounds the error of the factorisation, relative to the wall density.
+  explicit Walls(std::vector<Wall> walls, double tolerance = full_tolerance);
+
+  static constexpr double full_tolerance = 1e-11;
 
   struct Solution {
     std::vector<Layer> layers;
@@ -44,29 +48,27 @@ class Walls {
   /// The load on each wall, provided that nothing else in the fluid exerts a net force or torque.
   std::vector<WallLoad> loads(const Solution& solution, double viscosity) const;
 
+  // The same three, into memory that the caller has.
+  void solve_into(std::span<const Complex> incident, Solution& solution) const;
+  void add_completion(const Solution& solution, const Eigen::ArrayXcd& targets,
+                      VectorField& velocity) const;
+  void loads_into(const Solution& solution, double viscosity, std::vector<WallLoad>& loads) const;
+
+  /// The multiply-adds of a solve.
+  Index solve_cost() const { return solver_.cost(); }
+
   bool empty() const { return curves_.empty(); }
   const std::vector<Curve>& curves() const { return curves_; }
   const std::vector<Side>& sides() const { return sides_; }
   const Eigen::ArrayXcd& points() const { return points_; }
 
  private:
-  struct Part {
-    Index start;
-    Complex pole;  ///< where an obstacle's Stokeslet and rotlet sit
-    Complex centroid;
-    double length;
-  };
-
-  Solution from_density(const VectorField& density) const;
-  Eigen::MatrixXd boundary_operator() const;
-
   std::vector<Curve> curves_;
   std::vector<Side> sides_;
-  std::vector<Part> parts_;
   Eigen::ArrayXcd points_;
   VectorField velocity_;
-  VectorField normal_element_;  ///< n ds
-  Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> inverse_;
+  WallOperator operator_;
+  SkeletonSolver solver_;
 };
 
 }  // namespace mlarm

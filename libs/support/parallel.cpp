@@ -3,7 +3,10 @@
 #include <omp.h>
 
 #include <algorithm>
+#include <atomic>
 #include <exception>
+
+#include "support/scratch.hpp"
 
 extern "C" void openblas_set_num_threads(int threads);
 
@@ -21,12 +24,21 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& bod
     for (std::size_t i = 0; i < count; ++i) body(i);
     return;
   }
-  // Enough chunks to balance uneven work, few enough that threads seldom meet at the counter.
-  const std::size_t chunk = std::max<std::size_t>(1, count / (16 * std::size_t(thread_count())));
+  // Each thread starts on its own stretch, where the last loop left data in its cache, and then
+  // helps with the others'.
+  struct alignas(64) Stretch {
+    std::atomic<std::size_t> next;
+    std::size_t end;
+  };
+  const auto threads = std::size_t(thread_count());
+  const std::size_t chunk = std::max<std::size_t>(1, count / (64 * threads));
+  const Scratch<Stretch> stretches(threads);
+  for (std::size_t t = 0; t < threads; ++t) {
+    new (&stretches[t]) Stretch{count * t / threads, count * (t + 1) / threads};
+  }
   std::exception_ptr failure;
   std::size_t failed_at = count;
-#pragma omp parallel for schedule(dynamic, chunk)
-  for (std::size_t i = 0; i < count; ++i) {
+  const auto attempt = [&](std::size_t i) {
     try {
       body(i);
     } catch (...) {
@@ -35,6 +47,13 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& bod
         failed_at = i;
         failure = std::current_exception();
       }
+    }
+  };
+#pragma omp parallel
+  for (std::size_t t = 0; t < threads; ++t) {
+    Stretch& stretch = stretches[(t + std::size_t(omp_get_thread_num())) % threads];
+    for (std::size_t first = 0; (first = stretch.next.fetch_add(chunk)) < stretch.end;) {
+      for (std::size_t i = first; i < std::min(first + chunk, stretch.end); ++i) attempt(i);
     }
   }
   if (failure) std::rethrow_exception(failure);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <concepts>
 #include <cstddef>
 #include <functional>
 #include <vector>
@@ -15,6 +17,21 @@ int thread_count();
 /// Calls `body(i)` for i in [0, count), in any order. Inside another `parallel_for` it is serial.
 /// If calls throw, the exception of the lowest i is rethrown.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body);
+
+/// The same, without a copy of `body` on the heap.
+template <typename Body>
+requires std::invocable<const Body&, std::size_t>
+void parallel_for(std::size_t count, const Body& body) {
+  const std::function<void(std::size_t)> by_reference = std::cref(body);
+  parallel_for(count, by_reference);
+}
+
+/// Calls `body(first, size)` for blocks of at most `block` that together cover [0, count).
+template <typename Body>
+void parallel_blocks(std::size_t count, std::size_t block, const Body& body) {
+  parallel_for((count + block - 1) / block,
+               [&](std::size_t k) { body(k * block, std::min(block, count - k * block)); });
+}
 
 /// The results of `body(i)`, in order.
 template <typename Body>

@@ -35,4 +35,19 @@ GmresResult gmres(const std::function<Eigen::VectorXd(const Eigen::VectorXd&)>& 
   return result;
 }
 
+FixedPoint solve_affine(const std::function<VectorField(const VectorField&)>& map,
+                        const VectorField& guess, double tolerance, int most_iterations,
+                        const std::function<double(const VectorField&)>& scale) {
+  const VectorField from_guess = map(guess);
+  const double size = scale ? scale(from_guess) : std::sqrt(from_guess.abs2().sum());
+  // Differences give the map's linear part; a step of the field's own size keeps their rounding
+  // small in any units.
+  const auto apply = [&](const Eigen::VectorXd& direction) -> Eigen::VectorXd {
+    return direction - stacked(map(guess + size * unstacked(direction)) - from_guess) / size;
+  };
+  const GmresResult result =
+      gmres(apply, stacked(from_guess - guess), tolerance * size, most_iterations);
+  return {guess + unstacked(result.solution), result.iterations, result.converged};
+}
+
 }  // namespace mlarm

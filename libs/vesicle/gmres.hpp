@@ -1,7 +1,8 @@
 #pragma once
 
-#include <Eigen/Core>
 #include <functional>
+
+#include "geometry/curve.hpp"
 
 namespace mlarm {
 
@@ -15,5 +16,17 @@ struct GmresResult {
 /// unsupported GMRES it takes an absolute tolerance, and stores only the vectors that it uses.
 GmresResult gmres(const std::function<Eigen::VectorXd(const Eigen::VectorXd&)>& apply,
                   const Eigen::VectorXd& b, double tolerance, int most_iterations);
+
+struct FixedPoint {
+  VectorField solution;
+  int iterations = 0;
+  bool converged = false;
+};
+
+/// Solves w = map(w) for an affine map by GMRES, from `guess`. The tolerance is relative to
+/// `scale`, which is by default the size of map(guess).
+FixedPoint solve_affine(const std::function<VectorField(const VectorField&)>& map,
+                        const VectorField& guess, double tolerance, int most_iterations,
+                        const std::function<double(const VectorField&)>& scale = {});
 
 }  // namespace mlarm

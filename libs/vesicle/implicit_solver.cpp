@@ -5,6 +5,7 @@
 #include "stokes/coupling.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
+#include "support/profile.hpp"
 #include "vesicle/gmres.hpp"
 #include "vesicle/membrane.hpp"
 
@@ -33,25 +34,23 @@ CoupledFlow solve_coupling(const FrozenVesicles& vesicles, const Coupling& coupl
                            const VectorField& imposed, const VectorField& guess, double tolerance) {
   constexpr int most_iterations = 200;
   const Index points = guess.size() / Index(vesicles.size());
-  const auto induced_by = [&](const VectorField& background) {
-    return coupling.flow(parallel_map(vesicles.size(), [&](std::size_t i) {
+  CoupledFlow flow;
+  const auto flow_from = [&](const VectorField& background) -> VectorField {
+    Coupling::Result induced = coupling.flow(parallel_map(vesicles.size(), [&](std::size_t i) {
       const ImplicitMembrane& membrane = vesicles[i]->implicit;
       return membrane.resultant(membrane.solve(background.segment(Index(i) * points, points)));
     }));
+    flow.wall_loads = std::move(induced.wall_loads);
+    return imposed + induced.velocity;
   };
-  const VectorField from_guess = induced_by(guess).velocity;
-  const double scale = std::sqrt(imposed.abs2().sum() + from_guess.abs2().sum());
-  // The map is affine, so differences give its linear part; a step of the flow's own size keeps
-  // their rounding small in any units.
-  const auto apply = [&](const Eigen::VectorXd& direction) -> Eigen::VectorXd {
-    const VectorField moved = induced_by(guess + scale * unstacked(direction)).velocity;
-    return direction - stacked(moved - from_guess) / scale;
+  const auto scale = [&](const VectorField& total) {
+    return std::sqrt(imposed.abs2().sum() + (total - imposed).abs2().sum());
   };
-  const GmresResult result =
-      gmres(apply, stacked(imposed + from_guess - guess), tolerance * scale, most_iterations);
+  const FixedPoint result = solve_affine(flow_from, guess, tolerance, most_iterations, scale);
   if (!result.converged) throw StepFailure("GMRES did not converge");
-  Coupling::Result induced = induced_by(guess + unstacked(result.solution));
-  return {imposed + induced.velocity, std::move(induced.wall_loads), result.iterations};
+  flow.background = flow_from(result.solution);
+  flow.iterations = result.iterations;
+  return flow;
 }
 
 }  // namespace
@@ -63,6 +62,7 @@ double ImplicitSolver::longest_piece(const State& state, double duration) const 
 }
 
 State ImplicitSolver::step(const State& state, double duration) const {
+  const InPhase phase(Phase::operators);
   const std::size_t count = state.shapes.size();
   const Index points = state.shapes[0].size();
   // BDF2 in terms of the last step's mean velocity v: x′ = x + (Δt − weight)·v + weight·u.
@@ -83,8 +83,9 @@ State ImplicitSolver::step(const State& state, double duration) const {
   if (count > 1 || !suspension_.walls.empty()) {
     VectorField guess = state.background.empty() ? flow.background : joined(state.background);
     if (!state.background_rate.empty()) guess += duration * joined(state.background_rate);
-    const Coupling coupling(frozen, suspension_.walls, sum_, suspension_.viscosity, NearRule{});
-    flow = solve_coupling(vesicles, coupling, flow.background, guess, settings_.tolerance);
+    const auto coupling = couplings_->borrow();
+    plan_coupling(*coupling, frozen, suspension_.walls, sum_, suspension_.viscosity, NearRule{});
+    flow = solve_coupling(vesicles, **coupling, flow.background, guess, settings_.tolerance);
   }
 
   State next;

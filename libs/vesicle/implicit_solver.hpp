@@ -1,6 +1,9 @@
 #pragma once
 
-#include "stokes/interaction_sum.hpp"
+#include <optional>
+
+#include "stokes/coupling.hpp"
+#include "support/scratch.hpp"
 #include "vesicle/stepper.hpp"
 
 namespace mlarm {
@@ -31,6 +34,8 @@ class ImplicitSolver final : public Stepper {
   const Suspension& suspension_;
   const InteractionSum& sum_;
   ImplicitSettings settings_;
+  using Couplings = WorkspacePool<std::optional<Coupling>>;
+  std::shared_ptr<Couplings> couplings_ = std::make_shared<Couplings>();
 };
 
 /// Gap below which contact handling acts, in point spacings. The pressure in a thinner film varies

@@ -3,31 +3,36 @@
 #include "support/error.hpp"
 
 namespace mlarm {
+namespace {
 
-State advance(const Stepper& stepper, const State& state, double duration) {
+void take_piece(const Stepper& stepper, State& state, State& spare, double piece, double duration) {
   constexpr double shortest_retry = 1.0 / 1024;
   constexpr double rounding = 1 + 1e-9;
-  State current;
-  const State* from = &state;
-  std::int64_t retries = 0;
-  std::vector<double> pieces{duration};
-  while (!pieces.empty()) {
-    const double piece = pieces.back();
-    pieces.pop_back();
-    if (piece <= rounding * stepper.longest_piece(*from, duration)) {
-      try {
-        current = stepper.step(*from, piece);
-        from = &current;
-        continue;
-      } catch (const StepFailure&) {
-        if (piece <= shortest_retry * duration) throw;
-        ++retries;
-      }
+  if (piece <= rounding * stepper.longest_piece(state, duration)) {
+    try {
+      stepper.step_into(state, piece, spare);
+      std::swap(state, spare);
+      return;
+    } catch (const StepFailure&) {
+      if (piece <= shortest_retry * duration) throw;
+      ++state.counters.retries;
     }
-    pieces.insert(pieces.end(), 2, piece / 2);
   }
-  current.counters.retries += retries;
-  return current;
+  take_piece(stepper, state, spare, piece / 2, duration);
+  take_piece(stepper, state, spare, piece / 2, duration);
+}
+
+}  // namespace
+
+void advance_in_place(const Stepper& stepper, State& state, State& spare, double duration) {
+  take_piece(stepper, state, spare, duration, duration);
+}
+
+State advance(const Stepper& stepper, const State& state, double duration) {
+  State next = state;
+  State spare;
+  advance_in_place(stepper, next, spare, duration);
+  return next;
 }
 
 }  // namespace mlarm

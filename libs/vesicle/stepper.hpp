@@ -12,6 +12,11 @@ class Stepper {
   /// Exactly one step. Throws StepFailure if it gives no valid state.
   virtual State step(const State& state, double duration) const = 0;
 
+  /// The same into another state, `next`, whose memory it may reuse.
+  virtual void step_into(const State& state, double duration, State& next) const {
+    next = step(state, duration);
+  }
+
   /// The longest piece that may come next, when the run's step is `duration`.
   virtual double longest_piece(const State& /*state*/, double duration) const { return duration; }
 };
@@ -19,5 +24,8 @@ class Stepper {
 /// Advances by `duration`, in halves and halves of halves where the stepper asks for that or a
 /// step fails. Throws StepFailure if even 1/1024 of a step fails.
 State advance(const Stepper& stepper, const State& state, double duration);
+
+/// The same in place, with `spare` for memory. If it throws, `state` may have gone part of the way.
+void advance_in_place(const Stepper& stepper, State& state, State& spare, double duration);
 
 }  // namespace mlarm

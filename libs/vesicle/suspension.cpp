@@ -6,11 +6,40 @@
 #include "geometry/measures.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
+#include "support/profile.hpp"
 
 namespace mlarm {
 
-void Suspension::set_walls(std::vector<Wall> list) {
-  walls = Walls(std::move(list));
+namespace {
+
+/// Restores a pack of shapes. None may have drifted by more than `most_drift` in area or perimeter.
+void restore_pack(const Suspension& suspension, const Members& members, double most_drift,
+                  std::vector<Curve>& shapes) {
+  const Index points = shapes[0].size();
+  const Invariants target{
+      members.map([&](std::size_t i) { return suspension.materials[i].area(); }),
+      members.map([&](std::size_t i) { return suspension.materials[i].perimeter; })};
+  const Pack shape = to_spectrum(gather(shapes.data(), members), points);
+  Invariants found;
+  measure(shape, found);
+  for (int lane = 0; lane < members.size; ++lane) {
+    if (!(std::abs(found.area[lane] / target.area[lane] - 1) < most_drift &&
+          std::abs(found.perimeter[lane] / target.perimeter[lane] - 1) < most_drift)) {
+      throw StepFailure(fmt::format("vesicle {} lost its shape", members.index[lane] + 1));
+    }
+  }
+  restore_invariants(shape, target);
+  const int crossed = first_self_crossing(to_values(shape, 2 * points));
+  if (crossed >= 0) {
+    throw StepFailure(fmt::format("vesicle {} crosses itself", members.index[crossed] + 1));
+  }
+  scatter(to_values(shape, points), members, shapes.data());
+}
+
+}  // namespace
+
+void Suspension::set_walls(std::vector<Wall> list, double tolerance) {
+  walls = Walls(std::move(list), tolerance);
   barriers.clear();
   for (std::size_t k = 0; k < walls.curves().size(); ++k) {
     barriers.emplace_back(walls.curves()[k], walls.sides()[k]);
@@ -35,22 +64,20 @@ bool is_plausible(const Curve& shape, const Material& material, double most_drif
 
 void settle(const Suspension& suspension, double contact_gap, State& state) {
   constexpr double most_drift = 0.03;  // in one step; more means the step was far too long
-  const auto restore = [&](std::size_t i, const Curve& shape) {
-    Curve restored = suspension.materials[i].restored(shape);
-    if (crosses_itself(resample(restored, 2 * restored.size()))) {
-      throw StepFailure(fmt::format("vesicle {} crosses itself", i + 1));
+  const InPhase phase(Phase::corrections);
+  parallel_blocks(state.shapes.size(), pack_size, [&](std::size_t first, std::size_t size) {
+    for (std::size_t i = first; i < first + size; ++i) {
+      if (!std::isfinite(state.tension[i].sum())) {
+        throw StepFailure(fmt::format("vesicle {} lost its shape", i + 1));
+      }
     }
-    return restored;
-  };
-  parallel_for(state.shapes.size(), [&](std::size_t i) {
-    if (!is_plausible(state.shapes[i], suspension.materials[i], most_drift) ||
-        !state.tension[i].allFinite()) {
-      throw StepFailure(fmt::format("vesicle {} lost its shape", i + 1));
-    }
-    state.shapes[i] = restore(i, state.shapes[i]);
+    restore_pack(suspension, {first, size}, most_drift, state.shapes);
   });
+  const auto restore = [&](const Members& pushed) {
+    restore_pack(suspension, pushed, std::numeric_limits<double>::infinity(), state.shapes);
+  };
   state.counters.contacts +=
-      std::int64_t(separate(state.shapes, suspension.barriers, contact_gap, restore));
+      std::int64_t(separate_in_place(state.shapes, suspension.barriers, contact_gap, restore));
 }
 
 }  // namespace mlarm

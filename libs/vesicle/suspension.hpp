@@ -19,7 +19,7 @@ struct Suspension {
   std::vector<Barrier> barriers;  ///< the walls again, for contact
 
   /// The enclosing wall comes first.
-  void set_walls(std::vector<Wall> list);
+  void set_walls(std::vector<Wall> list, double tolerance = Walls::full_tolerance);
 
   /// The shortest perimeter over `points`: the paper's h.
   double finest_spacing(Index points) const;

@@ -3,7 +3,7 @@
 #include "io/run_config.hpp"
 #include "io/text.hpp"
 #include "support/random.hpp"
-#include "tests/scratch.hpp"
+#include "tests/temporary_folder.hpp"
 #include "vesicle/fill.hpp"
 
 namespace mlarm {

@@ -2,8 +2,8 @@
 
 #include "io/curve_file.hpp"
 #include "io/run_file.hpp"
-#include "tests/scratch.hpp"
 #include "tests/shapes.hpp"
+#include "tests/temporary_folder.hpp"
 
 namespace mlarm {
 namespace {
@@ -15,7 +15,7 @@ std::string table_of(const Eigen::ArrayXcd& points, const std::string& row_forma
 }
 
 TEST(CurveFile, EveryWayOfSavingGivesTheSameCurve) {
-  const Scratch scratch;
+  const TemporaryFolder scratch;
   Random random(1);
   const Curve curve = random_vesicle(random, 64);
   const std::string clean = table_of(curve, "{},{}\n");
@@ -39,7 +39,7 @@ TEST(CurveFile, EveryWayOfSavingGivesTheSameCurve) {
 }
 
 TEST(CurveFile, FaultsAreNamedWithTheirPlace) {
-  const Scratch scratch;
+  const TemporaryFolder scratch;
   const Curve unit = circle(0, 1, 21);
   const std::vector<std::pair<std::string, std::string>> cases{
       {"", "no rows"},
@@ -55,7 +55,7 @@ TEST(CurveFile, FaultsAreNamedWithTheirPlace) {
 }
 
 TEST(RunFile, KeepsFramesAndTheCheckpointAndOneWriter) {
-  const Scratch scratch;
+  const TemporaryFolder scratch;
   Random random(2);
   Suspension suspension;
   suspension.materials = {{2, 0.7, 3}};
@@ -84,7 +84,7 @@ TEST(RunFile, KeepsFramesAndTheCheckpointAndOneWriter) {
 }
 
 TEST(RunFile, ANewerFormatOrAnotherFileIsRefused) {
-  const Scratch scratch;
+  const TemporaryFolder scratch;
   Hdf5File(scratch / "new.h5", Hdf5File::Mode::create).set_format("mlarm run", 99);
   EXPECT_THAT([&] { RunReader{scratch / "new.h5"}; }, is_refused_with("needs a newer mlarm"));
   EXPECT_THAT([&] { RunReader{scratch.write("text.h5", "hello")}; },

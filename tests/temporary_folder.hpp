@@ -9,12 +9,12 @@
 namespace mlarm {
 
 /// A folder that lasts as long as a test.
-class Scratch {
+class TemporaryFolder {
  public:
-  Scratch() { std::filesystem::create_directories(folder_); }
-  Scratch(const Scratch&) = delete;
-  Scratch& operator=(const Scratch&) = delete;
-  ~Scratch() {
+  TemporaryFolder() { std::filesystem::create_directories(folder_); }
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder() {
     std::error_code ignored;
     std::filesystem::remove_all(folder_, ignored);
   }

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "geometry/curve.hpp"
+
+namespace mlarm {
+
+/// The matrix of a boundary integral equation. Unknowns 2j and 2j + 1 are x and y at point j.
+class BoundaryMatrix {
+ public:
+  using Unknowns = std::vector<Index>;
+
+  virtual ~BoundaryMatrix() = default;
+
+  virtual Eigen::MatrixXd block(const Unknowns& rows, const Unknowns& columns) const = 0;
+
+  /// A matrix with a column for each of `inside`. Its rows span those of A(outside, inside) and of
+  /// A(inside, outside)ᵀ, for all the unknowns outside this circle.
+  virtual Eigen::MatrixXd far_field(const Unknowns& inside, Complex center,
+                                    double radius) const = 0;
+};
+
+/// A direct solver by recursive skeletonisation (Martinsson and Rokhlin 2005; Ho and Greengard
+/// 2012). In each cluster of points, a few unknowns, the skeleton, stand for all in its dealings
+/// with the rest; the others are eliminated. For N points on obstacles that fill an area, set-up
+/// takes N^1.5 and a solve N log N.
+class SkeletonSolver {
+ public:
+  SkeletonSolver() = default;
+  SkeletonSolver(const BoundaryMatrix& matrix, const Eigen::ArrayXcd& points, double tolerance);
+
+  /// Replaces the right-hand side by the solution.
+  void solve(std::span<double> values) const;
+
+  /// The multiply-adds of a solve.
+  Index cost() const;
+
+ private:
+  struct Elimination {
+    BoundaryMatrix::Unknowns skeleton;
+    BoundaryMatrix::Unknowns redundant;
+    Eigen::MatrixXd interpolation;  ///< T: from afar, the redundant columns are the skeleton's · T
+    Eigen::MatrixXd inverse;        ///< of the redundant block
+    Eigen::MatrixXd to_skeleton;    ///< how the redundant unknowns act on the skeleton
+    Eigen::MatrixXd from_skeleton;  ///< and it on them, times `inverse`
+  };
+
+  class Builder;
+
+  std::vector<std::vector<Elimination>> levels_;  ///< the root first
+};
+
+}  // namespace mlarm
