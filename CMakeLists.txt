@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(mlarm VERSION 0.1.0 LANGUAGES C CXX)
 
 option(MLARM_BUILD_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(MLARM_CUDA "Build the CUDA kernels, and run networks on a GPU through a CUDA LibTorch" OFF)
 option(MLARM_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -17,13 +18,16 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
 endif()
 
+if(MLARM_CUDA)
+  include(cmake/cuda.cmake)
+endif()
 include(cmake/dependencies.cmake)
 
-add_compile_options(-Wall -Wextra -fno-math-errno)
+add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-fno-math-errno>")
 # Complex products without the checks for infinities, which stop vectorisation.
-add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fcx-limited-range>)
 # GCC 12 raises these falsely: the first in std::string, the second in unity builds.
-add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-subobject-linkage>")
+add_compile_options("$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict;-Wno-subobject-linkage>")
 if(MLARM_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)

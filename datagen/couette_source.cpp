@@ -6,6 +6,7 @@
 
 #include "io/run_config.hpp"
 #include "io/state_io.hpp"
+#include "stokes/multipole_sum.hpp"
 #include "support/parallel.hpp"
 #include "vesicle/implicit_solver.hpp"
 
@@ -50,7 +51,7 @@ class CouetteRuns {
  private:
   void compute(State state, const Path& path) {
     // The shapes need only be typical, so the coupling is solved loosely.
-    const DirectSum sum(Precision::float32);
+    const AutomaticSum sum(1e-5);
     const ImplicitSolver solver(suspension_, sum, {.order = 2, .tolerance = 1e-4});
     std::vector<Curve> shapes;
     for (std::int64_t frame = 0; frame < settings_.frames_per_stretch; ++frame) {

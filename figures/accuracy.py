@@ -20,6 +20,7 @@ from run_file import Reals, read_run
 
 ROOT = Path(__file__).resolve().parent.parent
 RADIUS = 0.128315  # r0, of the circle with the vesicle's area
+DENSE_SEEDS = 8
 SOLVERS = {
     "paper": ["model=paper"],
     "fast": ["model=fast"],
@@ -132,15 +133,28 @@ def strong_shear_error(bench: Bench, solver: str) -> dict[str, str]:
     }
 
 
-def dense_statistics(bench: Bench, solver: str) -> dict[str, str]:
-    settings = [*SOLVERS[solver], "time.end=0.504", "time.save_every=0.002"]  # 8 turns
+def dense_run(bench: Bench, solver: str, seed: int) -> Reals:
+    """The mean torque and the two cell-free layers, over 8 turns."""
+    settings = [*SOLVERS[solver], "time.end=0.504", "time.save_every=0.002"]
     settings.append("numerics.tolerance=1e-5")  # ample for statistics
-    run = read_run(bench.simulate("couette.yaml", f"dense_{solver}", settings))
-    inner, outer = cell_free_layers(run)
+    settings.append(f"vesicles.0.fill={{count: 47, seed: {seed}}}")
+    run = read_run(bench.simulate("couette.yaml", f"dense_{solver}_{seed}", settings))
+    return np.array([mean_torque(run), *cell_free_layers(run)])
+
+
+def dense_statistics(bench: Bench, seeds: int, solver: str) -> dict[str, str]:
+    def over_seeds(name: str) -> Reals:
+        return np.array([dense_run(bench, name, seed) for seed in range(1, seeds + 1)])
+
+    rows = ["Mean torque on the inner wall", *(f"Cell-free layer, {w}" for w in ("inner", "outer"))]
+    implicit = over_seeds("implicit")
+    if solver == "implicit":
+        return {row: f"{value:.4g}" for row, value in zip(rows, implicit.mean(axis=0), strict=True)}
+    percent = 100 * (over_seeds(solver) - implicit) / implicit.mean(axis=0)
+    doubt = percent.std(axis=0, ddof=1) / np.sqrt(seeds)
     return {
-        "Mean torque on the inner wall": f"{mean_torque(run):.1f}",
-        "Cell-free layer at the inner wall": f"{inner:.4f}",
-        "Cell-free layer at the outer wall": f"{outer:.4f}",
+        row: f"{mean:+.1f} ± {spread:.1f} %"
+        for row, mean, spread in zip(rows, percent.mean(axis=0), doubt, strict=True)
     }
 
 
@@ -182,7 +196,9 @@ def main() -> None:
         parts = partial(reference_errors, bench), partial(strong_shear_error, bench)
         print_table("Error", list(SOLVERS), *parts)
     if "dense" in chosen:
-        print_table("20 %, 8 turns", list(SOLVERS), partial(dense_statistics, bench))
+        with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:  # every column needs these
+            list(pool.map(partial(dense_run, bench, "implicit"), range(1, DENSE_SEEDS + 1)))
+        print_table("20 %, 8 turns", list(SOLVERS), partial(dense_statistics, bench, DENSE_SEEDS))
     if "endurance" in chosen:
         runs = ["paper 47 1", *(f"fast {n} {seed}" for n in (81, 47) for seed in (1, 2, 3))]
         print_table("Model, vesicles, seed", runs, partial(endurance, bench))

@@ -61,6 +61,7 @@ void remove_torque(PackView shape, std::span<Complex4> resultant) {
 }  // namespace
 
 struct FastOperators::Batch {
+  std::size_t copies = 1;  ///< divides the size of a pack, so one thread has all of a vesicle's
   std::vector<fast::ShapePack> packs;
   SampleBlocks inputs;
   SampleBlocks labels;
@@ -213,8 +214,8 @@ void FastOperators::encode(const std::vector<Curve>& shapes, std::optional<doubl
   for_each_pack(shapes.size(), [&](std::size_t pack, const Members& members) {
     fast::ShapePack& encoded = batch.packs[pack];
     encoded.assign(to_spectrum(gather(shapes.data(), members), shapes[0].size()));
-    encoded.find_frames(
-        members.map([&](std::size_t i) { return suspension_.materials[i].perimeter; }));
+    encoded.find_frames(members.map(
+        [&](std::size_t i) { return suspension_.materials[i / batch.copies].perimeter; }));
     Real4 squared_novelty;
     Real4 unevenness;
     project(encoded, basis_, manifest_.input_scale, batch.inputs.of(members.index[0]),
@@ -224,11 +225,12 @@ void FastOperators::encode(const std::vector<Curve>& shapes, std::optional<doubl
       const std::size_t i = members.index[lane];
       if (!(std::sqrt(squared_novelty[lane]) <= manifest_.novelty_limit) ||
           unevenness[lane] > most_unevenness) {
-        stand_ins[i] = 1;
+        stand_ins[i / batch.copies] = 1;
       }
       if (!duration) continue;
-      batch.inputs.of(i)[basis_.modes() * fast::block_size] = fast::tau_feature(
-          *duration / suspension_.materials[i].relaxation_time(suspension_.viscosity));
+      batch.inputs.of(i)[basis_.modes() * fast::block_size] =
+          fast::tau_feature(*duration / suspension_.materials[i / batch.copies].relaxation_time(
+                                            suspension_.viscosity));
     }
   });
 }
@@ -245,22 +247,22 @@ Responses FastOperators::respond(const std::vector<Curve>& shapes, StandIns& sta
   return OneAnswer::all(answers);
 }
 
-void FastOperators::relax_once(std::vector<Curve>& shapes, double duration,
+void FastOperators::relax_once(std::vector<Curve>& shapes, double duration, Batch& batch,
                                StandIns& stand_ins) const {
-  auto& batch = thread_workspace<Batch>();
   encode(shapes, duration, batch, stand_ins);
   relaxation_(batch.inputs, batch.labels);
   for_each_pack(shapes.size(), [&](std::size_t pack, const Members& members) {
     const Real4 tau = members.map([&](std::size_t i) {
-      return duration / suspension_.materials[i].relaxation_time(suspension_.viscosity);
+      return duration /
+             suspension_.materials[i / batch.copies].relaxation_time(suspension_.viscosity);
     });
     const Pack relaxed =
         to_values(batch.packs[pack].relaxed({batch.labels.of(members.index[0])}, tau),
                   shapes[members.index[0]].size());
     for (int lane = 0; lane < members.size; ++lane) {
       const std::size_t i = members.index[lane];
-      if (stand_ins[i] != 0) {
-        shapes[i] = exact_.relax_one(i, shapes[i], duration);
+      if (stand_ins[i / batch.copies] != 0) {
+        shapes[i] = exact_.relax_one(i / batch.copies, shapes[i], duration);
       } else {
         copy_lane(relaxed, lane, shapes[i]);
       }
@@ -268,12 +270,33 @@ void FastOperators::relax_once(std::vector<Curve>& shapes, double duration,
   });
 }
 
-void FastOperators::relax_in_place(std::vector<Curve>& shapes, double duration,
-                                   StandIns& stand_ins) const {
+void FastOperators::relax_copies(std::vector<Curve>& shapes, double duration, Batch& batch,
+                                 StandIns& stand_ins) const {
   constexpr double most_parts = 1000;  // by then every shape has come to rest
   const double longest = fast::longest_tau * suspension_.shortest_relaxation_time();
   const double parts = std::clamp(std::ceil(duration / longest), 1.0, most_parts);
-  for (int part = 0; part < int(parts); ++part) relax_once(shapes, duration / parts, stand_ins);
+  for (int part = 0; part < int(parts); ++part)
+    relax_once(shapes, duration / parts, batch, stand_ins);
+}
+
+void FastOperators::relax_in_place(std::vector<Curve>& shapes, double duration,
+                                   StandIns& stand_ins) const {
+  relax_copies(shapes, duration, thread_workspace<Batch>(), stand_ins);
+}
+
+void FastOperators::relax_both(std::vector<Curve>& first, std::vector<Curve>& second,
+                               double duration, StandIns& stand_ins) const {
+  auto& work = thread_workspace<std::pair<std::vector<Curve>, Batch>>();
+  std::vector<Curve>& both = work.first;
+  both.resize(2 * first.size());
+  const auto exchange = [&] {
+    for (std::size_t i = 0; i < both.size(); ++i)
+      both[i].swap((i % 2 == 0 ? first : second)[i / 2]);
+  };
+  work.second.copies = 2;
+  exchange();
+  relax_copies(both, duration, work.second, stand_ins);
+  exchange();
 }
 
 std::vector<Curve> FastOperators::relax(const std::vector<Curve>& shapes, double duration,

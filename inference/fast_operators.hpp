@@ -14,6 +14,8 @@ class FastOperators final : public VesicleOperators {
   /// A duration beyond the network's range of τ is taken in equal parts.
   void relax_in_place(std::vector<Curve>& shapes, double duration,
                       StandIns& stand_ins) const override;
+  void relax_both(std::vector<Curve>& first, std::vector<Curve>& second, double duration,
+                  StandIns& stand_ins) const override;
   void respond_all(const std::vector<Curve>& shapes, StandIns& stand_ins,
                    std::unique_ptr<BatchResponse>& reused) const override;
 
@@ -26,10 +28,15 @@ class FastOperators final : public VesicleOperators {
   class Answers;
   class OneAnswer;
 
+  // In these, `shapes` holds as many shapes of each vesicle, side by side, as the batch has copies.
+
   /// Fills the batch's shapes and inputs. With a `duration`, τ follows the PCA coefficients.
   void encode(const std::vector<Curve>& shapes, std::optional<double> duration, Batch& batch,
               StandIns& stand_ins) const;
-  void relax_once(std::vector<Curve>& shapes, double duration, StandIns& stand_ins) const;
+  void relax_once(std::vector<Curve>& shapes, double duration, Batch& batch,
+                  StandIns& stand_ins) const;
+  void relax_copies(std::vector<Curve>& shapes, double duration, Batch& batch,
+                    StandIns& stand_ins) const;
 
   const Suspension& suspension_;
   ExactOperators exact_;

@@ -54,7 +54,7 @@ class VesicleOperators {
   virtual std::vector<Curve> relax(const std::vector<Curve>& shapes, double duration,
                                    StandIns& stand_ins) const = 0;
 
-  // The steppers call these two, which operators override to work in memory that they already have.
+  // The steppers call these, which operators override to work in memory that they already have.
 
   /// `reused` is null, or the outcome of an earlier call.
   virtual void respond_all(const std::vector<Curve>& shapes, StandIns& stand_ins,
@@ -63,6 +63,13 @@ class VesicleOperators {
   virtual void relax_in_place(std::vector<Curve>& shapes, double duration,
                               StandIns& stand_ins) const {
     shapes = relax(shapes, duration, stand_ins);
+  }
+
+  /// Two shapes of every vesicle.
+  virtual void relax_both(std::vector<Curve>& first, std::vector<Curve>& second, double duration,
+                          StandIns& stand_ins) const {
+    relax_in_place(first, duration, stand_ins);
+    relax_in_place(second, duration, stand_ins);
   }
 };
 

@@ -236,8 +236,7 @@ void MidpointSplit::step_into(const State& state, double duration, State& next) 
     work.guess[i] = state.background[i];
     if (!state.background_rate.empty()) work.guess[i] += elapsed * state.background_rate[i];
   });
-  operators_.relax_in_place(next.shapes, duration / 2, work.stand_ins);
-  operators_.relax_in_place(work.midpoint, duration / 2, work.stand_ins);
+  operators_.relax_both(work.midpoint, next.shapes, duration / 2, work.stand_ins);
   interact_into(work.midpoint, work, next);
   parallel_for(count, [&](std::size_t i) { next.shapes[i] += duration * next.velocity[i]; });
   operators_.relax_in_place(next.shapes, duration / 2, work.stand_ins);

@@ -10,7 +10,7 @@ if [[ ! -x .venv/bin/ruff || ! -x .venv/bin/mypy ]]; then
 fi
 files() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
-files '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
+files '*.cpp' '*.hpp' '*.cu' | xargs -0 clang-format --dry-run --Werror
 files '*.sh' .ci/run | xargs -0 shellcheck
 .venv/bin/ruff format --check .
 .venv/bin/ruff check .

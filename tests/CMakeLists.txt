@@ -15,6 +15,7 @@ add_library(mlarm_test_main STATIC main.cpp)
 target_link_libraries(mlarm_test_main PUBLIC mlarm::support GTest::gmock)
 target_compile_definitions(mlarm_test_main PUBLIC MLARM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
+mlarm_tests(support mlarm::support)
 mlarm_tests(geometry mlarm::geometry)
 mlarm_tests(stokes mlarm::stokes)
 mlarm_tests(vesicle mlarm::io)
@@ -23,6 +24,21 @@ mlarm_tests(model mlarm::model)
 mlarm_tests(datagen mlarm::datagen)
 mlarm_tests(training "mlarm::training;mlarm::inference")
 mlarm_tests(inference mlarm::inference)
+
+# The kernels again, as a CPU without AVX2 runs them.
+foreach(folder support geometry stokes inference)
+  add_test(NAME without_avx2.${folder} COMMAND ${folder}_tests
+    --gtest_filter=Lanes.*:Pack.*:PointGrid.*:Contact.*:MultipoleSum.*Layers:Walls.Couette*:BlockNetwork.*:FastOperators.*)
+  set_tests_properties(without_avx2.${folder} PROPERTIES ENVIRONMENT MLARM_NO_AVX2=1)
+endforeach()
+
+find_program(NVCC nvcc)
+add_test(NAME cuda.kernels_compile
+  COMMAND ${NVCC} -std=c++17 -Werror all-warnings -I${PROJECT_SOURCE_DIR}/libs
+          -c ${PROJECT_SOURCE_DIR}/libs/stokes/cuda_kernels.cu -o cuda_kernels.o)
+if(NOT NVCC)
+  set_tests_properties(cuda.kernels_compile PROPERTIES DISABLED ON)
+endif()
 
 # Debian's Python, which has Debian's torch, h5py and matplotlib.
 find_program(SYSTEM_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH)

@@ -81,13 +81,15 @@ void PointGrid::add_close(std::span<const Complex> patch, Index first_node, doub
       z.set(lane,
             (points_[run.first + std::min<Index>(lane, run.size - 1)] - patch[0]) * per_reach);
     }
+    Floats::Bits tag{};
     auto least = Floats::Bits(Floats(1.001F).raw);
-    for (int j = 0; j < int(patch.size()); ++j) {
+    for (int j = 0; j < int(patch.size()); ++j, tag += 1) {
       const ComplexLanes<float> apart = z - ComplexLanes<float>{nodes[j].real(), nodes[j].imag()};
-      const auto tagged = (Floats::Bits(dot(apart, apart).raw) & -int(patch_nodes)) | j;
+      const auto tagged = (Floats::Bits(dot(apart, apart).raw) & -int(patch_nodes)) | tag;
       least = tagged < least ? tagged : least;
     }
     const Floats::Mask within = Floats::of(Floats::Raw(least)) < 1.001F;
+    if (!within.any()) return;
     for (int lane = 0; lane < run.size; ++lane) {
       const Index index = run.first + lane;
       if (!within[lane] || (index >= skip_begin && index < skip_end)) continue;

@@ -5,6 +5,7 @@
 #include "geometry/contact.hpp"
 #include "geometry/fourier.hpp"
 #include "geometry/measures.hpp"
+#include "geometry/point_grid.hpp"
 #include "geometry/shapes.hpp"
 #include "io/curve_file.hpp"
 #include "support/error.hpp"
@@ -18,6 +19,13 @@ constexpr Index most_wall_points = 2048;
 
 VectorField surface_velocity(const WallShape& wall, const Curve& points) {
   return wall.velocity + (points - centroid(wall.curve)) * Complex{0, wall.angular_velocity};
+}
+
+/// No two points of the curves are closer than this.
+double box_distance(const Curve& a, const Curve& b) {
+  const auto [low_a, high_a] = bounding_box(a);
+  const auto [low_b, high_b] = bounding_box(b);
+  return magnitude(upper(upper(low_a - high_b, low_b - high_a), 0));
 }
 
 WallShape read_wall(const Section& entry) {
@@ -49,6 +57,7 @@ std::vector<WallShape> read_walls(const Section& section) {
       return std::ranges::all_of(a.curve, [&](Complex z) { return b.clearance(z).value > 0; });
     };
     for (std::size_t k = 0; k < barriers.size(); ++k) {
+      if (k > 0 && box_distance(wall.polygon, barriers[k].polygon) > 0) continue;
       if (keeps_clear(wall, barriers[k]) && keeps_clear(barriers[k], wall)) continue;
       entry.refuse("", k == 0 ? "is not inside the enclosing wall, which must come first"
                               : fmt::format("overlaps walls[{}]", k));
@@ -75,7 +84,7 @@ Index choose_wall_points(const std::vector<WallShape>& walls, std::size_t k,
   const Curve& curve = walls[k].curve;
   double step = std::min(membrane_spacing, 0.5 / curvature(curve).abs().maxCoeff());
   for (std::size_t other = 0; other < walls.size(); ++other) {
-    if (other == k) continue;
+    if (other == k || box_distance(curve, walls[other].curve) > spacings_per_gap * step) continue;
     for (const Complex point : walls[other].curve) {
       step = std::min(step, std::abs(signed_distance(curve, point).value) / spacings_per_gap);
     }

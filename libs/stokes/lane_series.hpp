@@ -62,7 +62,7 @@ void gather_leaf(const Expansions::Cluster& leaf, const Dipoles& sources, int te
     for (int k = 0; k < terms; ++k) {
       sums[k].phi += phi;
       sums[k].psi += psi;
-      psi = psi * w - phi * conj(w);
+      psi = multiply_add(psi, w, phi * -conj(w));
       phi = phi * w;
     }
   }
@@ -93,7 +93,7 @@ void translate_lanes(const LaneTerm<Real>* multipole, const Lanes<Real>& source_
   Z ratio = inverse * source_radius;
   Z carried{0, 0};
   for (int k = 0; k < terms; ++k, power = power * ratio) {
-    scaled[k] = {multipole[k].phi * power, multipole[k].psi * power + carried};
+    scaled[k] = {multipole[k].phi * power, multiply_add(multipole[k].psi, power, carried)};
     carried = scaled[k].phi * recentre * Real(k + 1);
   }
   power = {1, 0};
@@ -108,11 +108,11 @@ void translate_lanes(const LaneTerm<Real>* multipole, const Lanes<Real>& source_
       odd.phi += scaled[k].phi * binomials<Real>[l + 1][k];
       odd.psi += scaled[k].psi * binomials<Real>[l + 1][k];
     }
-    local[l].phi += even.phi * power;
-    local[l].psi += even.psi * power;
+    local[l] = {multiply_add(even.phi, power, local[l].phi),
+                multiply_add(even.psi, power, local[l].psi)};
     power = power * ratio;
-    local[l + 1].phi += odd.phi * power;
-    local[l + 1].psi += odd.psi * power;
+    local[l + 1] = {multiply_add(odd.phi, power, local[l + 1].phi),
+                    multiply_add(odd.psi, power, local[l + 1].psi)};
     power = power * ratio;
   }
 }
@@ -133,9 +133,9 @@ void evaluate_leaf(const Expansions::Cluster& leaf, const Expansions::Term* loca
     Z slope = phi;
     Z psi = phi;
     for (int k = terms - 1; k >= 0; --k) {
-      slope = slope * w + phi;
-      phi = phi * w + Z{series[k][0], series[k][1]};
-      psi = psi * w + Z{series[k][2], series[k][3]};
+      slope = multiply_add(slope, w, phi);
+      phi = multiply_add(phi, w, Z{series[k][0], series[k][1]});
+      psi = multiply_add(psi, w, Z{series[k][2], series[k][3]});
     }
     const Z u = phi - w * conj(slope) + conj(psi);
     const int lanes = std::min(Lanes<Real>::count, int(targets.size() - first));

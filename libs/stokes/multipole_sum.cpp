@@ -40,7 +40,12 @@ class Evaluation {
   /// If `leaves_are_bodies`, a leaf of the first targets ignores the leaf of the same sources.
   void run(const Dipoles& sources, const Eigen::ArrayXcd& targets, bool leaves_are_bodies,
            const Expansions& expansions, double tolerance, VectorField& velocity) {
-    const Job job{sources, targets, leaves_are_bodies, expansions, tolerance, velocity};
+    std::array<int, closeness_steps + 1> terms_by_closeness{};
+    for (int step = 0; step <= closeness_steps; ++step) {
+      terms_by_closeness[step] =
+          terms_for(tolerance, separation * std::min(1.0, (step + 1.0) / closeness_steps));
+    }
+    const Job job{sources, targets, leaves_are_bodies, expansions, terms_by_closeness, velocity};
     velocity.resize(targets.size());
     grow(dipoles_, sources.position.size());
     grow(up_, from.levels.size());
@@ -70,12 +75,14 @@ class Evaluation {
   using Z = ComplexLanes<Real>;
   static constexpr std::size_t lanes = Lanes<Real>::count;
 
+  static constexpr int closeness_steps = 32;
+
   struct Job {
     const Dipoles& sources;
     const Eigen::ArrayXcd& targets;
     bool leaves_are_bodies;
     const Expansions& expansions;
-    double tolerance;
+    const std::array<int, closeness_steps + 1>& terms_by_closeness;
     VectorField& velocity;
   };
 
@@ -165,7 +172,7 @@ class Evaluation {
     }
     if (near == sources.lanes) return near;
     const Z inverse = select(far, conj(apart) * per_squared, Z{0, 0});
-    const int terms = std::min(terms_for(job.tolerance, closest), job.expansions.terms());
+    const int terms = job.terms_by_closeness[int(closest * Real(closeness_steps / separation))];
     translate_lanes(&up_[sources.level].lane_series[sources.group * job.expansions.terms()],
                     circles.radius, inverse, conj(apart) * inverse, Real(target.radius), terms,
                     local);

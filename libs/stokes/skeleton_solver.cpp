@@ -56,14 +56,15 @@ ColumnChoice choose_columns(Eigen::MatrixXd matrix, double tolerance) {
 }
 
 /// A local copy of some of the values.
+template <typename Real>
 class Picked {
  public:
   Picked(std::span<double> all, const Unknowns& which)
       : all_(all), which_(which), memory_(which.size()) {
-    for (std::size_t j = 0; j < which.size(); ++j) memory_[j] = all[which[j]];
+    for (std::size_t j = 0; j < which.size(); ++j) memory_[j] = Real(all[which[j]]);
   }
 
-  auto vector() const { return Eigen::VectorXd::Map(memory_.data(), Index(memory_.size())); }
+  auto vector() const { return Eigen::VectorX<Real>::Map(memory_.data(), Index(memory_.size())); }
 
   void put_back() const {
     for (std::size_t j = 0; j < which_.size(); ++j) all_[which_[j]] = memory_[j];
@@ -72,7 +73,7 @@ class Picked {
  private:
   std::span<double> all_;
   const Unknowns& which_;
-  Scratch<double> memory_;
+  Scratch<Real> memory_;
 };
 
 }  // namespace
@@ -87,11 +88,11 @@ class SkeletonSolver::Builder {
         active_(2 * points.size(), 1),
         remains_(tree.clusters.size()) {}
 
-  std::vector<Elimination> eliminate_level(std::size_t level) {
+  std::vector<Elimination<double>> eliminate_level(std::size_t level) {
     const std::size_t first = tree.levels[level];
-    std::vector<Elimination> steps = parallel_map(
+    std::vector<Elimination<double>> steps = parallel_map(
         tree.levels[level + 1] - first, [&](std::size_t k) { return eliminate(first + k); });
-    for (const Elimination& step : steps) {
+    for (const Elimination<double>& step : steps) {
       for (const Index unknown : step.redundant) active_[unknown] = 0;
     }
     return steps;
@@ -147,10 +148,10 @@ class SkeletonSolver::Builder {
     return all;
   }
 
-  Elimination eliminate(std::size_t k) {
+  Elimination<double> eliminate(std::size_t k) {
     const Remains own = assemble(tree.clusters[k]);
     ColumnChoice choice = choose_columns(dealings(tree.clusters[k], own.unknowns), tolerance_);
-    Elimination step;
+    Elimination<double> step;
     for (const Index j : choice.kept) step.skeleton.push_back(own.unknowns[j]);
     for (const Index j : choice.rest) step.redundant.push_back(own.unknowns[j]);
     const Eigen::MatrixXd& t = step.interpolation = std::move(choice.weights);
@@ -179,52 +180,56 @@ class SkeletonSolver::Builder {
 SkeletonSolver::SkeletonSolver(const BoundaryMatrix& matrix, const Eigen::ArrayXcd& points,
                                double tolerance) {
   Builder builder(matrix, points, tolerance);
-  levels_.resize(builder.tree.levels.size() - 1);
-  for (std::size_t level = levels_.size(); level-- > 0;) {
-    levels_[level] = builder.eliminate_level(level);
-  }
+  if (tolerance > std::numeric_limits<float>::epsilon() / 2) levels_ = Levels<float>();
+  const auto build = [&]<typename Real>(Levels<Real>& levels) {
+    levels.resize(builder.tree.levels.size() - 1);
+    for (std::size_t level = levels.size(); level-- > 0;) {
+      for (const Elimination<double>& step : builder.eliminate_level(level)) {
+        if (step.redundant.empty()) continue;
+        cost_ += step.inverse.size() + 4 * step.interpolation.size();
+        levels[level].push_back({step.skeleton, step.redundant, step.interpolation.cast<Real>(),
+                                 step.inverse.cast<Real>(), step.to_skeleton.cast<Real>(),
+                                 step.from_skeleton.cast<Real>()});
+      }
+    }
+  };
+  std::visit(build, levels_);
+}
+
+template <typename Real>
+void SkeletonSolver::Elimination<Real>::forward(std::span<double> values) const {
+  const Picked<Real> kept(values, skeleton);
+  const Picked<Real> right_side(values, redundant);
+  const Picked<Real> solution(values, redundant);
+  const bool is_root = skeleton.empty();  // BLAS takes no empty matrix
+  if (!is_root) right_side.vector().noalias() -= interpolation.transpose() * kept.vector();
+  solution.vector().noalias() = inverse * right_side.vector();
+  if (!is_root) kept.vector().noalias() -= to_skeleton * solution.vector();
+  kept.put_back();
+  solution.put_back();
+}
+
+template <typename Real>
+void SkeletonSolver::Elimination<Real>::backward(std::span<double> values) const {
+  if (skeleton.empty()) return;
+  const Picked<Real> kept(values, skeleton);
+  const Picked<Real> rest(values, redundant);
+  rest.vector().noalias() -= from_skeleton * kept.vector();
+  kept.vector().noalias() -= interpolation * rest.vector();
+  kept.put_back();
+  rest.put_back();
 }
 
 void SkeletonSolver::solve(std::span<double> values) const {
-  const auto each = [](const std::vector<Elimination>& level, const auto& apply) {
-    parallel_for(level.size(), [&](std::size_t k) {
-      if (!level[k].redundant.empty()) apply(level[k]);
-    });
+  const auto sweep = [&](const auto& levels) {
+    for (std::size_t level = levels.size(); level-- > 0;) {
+      parallel_for(levels[level].size(), [&](std::size_t k) { levels[level][k].forward(values); });
+    }
+    for (const auto& level : levels) {
+      parallel_for(level.size(), [&](std::size_t k) { level[k].backward(values); });
+    }
   };
-  for (std::size_t level = levels_.size(); level-- > 0;) {
-    each(levels_[level], [&](const Elimination& step) {
-      const Picked skeleton(values, step.skeleton);
-      const Picked right_side(values, step.redundant);
-      const Picked solution(values, step.redundant);
-      const bool is_root = step.skeleton.empty();  // BLAS takes no empty matrix
-      if (!is_root)
-        right_side.vector().noalias() -= step.interpolation.transpose() * skeleton.vector();
-      solution.vector().noalias() = step.inverse * right_side.vector();
-      if (!is_root) skeleton.vector().noalias() -= step.to_skeleton * solution.vector();
-      skeleton.put_back();
-      solution.put_back();
-    });
-  }
-  for (const std::vector<Elimination>& level : levels_) {
-    each(level, [&](const Elimination& step) {
-      if (step.skeleton.empty()) return;
-      const Picked skeleton(values, step.skeleton);
-      const Picked redundant(values, step.redundant);
-      redundant.vector().noalias() -= step.from_skeleton * skeleton.vector();
-      skeleton.vector().noalias() -= step.interpolation * redundant.vector();
-      skeleton.put_back();
-      redundant.put_back();
-    });
-  }
-}
-
-Index SkeletonSolver::cost() const {
-  Index total = 0;
-  for (const std::vector<Elimination>& level : levels_) {
-    for (const Elimination& step : level)
-      total += step.inverse.size() + 4 * step.interpolation.size();
-  }
-  return total;
+  std::visit(sweep, levels_);
 }
 
 }  // namespace mlarm

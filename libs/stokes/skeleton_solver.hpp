@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <variant>
 #include <vector>
 
 #include "geometry/curve.hpp"
@@ -34,22 +35,35 @@ class SkeletonSolver {
   /// Replaces the right-hand side by the solution.
   void solve(std::span<double> values) const;
 
+  bool is_single() const { return levels_.index() == 1; }
+
   /// The multiply-adds of a solve.
-  Index cost() const;
+  Index cost() const { return cost_; }
 
  private:
+  template <typename Real>
   struct Elimination {
+    using Matrix = Eigen::MatrixX<Real>;
+
+    void forward(std::span<double> values) const;
+    void backward(std::span<double> values) const;
+
     BoundaryMatrix::Unknowns skeleton;
     BoundaryMatrix::Unknowns redundant;
-    Eigen::MatrixXd interpolation;  ///< T: from afar, the redundant columns are the skeleton's · T
-    Eigen::MatrixXd inverse;        ///< of the redundant block
-    Eigen::MatrixXd to_skeleton;    ///< how the redundant unknowns act on the skeleton
-    Eigen::MatrixXd from_skeleton;  ///< and it on them, times `inverse`
+    Matrix interpolation;  ///< T: from afar, the redundant columns are the skeleton's · T
+    Matrix inverse;        ///< of the redundant block
+    Matrix to_skeleton;    ///< how the redundant unknowns act on the skeleton
+    Matrix from_skeleton;  ///< and it on them, times `inverse`
   };
+
+  template <typename Real>
+  using Levels = std::vector<std::vector<Elimination<Real>>>;  ///< the root first
 
   class Builder;
 
-  std::vector<std::vector<Elimination>> levels_;  ///< the root first
+  /// A solve waits on memory, so a loose tolerance keeps the factors in single precision.
+  std::variant<Levels<double>, Levels<float>> levels_;
+  Index cost_ = 0;
 };
 
 }  // namespace mlarm

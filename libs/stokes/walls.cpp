@@ -7,6 +7,37 @@
 
 namespace mlarm {
 
+namespace {
+
+/// `stokeslet` and `rotlet`, of every obstacle.
+template <typename Real>
+void add_poles(const std::vector<WallOperator::Part>& parts, const Walls::Solution& solution,
+               std::span<const Complex> targets, Complex* velocity) {
+  using Z = ComplexLanes<Real>;
+  const Complex origin = parts[0].centroid;
+  const double per_length = 1 / parts[0].length;
+  const Scratch<Z> z((targets.size() + Z::Part::count - 1) / Z::Part::count);
+  const Scratch<Z> sums(z.size());
+  for (std::size_t j = 0; j < z.size(); ++j) {
+    z[j] = load_lanes<Real>(targets, j * Z::Part::count, origin, per_length);
+    sums[j] = {0, 0};
+  }
+  for (std::size_t k = 0; k < solution.stokeslets.size(); ++k) {
+    const Z pole = Z::all((parts[k + 1].pole - origin) * per_length);
+    const Z force = Z::all(solution.stokeslets[k]);
+    const auto torque = Real(solution.rotlets[k] * per_length);
+    for (std::size_t j = 0; j < z.size(); ++j) {
+      const Z r = z[j] - pole;
+      sums[j] += r * Z{dot(r, force), torque} * (1 / dot(r, r)) - force * (0.5 * log(dot(r, r)));
+    }
+  }
+  for (std::size_t i = 0; i < targets.size(); ++i) {
+    velocity[i] += sums[i / Z::Part::count][int(i % Z::Part::count)] * (0.25 / pi);
+  }
+}
+
+}  // namespace
+
 Walls::Walls(std::vector<Wall> walls, double tolerance) {
   if (walls.empty()) return;
   std::vector<VectorField> velocities;
@@ -50,25 +81,15 @@ Walls::Solution Walls::solve(const VectorField& incident) const {
 
 void Walls::add_completion(const Solution& solution, const Eigen::ArrayXcd& targets,
                            VectorField& velocity) const {
-  using Z = ComplexLanes<double>;
   constexpr std::size_t block = 128;
   if (solution.stokeslets.empty()) return;
   const InPhase phase(Phase::walls);
-  const double per_squared_length = std::pow(operator_.parts[0].length, -2);
-  parallel_blocks(targets.size(), block, [&](std::size_t begin, std::size_t size) {
+  parallel_blocks(targets.size(), block, [&](std::size_t first, std::size_t size) {
+    const auto points = span_of(targets).subspan(first, size);
     vectorised([&] {
-      for (std::size_t first = begin; first < begin + size; first += Z::Part::count) {
-        const Z z = load_lanes<double>(span_of(targets), first);
-        Z sum{0, 0};
-        for (std::size_t k = 0; k < solution.stokeslets.size(); ++k) {  // see `stokeslet`, `rotlet`
-          const Z r = z - Z::all(operator_.parts[k + 1].pole);
-          const Z force = Z::all(solution.stokeslets[k]);
-          sum += r * Z{dot(r, force), solution.rotlets[k]} * (1 / dot(r, r)) -
-                 force * (0.5 * log(dot(r, r) * per_squared_length));
-        }
-        const int lanes = std::min(Z::Part::count, int(begin + size - first));
-        for (int lane = 0; lane < lanes; ++lane) velocity[first + lane] += sum[lane] * (0.25 / pi);
-      }
+      if (solver_.is_single())
+        return add_poles<float>(operator_.parts, solution, points, &velocity[first]);
+      add_poles<double>(operator_.parts, solution, points, &velocity[first]);
     });
   });
 }

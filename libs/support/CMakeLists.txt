@@ -2,5 +2,5 @@ mlarm_library(support
   SOURCES lanes.cpp parallel.cpp profile.cpp scratch.cpp
   USES fmt::fmt
   HIDES OpenMP::OpenMP_CXX PkgConfig::OPENBLAS)
-# The note is about lanes passed by value between instruction sets, which lanes.hpp rules out.
+# The note is about vectors passed by value between instruction sets, which lanes.hpp rules out.
 target_compile_options(mlarm_support PUBLIC $<$<COMPILE_LANGUAGE:CXX>:-Wno-psabi>)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cmath>
 #include <complex>
 #include <cstdint>
@@ -29,8 +30,8 @@ template <typename Kernel>
 #endif
 
 /// Calls `kernel()`, compiled with all that it inlines for the widest vectors that this CPU has.
-/// A function that it calls but cannot inline must take and return lanes by reference only, since
-/// the two instruction sets pass them in different places.
+/// A function that it calls but cannot inline must not take or return a raw vector or a mask by
+/// value, since the two instruction sets pass those in different places.
 template <typename Kernel>
 auto vectorised(const Kernel& kernel) {
 #if defined(__x86_64__)
@@ -62,6 +63,12 @@ struct alignas(Count * sizeof(Real)) Lanes {
   };
 
   Lanes() = default;
+  // GCC would copy a plain structure in halves, and the next load of the whole would stall.
+  Lanes(const Lanes& other) : raw(other.raw) {}
+  Lanes& operator=(const Lanes& other) {  // NOLINT(bugprone-unhandled-self-assignment)
+    raw = other.raw;
+    return *this;
+  }
   Lanes(Real value) {  // GCC 12 makes one broadcast of this form, and eight insertions of others
     std::array<Real, Count> all;
     for (Real& each : all) each = value;
@@ -133,20 +140,25 @@ inline Lanes<float> exp(const Lanes<float>& x) {
   return Floats::of(Floats::Raw(Floats::Bits(series.raw) + (Floats::Bits(biased.raw) << 23)));
 }
 
-/// ln x to 1e-14, for a normal positive x.
-inline Lanes<double> log(const Lanes<double>& x) {
-  using Doubles = Lanes<double>;
-  using Words [[gnu::vector_size(32)]] = std::uint64_t;
-  constexpr std::uint64_t one = 0x3FF0000000000000;
-  constexpr std::uint64_t root_of_half = 0x3FE6A09E667F3BCD;
-  constexpr std::uint64_t two_to_52 = 0x4330000000000000;
-  const Words exponent = (Words(x.raw) + (one - root_of_half)) >> 52;
-  const Doubles mantissa = Doubles::of(Doubles::Raw(Words(x.raw) - (exponent << 52) + one));
-  const Doubles s = (mantissa - 1) / (mantissa + 1);
-  Doubles series = 0;  // 2 artanh(s)/s
-  for (int k = 17; k > 0; k -= 2) series = series * (s * s) + 2.0 / k;
-  const Doubles power = Doubles::of(Doubles::Raw(exponent | two_to_52)) - (0x1p52 + 1023);
-  return power * std::numbers::ln2 + s * series;
+/// ln x to the precision of its type, for a normal positive x.
+template <typename Real>
+Lanes<Real> log(const Lanes<Real>& x) {
+  using Reals = Lanes<Real>;
+  using Word = std::make_unsigned_t<typename Reals::Integer>;
+  using Words [[gnu::vector_size(32)]] = Word;
+  using Raw = typename Reals::Raw;
+  constexpr int fraction_bits = std::numeric_limits<Real>::digits - 1;
+  constexpr auto one = std::bit_cast<Word>(Real(1));
+  constexpr auto root_of_half = std::bit_cast<Word>(std::numbers::sqrt2_v<Real> / 2);
+  constexpr auto whole = Real(Word(1) << fraction_bits);  // its last bit is worth one
+  const Words exponent = (Words(x.raw) + (one - root_of_half)) >> fraction_bits;
+  const Reals mantissa = Reals::of(Raw(Words(x.raw) - (exponent << fraction_bits) + one));
+  const Reals s = (mantissa - 1) / (mantissa + 1);
+  Reals series = 0;  // 2 artanh(s)/s
+  for (int k = sizeof(Real) == 4 ? 7 : 17; k > 0; k -= 2) series = series * (s * s) + Real(2.0 / k);
+  const Reals power =
+      Reals::of(Raw(exponent | std::bit_cast<Word>(whole))) - (whole + Real(one >> fraction_bits));
+  return power * std::numbers::ln2_v<Real> + s * series;
 }
 
 /// A complex number in each lane.
@@ -172,6 +184,10 @@ struct ComplexLanes {
   friend Z operator*(const Z& a, const Part& b) { return {a.x * b, a.y * b}; }
   friend Z operator*(const Z& a, const Z& b) {
     return {a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x};
+  }
+  /// a·b + c, in four fused operations.
+  friend Z multiply_add(const Z& a, const Z& b, const Z& c) {
+    return {c.x + a.x * b.x - a.y * b.y, c.y + a.x * b.y + a.y * b.x};
   }
   friend Z conj(const Z& a) { return {a.x, -a.y}; }
   friend Z times_i(const Z& a) { return {-a.y, a.x}; }

@@ -9,11 +9,18 @@
 #include "support/scratch.hpp"
 
 extern "C" void openblas_set_num_threads(int threads);
+// Ends the pool that OpenBLAS starts when it loads, whose threads would spin for a tenth of a
+// second. Only its threaded builds have this.
+extern "C" [[gnu::weak]] int blas_thread_shutdown_();
 
 namespace mlarm {
 
 void set_thread_count(int threads) {
-  openblas_set_num_threads(1);
+  static std::once_flag blas_is_serial;
+  std::call_once(blas_is_serial, [] {
+    openblas_set_num_threads(1);
+    if (blas_thread_shutdown_ != nullptr) blas_thread_shutdown_();
+  });
   omp_set_num_threads(threads > 0 ? threads : omp_get_num_procs());
 }
 

@@ -1,14 +1,15 @@
 import csv
 import dataclasses
+import os
 import shutil
 import signal
 import subprocess
 import sys
+import time
 
 import h5py
 import numpy as np
 import pytest
-import torch
 import yaml
 from matplotlib.image import imread
 
@@ -144,7 +145,29 @@ def test_an_existing_file_is_kept(programs):
     assert (programs.folder / "run.h5").read_text() == "precious"
 
 
-@pytest.mark.skipif(torch.cuda.is_available(), reason="there is a GPU")
+def test_the_profile_adds_up(programs):
+    out = programs.run("simulate", programs.configs / "reference/couette_three.yaml", "--profile")
+    shares = {
+        row[:14].strip(): float(row.split()[-2]) for row in out.splitlines() if row[-1] == "%"
+    }
+    assert shares.pop("total") == 100
+    assert sum(shares.values()) == pytest.approx(100, abs=0.6)
+    assert min(shares["networks"], shares["sums"], shares["walls"]) > 0
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_no_library_adds_threads_of_its_own(programs, threads):
+    process = programs.start("simulate", programs.configs / "couette.yaml", threads=threads)
+    while not (programs.folder / "run.h5").exists():
+        assert process.poll() is None
+        time.sleep(0.01)
+    running = len(os.listdir(f"/proc/{process.pid}/task"))
+    process.kill()
+    process.communicate()
+    assert running == threads
+
+
+@pytest.mark.skipif(shutil.which("nvidia-smi") is not None, reason="there may be a GPU")
 def test_cuda_without_a_gpu_is_refused(programs):
     config = programs.configs / "reference/shear.yaml"
     assert "--device cuda" in programs.refuse("simulate", config, "--device", "cuda")

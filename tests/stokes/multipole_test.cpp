@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "stokes/cuda_sum.hpp"
 #include "stokes/multipole_sum.hpp"
 #include "support/parallel.hpp"
 #include "tests/shapes.hpp"
@@ -8,15 +9,14 @@ namespace mlarm {
 namespace {
 
 /// Single or double layers on bodies in rows, with one body far from the others.
-Dipoles crowd(double sign, Random& random) {
-  constexpr int side = 9;
+Dipoles crowd(double sign, Random& random, int side = 9, Index points = 32) {
   std::vector<VectorField> positions, a, b;
   for (int j = 0; j <= side * side; ++j) {
     const int row = j / side;
     const Complex place =
         j == side * side ? Complex{-40, 25} : 0.47 * Complex(j % side, row) + 100.0;
-    const Curve curve = random_vesicle(random, 32) + place;
-    const Dipoles body = to_dipoles(curve, derivative(curve), {random_field(random, 32), sign});
+    const Curve curve = resample(random_vesicle(random, 32), points) + place;
+    const Dipoles body = to_dipoles(curve, derivative(curve), {random_field(random, points), sign});
     positions.push_back(body.position);
     a.push_back(body.a);
     b.push_back(body.b);
@@ -37,6 +37,62 @@ TEST(MultipoleSum, MeetsEveryToleranceForBothLayers) {
           << digits;
     }
   }
+}
+
+TEST(MultipoleSum, MeetsItsToleranceOnDeepTreesAndForAnyBodySize) {
+  for (const auto& [side, points] : {std::pair{37, 12}, {15, 32}, {9, 100}}) {
+    Random random(3);
+    const Dipoles sources = crowd(1, random, side, points);
+    const VectorField exact = DirectSum().velocity(sources, sources.position, points);
+    for (const double tolerance : {1e-3, 1e-5, 1e-10}) {
+      EXPECT_LT(
+          largest(MultipoleSum(tolerance).velocity(sources, sources.position, points) - exact),
+          tolerance * largest(exact))
+          << points << " points, " << tolerance;
+    }
+  }
+}
+
+TEST(MultipoleSum, TakesPointsInNoOrder) {
+  Random random(4);
+  const auto scattered = [&](Index count) -> VectorField {
+    return VectorField::NullaryExpr(count, [&] {
+      return Complex{random.normal(), random.normal()};
+    });
+  };
+  const Dipoles sources{scattered(6000), scattered(6000), scattered(6000)};
+  const VectorField targets = joined({sources.position, scattered(700)});
+  for (const Index body_points : {0, 20}) {
+    const VectorField exact = DirectSum().velocity(sources, targets, body_points);
+    for (const double tolerance : {1e-4, 1e-9}) {
+      EXPECT_LT(largest(MultipoleSum(tolerance).velocity(sources, targets, body_points) - exact),
+                tolerance * largest(exact));
+    }
+  }
+}
+
+void expect_equal_to_direct(const InteractionSum& single, const InteractionSum& full) {
+  Random random(5);
+  const Dipoles sources = crowd(-1, random, 4, 30);
+  const VectorField targets = joined({sources.position, circle({101, 1}, 2, 71)});
+  for (const Index body_points : {0, 30}) {
+    const VectorField exact = DirectSum().velocity(sources, targets, body_points);
+    EXPECT_LT(largest(full.velocity(sources, targets, body_points) - exact),
+              1e-11 * largest(exact));
+    EXPECT_LT(largest(single.velocity(sources, targets, body_points) - exact),
+              1e-3 * largest(exact));
+  }
+  EXPECT_EQ(largest(full.velocity({}, targets, 0)), 0);
+}
+
+TEST(CudaSum, ItsArithmeticOnTheHostEqualsTheDirectSum) {
+  expect_equal_to_direct(CudaSum(Precision::float32, device::launch_on_host),
+                         CudaSum(Precision::float64, device::launch_on_host));
+}
+
+TEST(OnGpu, TheSumEqualsTheDirectSum) {
+  if (const auto reason = cuda_obstacle()) GTEST_SKIP() << *reason;
+  expect_equal_to_direct(CudaSum(Precision::float32), CudaSum(Precision::float64));
 }
 
 TEST(MultipoleSum, DoesNotDependOnThreadsAndTakesAnyFewPoints) {

@@ -62,6 +62,80 @@ TEST(Walls, ReproduceAnExactFlowAroundTwoObstacles) {
   EXPECT_NEAR(loads[2].torque, -2, 1e-7);
 }
 
+TEST(Walls, ManyPillarsAreSolvedExactlyAtAFractionOfTheDenseCost) {
+  const auto exact = [](const VectorField& points) -> VectorField {
+    return points.unaryExpr([](Complex z) {
+      return stokeslet(z - Complex{1.03, -2.02}, {2, 1}) + rotlet(z - 0.05, 1) +
+             stokeslet(z - 6.0, 5);
+    });
+  };
+  std::vector<Curve> curves{circle(0, 4, 320)};
+  for (int j = 0; j < 25; ++j)
+    curves.push_back(circle(Complex(j % 5, (j - j % 5) / 5.0) - Complex{2, 2}, 0.25, 64));
+  std::vector<Wall> list;
+  list.reserve(curves.size());
+  for (const Curve& curve : curves) list.push_back({curve, exact(curve)});
+  const VectorField z =
+      joined({circle({1, 1}, 0.251, 30), circle({-0.5, 0.5}, 0.3, 30), circle(0, 3.99, 50)});
+  for (const auto& [tolerance, error] : {std::pair{Walls::full_tolerance, 1e-8}, {1e-7, 1e-4}}) {
+    const Walls walls(list, tolerance);
+    const auto solution = walls.solve(VectorField::Zero(walls.points().size()));
+    EXPECT_LT(largest(wall_flow(walls, solution, z) - exact(z)), error * largest(exact(z)));
+    EXPECT_LT(walls.solve_cost(), 0.3 * std::pow(2 * walls.points().size(), 2));
+  }
+}
+
+TEST(LayerSum, FixedCurvesGiveTheSameFlow) {
+  Random random(2);
+  for (const Side side : {Side::inside, Side::outside}) {
+    for (const double flattening : {0.0, 0.2, 0.6}) {
+      const Curve ring = circle(0, 1, 512);
+      const Curve wall = ring + flattening * ring.conjugate() + Complex{3, 1};
+      const VectorField z =
+          wall + Complex{0, side == Side::inside ? 2e-3 : -2e-3} * unit_tangent(wall);
+      const std::vector<Layer> layers{double_layer(random_field(random, 512, 120))};
+      LayerSum sum({wall}, {side}, z, false, {5, 1});
+      const VectorField expected = sum.velocity(layers, DirectSum());
+      sum.fix_curves();
+      EXPECT_LT(largest(sum.velocity(layers, DirectSum()) - expected), 1e-9 * largest(expected));
+    }
+  }
+}
+
+TEST(Coupling, TheMidpointSchemesRuleIsAccurateDownToContact) {
+  Random random(3);
+  const Walls walls = couette_walls();
+  const DirectSum sum;
+  for (const double gap : {0.25 / 32, 0.04, 0.07, 0.085, 0.12}) {  // around the zone's edge, 0.078
+    const Curve a = random_vesicle(random, 32) + 1.6;
+    const Curve b = a + (a.imag().maxCoeff() - a.imag().minCoeff() + gap) * imaginary_unit;
+    const std::vector<VectorField> forces{random_field(random, 32), random_field(random, 32)};
+    const auto flow = [&](const Walls& around, NearRule rule) {
+      return Coupling({a, b}, around, sum, 1, rule).flow(forces).velocity;
+    };
+    const NearRule quick{2.5, 2, Precision::float32};
+    const VectorField exact = flow({}, {12, 8});
+    // The narrow zone and single precision cost little. At a sharp tip, 32 points cost more.
+    EXPECT_LT(largest(flow(walls, quick) - flow(walls, {})), 2e-4 * largest(exact)) << gap;
+    EXPECT_LT(largest(flow({}, quick) - exact), (gap < 0.01 ? 3e-3 : 2e-4) * largest(exact)) << gap;
+  }
+}
+
+TEST(Coupling, MovingEqualsPlanningAnew) {
+  Random random(4);
+  const Walls walls = couette_walls();
+  const DirectSum sum;
+  const Curve shape = random_vesicle(random, 32);
+  const std::vector<Curve> after{shape + 1.25, shape + 1.75};
+  const std::vector<VectorField> forces{random_field(random, 32), random_field(random, 32)};
+  Coupling moved({shape - 1.6, shape + 1.95}, walls, sum, 1, {});
+  ASSERT_TRUE(moved.move(after));
+  EXPECT_EQ(largest(moved.flow(forces).velocity -
+                    Coupling(after, walls, sum, 1, {}).flow(forces).velocity),
+            0);
+  EXPECT_FALSE(moved.move({shape + 1.6}));
+}
+
 TEST(Coupling, MembranesAndWallsTogetherMeetNoSlip) {
   // A probe without force lies 1e-4 from the resting outer wall, and must feel almost no flow.
   Random random(1);

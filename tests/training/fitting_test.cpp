@@ -73,6 +73,22 @@ TEST(SymmetricFit, LearnsAndCommutesWithTheMirror) {
       1e-5);
 }
 
+TEST(OnGpu, BothKindsOfNetworkTrain) {
+  if (const auto reason = cuda_obstacle()) GTEST_SKIP() << *reason;
+  prepare_torch(1, true);
+  Random random(6);
+  const Samples training = toy_samples(20000, random);
+  const Samples held_out = toy_samples(500, random);
+  const Parities parities{0, mirror_odd};
+  const FitOptions options{20, 1, true};
+  EXPECT_LT(error_on(fit_paper_network(training, held_out, {48, 48, 2}, options).network, held_out),
+            0.2);
+  EXPECT_LT(
+      error_on(fit_symmetric_network(training, {parities, parities, 64, 2, 1}, options).network,
+               held_out),
+      0.05);
+}
+
 TEST(TorchScript, TorchAndOurKernelRunTheSavedNetworkAlike) {
   Random random(5);
   const auto linear = [&](Index from, Index to) {
