@@ -3,6 +3,7 @@ project(mlarm VERSION 0.1.0 LANGUAGES C CXX)
 
 option(MLARM_BUILD_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(MLARM_CUDA "Build the CUDA kernels, and run networks on a GPU through a CUDA LibTorch" OFF)
+option(MLARM_MPI "Let datagen run under MPI, if that is installed" ON)
 option(MLARM_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)

@@ -14,7 +14,8 @@ static int command(int argc, char** argv) {
       ->required()
       ->transform(CLI::IsMember({"rmlp", "vmlp", "smlp", "tmlp", "fast", "all"}, CLI::ignore_case));
   program
-      .add_option("--mode", request.mode, "The Fourier mode, or the R-MLP's step (default: all)")
+      .add_option("--mode", request.mode,
+                  "The Fourier mode, the R-MLP's step, or one of the fast networks (default: all)")
       ->check(CLI::Range(1, 24));
   program.add_option("--data", data, "The data set from datagen")->capture_default_str();
   program.add_option("--model", model, "The model folder from pca")->capture_default_str();

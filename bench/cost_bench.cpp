@@ -100,6 +100,7 @@ void sweep_dense() {
   const auto steps = {2e-4, 1e-4, 5e-5};
   auto outcomes = grid("fast", {32, 48}, steps, grid("split", {32}, steps));
   outcomes = grid("paper", {32}, {1e-4, 5e-5}, grid("implicit", {32, 48}, {2e-4, 1e-4}, outcomes));
+  outcomes = grid("implicit", {24, 32}, {1e-3, 5e-4}, outcomes);
   sweep("dense", outcomes, 1, [&](const Setting& setting) {
     Runner runner(course.config, setting.keys(), course.start);
     const double span = DenseCourse::steps * DenseCourse::usual_step;

@@ -14,38 +14,50 @@ namespace {
 
 constexpr double step = 1e-4;
 
-struct Cost {
-  double seconds;
-  double megabytes;
+class TaylorGreen {
+ public:
+  /// The memory is the process's peak so far, set-up included, so sizes must come in rising order.
+  explicit TaylorGreen(int vesicles)
+      : runner_(
+            fmt::format("{{vesicles: [{{fill: {{count: {0}, seed: 1, box: [0, 0, {1}, {1}]}}}}],"
+                        " flow: {{type: taylor_green, speed: 100, cell: 2}}, time: {{end: 1}}}}",
+                        vesicles, std::sqrt(vesicles * Material().area() / 0.2)),
+            {}) {
+    constexpr int developing_steps = 50;
+    runner_.run(developing_steps, step);
+    developed_ = runner_.state;
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    megabytes = double(usage.ru_maxrss) / 1024;
+  }
+
+  /// Takes the same steps again, and keeps the least time of each.
+  void time_round() {
+    runner_.state = developed_;
+    for (double& seconds : least_) seconds = std::min(seconds, runner_.run(1, step));
+  }
+
+  double milliseconds() const { return 1e3 * least_.mean(); }
+
+  double megabytes = 0;
+
+ private:
+  Runner runner_;
+  State developed_;
+  ScalarField least_ = ScalarField::Constant(10, 1e30);
 };
 
-/// The memory is the process's peak so far, set-up included, so sizes must come in rising order.
-Cost taylor_green(int vesicles) {
-  constexpr int developing_steps = 60;
-  constexpr int timed_steps = 40;
-  const double side = std::sqrt(vesicles * Material().area() / 0.2);
-  Runner runner(
-      fmt::format("{{vesicles: [{{fill: {{count: {}, seed: 1, box: [0, 0, {}, {}]}}}}],"
-                  " flow: {{type: taylor_green, speed: 100, cell: 2}}, time: {{end: 1}}}}",
-                  vesicles, side, side),
-      {});
-  runner.run(developing_steps, step);
-  const Counters before = runner.state.counters;
-  std::vector<double> least(timed_steps, 1e30);
-  const State developed = runner.state;
-  for (int round = 0; round < 3; ++round) {
-    runner.state = developed;
-    for (double& seconds : least) seconds = std::min(seconds, runner.run(1, step));
+void vesicles() {
+  std::array sizes{std::make_unique<TaylorGreen>(1000), std::make_unique<TaylorGreen>(10'000)};
+  for (int round = 0; round < 8; ++round) {  // in turn, so that a slow spell falls on both
+    for (const auto& size : sizes) size->time_round();
   }
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  const Cost cost{ScalarField::Map(least.data(), timed_steps).mean(),
-                  double(usage.ru_maxrss) / 1024};
-  fmt::print("{:>6} vesicles: {:>7.1f} ms a step, {:.2f} sweeps, {:>4.0f} MB\n", vesicles,
-             1e3 * cost.seconds,
-             double(runner.state.counters.iterations - before.iterations) / timed_steps,
-             cost.megabytes);
-  return cost;
+  const auto& [small, large] = sizes;
+  fmt::print(
+      "1,000 vesicles: {:.1f} ms a step, {:.0f} MB\n10,000 vesicles: {:.1f} ms a step, {:.0f} MB\n",
+      small->milliseconds(), small->megabytes, large->milliseconds(), large->megabytes);
+  fmt::print("ten times the vesicles: {:.1f} times the time, {:.1f} times the memory\n",
+             large->milliseconds() / small->milliseconds(), large->megabytes / small->megabytes);
 }
 
 /// A square array of pillars in a turning drum, with vesicles in 10 % of the fluid.
@@ -84,12 +96,7 @@ int main(int argc, char** argv) {
   try {
     const std::string only = argc > 1 ? argv[1] : "";
     mlarm::set_thread_count(1);
-    if (only != "pillars") {
-      const Cost small = taylor_green(1000);
-      const Cost large = taylor_green(10'000);
-      fmt::print("ten times the vesicles: {:.1f} times the time, {:.1f} times the memory\n",
-                 large.seconds / small.seconds, large.megabytes / small.megabytes);
-    }
+    if (only != "pillars") vesicles();
     if (only != "vesicles") pillars(10);
   } catch (const std::exception& error) {
     fmt::print(stderr, "scale_bench: {}\n", error.what());

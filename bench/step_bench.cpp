@@ -102,7 +102,7 @@ void compare_solvers(int threads, int vesicles) {
     };
     benchmark::RegisterBenchmark(entry.first.c_str(), time)
         ->Iterations(timed_steps)
-        ->Repetitions(3)
+        ->Repetitions(entry.first.starts_with("fast") || entry.second.empty() ? 12 : 3)
         ->DisplayAggregatesOnly()
         ->UseRealTime()
         ->Unit(benchmark::kMillisecond);

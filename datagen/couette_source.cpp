@@ -27,24 +27,25 @@ RunConfig couette_run(const DatagenSettings& settings, std::size_t run) {
 
 class CouetteRuns {
  public:
-  CouetteRuns(const DatagenSettings& settings, Path parts)
-      : settings_(settings.couette), parts_(std::move(parts)) {
-    for (std::size_t run = 0; run < settings_.runs; ++run) {
+  CouetteRuns(const DatagenSettings& settings, Path parts, Shard shard)
+      : settings_(settings.couette), parts_(std::move(parts)), runs_(shard.own_of(settings_.runs)) {
+    for (const std::size_t run : runs_) {
       const RunConfig config = couette_run(settings, run);
-      if (run == 0) suspension_ = config.suspension();
+      if (states_.empty()) suspension_ = config.suspension();
       states_.push_back(config.start());
     }
   }
 
   std::vector<Stretch> next(std::size_t round) {
-    return parallel_map(settings_.runs, [&](std::size_t run) {
+    return parallel_map(runs_.size(), [&](std::size_t k) {
+      const std::size_t run = runs_[k];
       const Path path = parts_ / fmt::format("couette_{}_{}_{:05}.h5", settings_.key, run, round);
-      if (!std::filesystem::exists(path)) compute(states_[run], path);
+      if (!std::filesystem::exists(path)) compute(states_[k], path);
       const std::scoped_lock lock(file_mutex_);
       const Hdf5File file(path, Hdf5File::Mode::read);
-      states_[run] = read_state(file, "state");
+      states_[k] = read_state(file, "state");
       return Stretch{read_fields(file, "shapes"), std::size_t(settings_.frames_per_stretch),
-                     settings_.share, true};
+                     settings_.share, true, round * settings_.runs + run};
     });
   }
 
@@ -72,6 +73,7 @@ class CouetteRuns {
 
   CouetteSettings settings_;
   Path parts_;
+  std::vector<std::size_t> runs_;
   Suspension suspension_;
   std::vector<State> states_;
   std::mutex file_mutex_;  ///< HDF5 is not always built thread-safe
@@ -79,8 +81,8 @@ class CouetteRuns {
 
 }  // namespace
 
-ShapeSource couette_source(const DatagenSettings& settings, const Path& parts) {
-  return [runs = std::make_shared<CouetteRuns>(settings, parts)](std::size_t round) {
+ShapeSource couette_source(const DatagenSettings& settings, const Path& parts, Shard shard) {
+  return [runs = std::make_shared<CouetteRuns>(settings, parts, shard)](std::size_t round) {
     return runs->next(round);
   };
 }

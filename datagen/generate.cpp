@@ -1,103 +1,22 @@
 #include "datagen/generate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <sstream>
 
 #include "datagen/couette_source.hpp"
+#include "datagen/label_blocks.hpp"
 #include "datagen/library.hpp"
 #include "datagen/random_flows.hpp"
-#include "io/progress.hpp"
 #include "io/run_file.hpp"
 #include "io/state_io.hpp"
-#include "support/parallel.hpp"
+#include "support/error.hpp"
 
 namespace mlarm {
 namespace {
 
-constexpr std::size_t block_shapes = 512;  // labelled, stored and checksummed together
-
-/// The labels of a library, block by block, in files that appear only when whole.
-class LabelBlocks {
- public:
-  LabelBlocks(const DatagenSettings& settings, const std::vector<Curve>& shapes, Path parts)
-      : settings_(settings), shapes_(shapes), parts_(std::move(parts)) {
-    std::string digests = settings.source.text();
-    for (const Curve& shape : shapes) {
-      digests +=
-          sha256({reinterpret_cast<const char*>(shape.data()), shape.size() * sizeof(Complex)});
-    }
-    checksum_ = sha256(digests);
-  }
-
-  /// Of the settings and the shapes, which decide the labels.
-  const std::string& checksum() const { return checksum_; }
-
-  void compute_missing() const {
-    std::size_t first = 0;
-    while (first < shapes_.size() && std::filesystem::exists(path(first))) first += block_shapes;
-    if (first > 0)
-      fmt::print("resuming after {} labelled shapes\n", std::min(first, shapes_.size()));
-    Progress progress("labels", double(first) / double(shapes_.size()));
-    for (; first < shapes_.size(); first += block_shapes) {
-      write_atomically(path(first), [&](const Path& temporary) { compute(first, temporary); });
-      progress.update(double(first + size(first)) / double(shapes_.size()));
-    }
-  }
-
-  void copy_into(Hdf5File& file) const {
-    for (const LabelLayout& layout : settings_.labeller.layouts) {
-      const std::string name = "labels/" + layout.name;
-      file.create<float>(name, {layout.slices, shapes_.size(), layout.width},
-                         {1, size(0), layout.width});
-      for (std::size_t first = 0; first < shapes_.size(); first += block_shapes) {
-        const Extent count{layout.slices, size(first), layout.width};
-        const Hdf5File block(path(first), Hdf5File::Mode::read);
-        file.write_part(name, {0, first, 0}, count,
-                        block.read_part<float>(layout.name, {0, 0, 0}, count).data());
-      }
-    }
-  }
-
-  void remove() const {
-    for (std::size_t first = 0; first < shapes_.size(); first += block_shapes) {
-      std::filesystem::remove(path(first));
-    }
-  }
-
- private:
-  std::size_t size(std::size_t first) const {
-    return std::min(block_shapes, shapes_.size() - first);
-  }
-  Path path(std::size_t first) const {
-    return parts_ / fmt::format("labels_{}_{:07}.h5", checksum_.substr(0, 12), first);
-  }
-
-  void compute(std::size_t first, const Path& target) const {
-    const auto labels = parallel_map(size(first), [&](std::size_t i) {
-      Random random(settings_.seed, first + i);
-      return settings_.labeller.label(shapes_[first + i], settings_.reduced_area, random);
-    });
-    Hdf5File file(target, Hdf5File::Mode::create);
-    file.set_format("mlarm data set part", data_set_version);
-    for (std::size_t k = 0; k < settings_.labeller.layouts.size(); ++k) {
-      const LabelLayout& layout = settings_.labeller.layouts[k];
-      const auto count = Index(labels.size());
-      Rows rows(Index(layout.slices) * count, layout.width);
-      for (Index row = 0; row < rows.rows(); ++row)
-        rows.row(row) = labels[row % count][k].row(row / count);
-      if (!rows.allFinite())
-        throw std::runtime_error("a label of '" + layout.name + "' is not finite");
-      file.write(layout.name, {layout.slices, labels.size(), layout.width}, rows.data());
-    }
-    file.flush();
-  }
-
-  const DatagenSettings& settings_;
-  const std::vector<Curve>& shapes_;
-  Path parts_;
-  std::string checksum_;
-};
+constexpr const char* receipt_format = "mlarm shard 1";
 
 void write_data_set(const Path& path, const DatagenSettings& settings, const Library& library,
                     const LabelBlocks& labels) {
@@ -109,7 +28,8 @@ void write_data_set(const Path& path, const DatagenSettings& settings, const Lib
   file.set_number("reduced_area", settings.reduced_area);
   const std::size_t count = library.shapes().size();
   const auto points = std::size_t(settings.labeller.points);
-  file.create<double>("shapes", {count, points, 2}, {std::min(count, block_shapes), points, 2});
+  file.create<double>("shapes", {count, points, 2},
+                      {std::min(count, LabelBlocks::block_shapes), points, 2});
   write_fields(file, "shapes", library.shapes());
   for (const char* name : {"stretch", "role"}) file.create<std::int64_t>(name, {count}, {count});
   file.write("stretch", {count}, library.stretches().data());
@@ -118,14 +38,55 @@ void write_data_set(const Path& path, const DatagenSettings& settings, const Lib
   file.flush();
 }
 
-}  // namespace
+Path parts_of(const DatagenOutput& output) {
+  return output.parts.empty() ? Path(output.file.string() + ".parts") : output.parts;
+}
 
-void generate_data_set(const DatagenSettings& settings, const DatagenOutput& output) {
+/// A finished shard leaves this file, which lists its blocks of labels.
+Path receipt_of(const DatagenSettings& settings, const Path& parts, Shard shard) {
+  return parts / fmt::format("shard_{}_{}_of_{}.txt", sha256(settings.source.text()).substr(0, 12),
+                             shard.index, shard.count);
+}
+
+/// Nothing if the shard has not finished, or has lost a file since.
+std::optional<std::vector<Path>> blocks_of(const Path& receipt) {
+  if (!std::filesystem::exists(receipt)) return {};
+  std::istringstream lines(read_text(receipt));
+  std::string line;
+  if (!std::getline(lines, line) || line != receipt_format) return {};
+  std::vector<Path> blocks;
+  while (std::getline(lines, line)) {
+    blocks.push_back(receipt.parent_path() / Path(line).filename());
+    if (!std::filesystem::exists(blocks.back())) return {};
+  }
+  return blocks;
+}
+
+KnownLabels labels_of_shards(const DatagenSettings& settings, const Path& parts,
+                             std::size_t shards) {
+  KnownLabels known;
+  std::vector<std::size_t> missing;
+  for (std::size_t index = 0; index < shards; ++index) {
+    const auto blocks = blocks_of(receipt_of(settings, parts, {index, shards}));
+    if (!blocks) missing.push_back(index);
+    for (const Path& block : blocks.value_or(std::vector<Path>())) known.add(block);
+  }
+  if (missing.empty()) return known;
+  throw InputError(
+      "{}: shard{} {} of {} {} missing for this config. Make {} with --shard {}/{}, and merge "
+      "again",
+      parts.string(), missing.size() > 1 ? "s" : "", fmt::join(missing, ", "), shards,
+      missing.size() > 1 ? "are" : "is", missing.size() > 1 ? "each as" : "it", missing[0], shards);
+}
+
+/// With no `shards` it does all the work itself.
+void assemble(const DatagenSettings& settings, const DatagenOutput& output, std::size_t shards) {
   prepare_output(output.file, output.overwrite);
   std::vector<Stretch> flagged;
   for (const Path& run : settings.flagged_runs)
     flagged.push_back({RunReader(run).flagged_shapes()});
-  const Path parts = output.parts.empty() ? Path(output.file.string() + ".parts") : output.parts;
+  const Path parts = parts_of(output);
+  const KnownLabels known = labels_of_shards(settings, parts, shards);
   prepare_output(parts / "lock", true);
   const FileLock lock(parts / "lock", FileLock::IfBusy::refuse);
 
@@ -133,7 +94,8 @@ void generate_data_set(const DatagenSettings& settings, const DatagenOutput& out
   if (settings.couette.shapes > 0) {
     library.collect("couette", couette_source(settings, parts), settings.couette.shapes);
   }
-  library.collect("random_flows", random_flow_source(settings), settings.random_flows.shapes);
+  library.collect("random_flows", random_flow_source(settings, parts),
+                  settings.random_flows.shapes);
   for (const Stretch& stretch : flagged) library.add(stretch, false, SIZE_MAX);
   const auto held_out = std::ranges::count(library.roles(), std::int64_t(Role::held_out));
   fmt::print("{} distinct shapes of {} seen; {} held out\n", library.shapes().size(),
@@ -143,12 +105,56 @@ void generate_data_set(const DatagenSettings& settings, const DatagenOutput& out
   }
 
   const LabelBlocks labels(settings, library.shapes(), parts);
-  labels.compute_missing();
+  const std::size_t taken = labels.compute_missing(known);
+  if (shards > 0) fmt::print("the shards had labelled {} of them\n", taken);
   write_atomically(output.file,
                    [&](const Path& path) { write_data_set(path, settings, library, labels); });
-  labels.remove();
+  for (const std::vector<Path>& blocks : {labels.paths(), known.blocks}) {
+    for (const Path& block : blocks) std::filesystem::remove(block);
+  }
   if (output.parts.empty()) std::filesystem::remove_all(parts);
   fmt::print("wrote {}\n", output.file.string());
+}
+
+}  // namespace
+
+void generate_data_set(const DatagenSettings& settings, const DatagenOutput& output) {
+  assemble(settings, output, 0);
+}
+
+void generate_shard(const DatagenSettings& settings, const DatagenOutput& output, Shard shard) {
+  constexpr double margin = 1.02;  // for the shapes that will prove duplicates of other shards'
+  prepare_output(output.file, output.overwrite);
+  const Path parts = parts_of(output);
+  const Path receipt = receipt_of(settings, parts, shard);
+  prepare_output(receipt, true);
+  const FileLock lock(Path(receipt).replace_extension("lock"), FileLock::IfBusy::refuse);
+  if (blocks_of(receipt))
+    return fmt::print("shard {}/{} is done already\n", shard.index, shard.count);
+
+  const auto quota = [&](std::size_t shapes, std::size_t streams) {
+    return std::size_t(
+        std::ceil(margin * double(shapes * shard.own_of(streams).size()) / double(streams)));
+  };
+  Library library(settings);
+  if (const std::size_t count = quota(settings.couette.shapes, settings.couette.runs); count > 0) {
+    library.collect("couette", couette_source(settings, parts, shard), count,
+                    Library::Rounds::whole);
+  }
+  library.collect("random_flows", random_flow_source(settings, parts, shard),
+                  quota(settings.random_flows.shapes, shard.count), Library::Rounds::whole);
+  const LabelBlocks labels(settings, library.shapes(), parts);
+  labels.compute_missing();
+  std::string text = std::string(receipt_format) + "\n";
+  for (const Path& block : labels.paths()) text += block.filename().string() + "\n";
+  write_text(receipt, text);
+  fmt::print("shard {}/{} has labelled {} shapes\n", shard.index, shard.count,
+             library.shapes().size());
+}
+
+void merge_shards(const DatagenSettings& settings, const DatagenOutput& output,
+                  std::size_t shards) {
+  assemble(settings, output, shards);
 }
 
 }  // namespace mlarm

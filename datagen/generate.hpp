@@ -1,6 +1,7 @@
 #pragma once
 
 #include "datagen/settings.hpp"
+#include "datagen/stretch.hpp"
 
 namespace mlarm {
 
@@ -14,5 +15,12 @@ struct DatagenOutput {
 
 /// Builds the shape library, labels it and writes the data set. The file appears only when whole.
 void generate_data_set(const DatagenSettings& settings, const DatagenOutput& output);
+
+/// Runs and labels one shard's share of the trajectories, into the parts folder.
+void generate_shard(const DatagenSettings& settings, const DatagenOutput& output, Shard shard);
+
+/// Writes the very data set that `generate_data_set` would, from the shards' work. It removes the
+/// duplicates among them, and makes up for those itself. Throws InputError if a shard is missing.
+void merge_shards(const DatagenSettings& settings, const DatagenOutput& output, std::size_t shards);
 
 }  // namespace mlarm

@@ -41,7 +41,8 @@ bool has_open_neck(const Curve& shape) {
 
 }  // namespace
 
-void Library::collect(const std::string& name, const ShapeSource& source, std::size_t count) {
+void Library::collect(const std::string& name, const ShapeSource& source, std::size_t count,
+                      Rounds rounds) {
   // One stretch in nine is held out; an odd period visits every one of an even number of runs.
   constexpr std::int64_t held_out_period = 9;
   constexpr std::size_t most_offered_per_shape = 50;
@@ -50,7 +51,8 @@ void Library::collect(const std::string& name, const ShapeSource& source, std::s
   Progress progress("shapes from " + name);
   for (std::size_t round = 0; shapes().size() < before + count; ++round) {
     for (const Stretch& stretch : source(round)) {
-      add(stretch, stretch_count_ % held_out_period == 2, before + count);
+      add(stretch, stretch_count_ % held_out_period == 2,
+          rounds == Rounds::cut ? before + count : SIZE_MAX);
     }
     const std::size_t found = shapes().size() - before;
     if (offered_ - offered_before > most_offered_per_shape * (found + 100)) {
@@ -59,14 +61,14 @@ void Library::collect(const std::string& name, const ShapeSource& source, std::s
                                           "that {} asks for",
                                           found, count, name));
     }
-    progress.update(double(found) / double(count));
+    progress.update(std::min(1.0, double(found) / double(count)));
   }
 }
 
 void Library::add(const Stretch& stretch, bool held_out, std::size_t limit) {
   const auto standard =
       parallel_map(stretch.shapes.size(), [&](std::size_t i) -> std::optional<Curve> {
-        Random random(settings_.seed + (std::uint64_t(stretch_count_ + 1) << 32U), i);
+        Random random(settings_.seed + ((stretch.number.value_or(stretch_count_) + 1) << 32U), i);
         if (random.uniform() >= stretch.share) return {};
         const bool rough = random.uniform() < settings_.roughened;
         try {

@@ -12,8 +12,12 @@ class Library {
   explicit Library(const DatagenSettings& settings)
       : settings_(settings), distinct_(settings.min_distance) {}
 
-  /// Draws on `source` until `count` more shapes are in. `name` is its section of the config.
-  void collect(const std::string& name, const ShapeSource& source, std::size_t count);
+  enum class Rounds { cut, whole };
+
+  /// Draws on `source` until `count` more shapes are in, and with `whole` to the end of that round.
+  /// `name` is its section of the config.
+  void collect(const std::string& name, const ShapeSource& source, std::size_t count,
+               Rounds rounds = Rounds::cut);
 
   /// Adds the new shapes of a stretch, up to a total of `limit`.
   void add(const Stretch& stretch, bool held_out, std::size_t limit);

@@ -4,6 +4,7 @@
 
 #include "geometry/measures.hpp"
 #include "geometry/shapes.hpp"
+#include "io/state_io.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
 #include "vesicle/implicit_solver.hpp"
@@ -71,15 +72,51 @@ Stretch random_trajectory(const DatagenSettings& settings, Random random) {
   return stretch;
 }
 
+constexpr std::size_t trajectories_per_round = 32;
+
+std::vector<Stretch> random_round(const DatagenSettings& settings, std::size_t round) {
+  return parallel_map(trajectories_per_round, [&](std::size_t j) {
+    return random_trajectory(settings, Random(~settings.seed, round * trajectories_per_round + j));
+  });
+}
+
+std::vector<Stretch> stored_round(const DatagenSettings& settings, const Path& parts,
+                                  std::size_t round) {
+  const std::string key = sha256(fmt::format("{} {} {} {}", settings.seed, settings.reduced_area,
+                                             settings.random_flows.least_capillary,
+                                             settings.random_flows.most_capillary));
+  const Path path = parts / fmt::format("random_{}_{:05}.h5", key.substr(0, 12), round);
+  if (!std::filesystem::exists(path)) {
+    const std::vector<Stretch> stretches = random_round(settings, round);
+    write_atomically(path, [&](const Path& temporary) {
+      Hdf5File file(temporary, Hdf5File::Mode::create);
+      file.set_format("mlarm data set part", data_set_version);
+      for (std::size_t j = 0; j < stretches.size(); ++j) {
+        write_fields(file, fmt::format("shapes/{}", j), stretches[j].shapes);
+      }
+      file.flush();
+    });
+  }
+  const Hdf5File file(path, Hdf5File::Mode::read);
+  std::vector<Stretch> stretches(trajectories_per_round);
+  for (std::size_t j = 0; j < stretches.size(); ++j) {
+    stretches[j].shapes = read_fields(file, fmt::format("shapes/{}", j));
+  }
+  return stretches;
+}
+
 }  // namespace
 
-ShapeSource random_flow_source(const DatagenSettings& settings) {
-  constexpr std::size_t trajectories_per_round = 32;
-  return [&settings](std::size_t round) {
-    return parallel_map(trajectories_per_round, [&](std::size_t j) {
-      return random_trajectory(settings,
-                               Random(~settings.seed, round * trajectories_per_round + j));
-    });
+ShapeSource random_flow_source(const DatagenSettings& settings, const Path& parts, Shard shard) {
+  constexpr std::uint64_t first_number = 1U << 30U;  // past those of any Couette run
+  return [&settings, parts, shard](std::size_t own_round) {
+    const std::size_t round = own_round * shard.count + shard.index;
+    std::vector<Stretch> stretches =
+        parts.empty() ? random_round(settings, round) : stored_round(settings, parts, round);
+    for (std::size_t j = 0; j < stretches.size(); ++j) {
+      stretches[j].number = first_number + round * trajectories_per_round + j;
+    }
+    return stretches;
   };
 }
 

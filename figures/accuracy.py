@@ -21,6 +21,7 @@ from run_file import Reals, read_run
 ROOT = Path(__file__).resolve().parent.parent
 RADIUS = 0.128315  # r0, of the circle with the vesicle's area
 DENSE_SEEDS = 8
+SPLIT_SEEDS = 3  # it is the slowest
 SOLVERS = {
     "paper": ["model=paper"],
     "fast": ["model=fast"],
@@ -142,7 +143,9 @@ def dense_run(bench: Bench, solver: str, seed: int) -> Reals:
     return np.array([mean_torque(run), *cell_free_layers(run)])
 
 
-def dense_statistics(bench: Bench, seeds: int, solver: str) -> dict[str, str]:
+def dense_statistics(bench: Bench, solver: str) -> dict[str, str]:
+    seeds = SPLIT_SEEDS if solver == "split" else DENSE_SEEDS
+
     def over_seeds(name: str) -> Reals:
         return np.array([dense_run(bench, name, seed) for seed in range(1, seeds + 1)])
 
@@ -198,7 +201,7 @@ def main() -> None:
     if "dense" in chosen:
         with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:  # every column needs these
             list(pool.map(partial(dense_run, bench, "implicit"), range(1, DENSE_SEEDS + 1)))
-        print_table("20 %, 8 turns", list(SOLVERS), partial(dense_statistics, bench, DENSE_SEEDS))
+        print_table("20 %, 8 turns", list(SOLVERS), partial(dense_statistics, bench))
     if "endurance" in chosen:
         runs = ["paper 47 1", *(f"fast {n} {seed}" for n in (81, 47) for seed in (1, 2, 3))]
         print_table("Model, vesicles, seed", runs, partial(endurance, bench))

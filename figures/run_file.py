@@ -23,6 +23,7 @@ class Run:
     material: Reals  # [vesicles, 3]: perimeter, reduced area, bending rigidity
     exact_share: float
     contacts: int
+    steps: int = 0
 
 
 def _points(pairs: Reals) -> Points:
@@ -47,6 +48,7 @@ def read_run(path: Path, frames: slice | None = None) -> Run:
                 file["material"][:],
                 float(file.attrs["exact_share"]),
                 int(file.attrs["contacts"]),
+                int(file.attrs["steps"]),
             )
     except (OSError, KeyError) as error:
         raise ValueError(f"{path}: not a readable run file: {error}") from error
@@ -67,3 +69,20 @@ def area(curves: Points) -> Reals:
 
 def perimeter(curves: Points) -> Reals:
     return np.asarray(2 * np.pi * np.abs(refined(curves, 1, 1)).mean(-1))
+
+
+def _area_mean(curves: Points, power: int) -> Points:
+    """The mean of z to this power over each curve's area, by Green's theorem."""
+    fine = refined(curves, 2)
+    weight = (fine.conj() * refined(curves, 2, 1)).imag
+    return np.asarray(2 / (power + 2) * (fine**power * weight).sum(-1) / weight.sum(-1))
+
+
+def centroid(curves: Points) -> Points:
+    middle = curves.mean(axis=-1, keepdims=True)
+    return np.asarray(middle[..., 0] + _area_mean(curves - middle, 1))
+
+
+def inclination(curves: Points) -> Reals:
+    """The angle of the long principal axis, in radians from x."""
+    return np.asarray(np.angle(_area_mean(curves - centroid(curves)[..., None], 2)) / 2)

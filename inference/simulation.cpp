@@ -21,9 +21,10 @@ ModelFolder find_model(const RunConfig& config) {
   for (const Path& folder : {config.source.path("model"), Path(config.model)}) {
     if (std::filesystem::is_directory(folder)) return ModelFolder(folder);
   }
+  if (config.model == "paper16") return ModelFolder(Path(MLARM_MODELS_DIR) / config.model);
   config.source.refuse(
-      "model",
-      fmt::format("'{}' is neither a shipped model (fast, paper) nor a folder", config.model));
+      "model", fmt::format("'{}' is neither a shipped model (fast, paper, paper16) nor a folder",
+                           config.model));
 }
 
 void check_reduced_area(const RunConfig& config, const Manifest& manifest) {
@@ -110,8 +111,7 @@ void Simulation::use_sum(double tolerance) {
 }
 
 void Simulation::use_split(const RunConfig& config, int order, bool as_in_paper) {
-  // The error of this sum, and of the plain rule beyond the near zone, is far below that of
-  // splitting.
+  // The error of this sum, and of the plain rule beyond the near zone, is below that of splitting.
   use_sum(1e-4);
   const SplitSettings settings =
       as_in_paper ? SplitSettings{{.zone = 1.5, .refinement = 0},

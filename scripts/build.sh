@@ -3,5 +3,9 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-[[ -f build/build.ninja ]] || cmake --preset release --log-level=WARNING
+# Configuring again finds an MPI that was installed after the last time.
+if [[ ! -f build/build.ninja ]] ||
+  { command -v mpicc >/dev/null && grep -q '^MPI_C_COMPILER:.*NOTFOUND' build/CMakeCache.txt; }; then
+  cmake --preset release --log-level=WARNING
+fi
 cmake --build --preset release --parallel "$(nproc)" --target "${@:-all}"

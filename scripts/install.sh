@@ -1,19 +1,30 @@
 #!/usr/bin/env bash
-# Installs the Debian 12 packages that are missing. Usage: install.sh [test] [lint]
+# Installs the Debian 12 packages that are missing: those to build and plot, and any of these groups.
+# With `runtime`, only what programs that are built already need.
+# Usage: install.sh [mpi] [cuda] [test] [lint] | runtime
 set -euo pipefail
 
+plotting=(python3-matplotlib python3-h5py python3-numpy python3-pil)
 packages=(
   g++ cmake ninja-build ccache pkg-config
   libtorch-dev libeigen3-dev libopenblas-dev libfftw3-dev libhdf5-dev libcli11-dev libyaml-cpp-dev
   libfmt-dev libhwy-dev libnanoflann-dev libssl-dev libzip-dev
-  libgtest-dev libgmock-dev libbenchmark-dev
-  python3-matplotlib python3-h5py python3-numpy
+  libgtest-dev libgmock-dev libbenchmark-dev "${plotting[@]}"
 )
+mpi=(libopenmpi-dev openmpi-bin)
 for group in "$@"; do
   case $group in
-    test) packages+=(python3-pytest python3-torch python3-yaml) ;;
+    mpi) packages+=("${mpi[@]}") ;;
+    cuda) packages+=(python3-venv ca-certificates) ;;
+    test) packages+=(python3-pytest python3-torch python3-yaml "${mpi[@]}") ;;
     lint) packages+=(git clang-format clang-tidy libomp-14-dev shellcheck python3-venv) ;;
-    *) echo "usage: $0 [test] [lint]" >&2 && exit 2 ;;
+    runtime)
+      packages=(
+        libtorch1.13 libopenblas0 libfftw3-double3 libhdf5-103-1 libyaml-cpp0.7 libfmt9 libhwy1
+        libssl3 libzip4 libgomp1 openmpi-bin "${plotting[@]}"
+      )
+      ;;
+    *) echo "usage: $0 [mpi] [cuda] [test] [lint] | runtime" >&2 && exit 2 ;;
   esac
 done
 

@@ -42,7 +42,7 @@ endif()
 
 # Debian's Python, which has Debian's torch, h5py and matplotlib.
 find_program(SYSTEM_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH)
-foreach(name pipeline simulate)
+foreach(name cluster figures pipeline simulate)
   add_test(NAME end_to_end.${name}
     COMMAND ${SYSTEM_PYTHON} -B -m pytest -q -p no:cacheprovider tests/end_to_end/test_${name}.py
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

@@ -203,9 +203,14 @@ Rows Corpus::labels(const LabelLayout& layout, std::size_t slice) const {
 }
 
 std::vector<Recipe> recipes_for(const std::string& family, int mode) {
-  if (family == "fast" || family == "smlp") {
-    if (mode != 0) throw InputError("--mode: --net {} has no modes", family);
-    if (family == "fast") return fast_recipes();
+  if (family == "fast") {
+    const std::vector<Recipe> all = fast_recipes();
+    if (mode > int(all.size()))
+      throw InputError("--mode: --net fast has networks 1 to {}", all.size());
+    return mode == 0 ? all : std::vector{all[mode - 1]};
+  }
+  if (family == "smlp") {
+    if (mode != 0) throw InputError("--mode: --net smlp has no modes");
     return {
         paper_recipe("smlp", {paper::self_tension_layout, {64, 128, 256, 128}, false, true}, 0)};
   }

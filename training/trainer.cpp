@@ -24,7 +24,7 @@ std::vector<Recipe> requested_recipes(const DataSet& data, const TrainRequest& r
     }
     return recipes_for(request.family, request.mode);
   }
-  if (request.mode != 0) throw InputError("--mode needs --net rmlp, vmlp or tmlp");
+  if (request.mode != 0) throw InputError("--mode needs --net rmlp, vmlp, tmlp or fast");
   if (fast_data) return recipes_for("fast", 0);
   std::vector<Recipe> all;
   for (const char* family : {"smlp", "rmlp", "vmlp", "tmlp"}) {

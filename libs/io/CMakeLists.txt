@@ -1,5 +1,6 @@
 mlarm_library(io
-  SOURCES curve_file.cpp files.cpp flow_config.cpp hdf5_file.cpp progress.cpp run_config.cpp
+  SOURCES curve_file.cpp field_table.cpp files.cpp flow_config.cpp hdf5_file.cpp progress.cpp
+          run_config.cpp
           run_file.cpp run_tables.cpp section.cpp state_io.cpp text.cpp vesicle_config.cpp
   USES mlarm::vesicle
   HIDES yaml-cpp hdf5::hdf5 OpenSSL::Crypto)

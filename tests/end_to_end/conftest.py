@@ -18,10 +18,10 @@ class Programs:
     def __init__(self, folder):
         self.folder = folder
 
-    def start(self, name, *arguments, threads=1):
+    def start(self, name, *arguments, threads=1, launcher=()):
         program = Path(os.environ.get("MLARM_BIN", ROOT / "build/bin")) / name
         return subprocess.Popen(
-            [program, *map(str, arguments), f"--threads={threads}"],
+            [*launcher, program, *map(str, arguments), f"--threads={threads}"],
             cwd=self.folder,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,

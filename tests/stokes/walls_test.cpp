@@ -115,9 +115,10 @@ TEST(Coupling, TheMidpointSchemesRuleIsAccurateDownToContact) {
     };
     const NearRule quick{2.5, 2, Precision::float32};
     const VectorField exact = flow({}, {12, 8});
-    // The narrow zone and single precision cost little. At a sharp tip, 32 points cost more.
-    EXPECT_LT(largest(flow(walls, quick) - flow(walls, {})), 2e-4 * largest(exact)) << gap;
-    EXPECT_LT(largest(flow({}, quick) - exact), (gap < 0.01 ? 3e-3 : 2e-4) * largest(exact)) << gap;
+    EXPECT_LT(largest(flow(walls, quick) - flow(walls, {2.5, 2})), 1e-5 * largest(exact)) << gap;
+    // The error is that of the plain rule, just outside the zone at a sharp tip.
+    EXPECT_LT(largest(flow(walls, quick) - flow(walls, {12, 8})), 3e-3 * largest(exact)) << gap;
+    EXPECT_LT(largest(flow({}, {5, 2, Precision::float32}) - exact), 1e-4 * largest(exact)) << gap;
   }
 }
 

@@ -1,0 +1,25 @@
+# From the top of the checkout: docker build -f docker/cpu.Dockerfile -t mlarm .
+FROM debian:12.11-slim AS build
+WORKDIR /opt/mlarm
+COPY scripts/install.sh scripts/
+RUN scripts/install.sh mpi
+COPY . .
+RUN scripts/build.sh datagen pca train simulate analyze
+
+FROM debian:12.11-slim
+# The executables look for the models where they were built.
+WORKDIR /opt/mlarm
+COPY scripts/install.sh scripts/
+RUN scripts/install.sh runtime \
+    && apt-get clean && rm -rf /var/lib/apt/lists/* \
+    && useradd --create-home --uid 1000 mlarm \
+    && install -d -o mlarm -g mlarm /out
+COPY configs configs
+COPY figures figures
+COPY models models
+COPY docker/entrypoint.sh docker/
+COPY --from=build /opt/mlarm/build/bin build/bin
+ENV PATH=/opt/mlarm/build/bin:$PATH MPLCONFIGDIR=/tmp/matplotlib
+USER 1000:1000
+WORKDIR /out
+ENTRYPOINT ["/opt/mlarm/docker/entrypoint.sh"]

@@ -1,0 +1,34 @@
+# From the top of the checkout: docker build -f docker/cuda.Dockerfile -t mlarm-cuda .
+# The install script needs Debian, so NVIDIA's image only lends its toolkit.
+FROM nvidia/cuda:13.0.0-devel-ubuntu22.04 AS toolkit
+
+FROM debian:12.11-slim AS build
+COPY --from=toolkit /usr/local/cuda-13.0 /usr/local/cuda
+ENV PATH=/usr/local/cuda/bin:$PATH
+WORKDIR /opt/mlarm
+COPY scripts/install.sh scripts/
+RUN scripts/install.sh mpi cuda
+COPY . .
+RUN scripts/build_cuda.sh datagen pca train simulate analyze
+
+FROM debian:12.11-slim
+# The executables look for the models and for LibTorch where they were built.
+WORKDIR /opt/mlarm
+COPY scripts/install.sh scripts/
+RUN scripts/install.sh runtime \
+    && apt-get clean && rm -rf /var/lib/apt/lists/* \
+    && useradd --create-home --uid 1000 mlarm \
+    && install -d -o mlarm -g mlarm /out
+COPY --from=build /opt/mlarm/.venv-cuda/lib .venv-cuda/lib
+COPY configs configs
+COPY figures figures
+COPY models models
+COPY docker/entrypoint.sh docker/
+COPY --from=build /opt/mlarm/build-cuda/bin build/bin
+# The wheel brings the CUDA libraries, and `docker run --gpus all` the driver.
+ENV PATH=/opt/mlarm/build/bin:$PATH MPLCONFIGDIR=/tmp/matplotlib \
+    LD_LIBRARY_PATH=/opt/mlarm/.venv-cuda/lib/python3.11/site-packages/nvidia/cu13/lib \
+    NVIDIA_DRIVER_CAPABILITIES=compute,utility
+USER 1000:1000
+WORKDIR /out
+ENTRYPOINT ["/opt/mlarm/docker/entrypoint.sh"]

@@ -1,0 +1,140 @@
+"""One vesicle in shear, parabolic and curved flow."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from paper.drawing import Claim, bare, draw_membranes, grid, mark_unstable
+from paper.experiments import COLOURS, METHODS, PARABOLIC_CA, RADIUS
+from paper.runs import Case, Result
+from run_file import Points, inclination, refined
+
+
+def last_shape(result: Result) -> Points:
+    return np.asarray(result.run.position[-1, 0] - result.centres[-1, 0])
+
+
+def equilibrium_shapes(cases: dict[str, Case], flow: str, numbers: tuple[float, ...]) -> Figure:
+    """Each method over "true", a column for each capillary number."""
+    figure, axes = grid(len(METHODS) - 1, len(numbers), 1.8, 1.25)
+    for column, number in enumerate(numbers):
+        case = cases[f"{flow}_{number:g}"]
+        axes[0, column].set_title(f"Ca = {number:g}")
+        for row, method in enumerate(METHODS[1:]):
+            for shown in ("true", method):
+                if case[shown].stopped:
+                    mark_unstable(axes[row, column], case[shown].end)
+                else:
+                    draw_membranes(axes[row, column], last_shape(case[shown]), shown, 1.3)
+            bare(axes[row, column], 0.25, 0.18)
+            axes[row, 0].set_ylabel(method, color=COLOURS[method])
+    end = max(result.end for result in case.values())
+    figure.suptitle(f'{flow.capitalize()} flow at t = {end:g}; "true" is black')
+    return figure
+
+
+def phase_angle(case: Case) -> Figure:
+    figure, axes = grid(1, 1, 7, 3)
+    for method, result in case.items():
+        shapes = result.run.position[:, 0]
+        axis = np.unwrap(inclination(shapes), period=np.pi)
+        phase = np.unwrap(np.angle(shapes[:, 0] - result.centres[:, 0])) - axis
+        axes[0, 0].plot(
+            result.run.time,
+            np.degrees(phase),
+            color=COLOURS[method],
+            label=result.label,
+            linewidth=1,
+        )
+    axes[0, 0].set(xlabel="t", ylabel="phase angle, degrees", title="Shear at Ca = 2")
+    axes[0, 0].legend(fontsize=8)
+    return figure
+
+
+def asymmetry(result: Result) -> float:
+    """The greatest distance from the last shape to its mirror image across the flow, in r0."""
+    shape = refined(last_shape(result), 8)
+    return float(np.abs(shape[:, None] - shape.conj()).min(axis=1).max()) / RADIUS
+
+
+def lateral_positions(cases: dict[str, Case]) -> tuple[Figure, Claim]:
+    slipper = 0.1  # the least asymmetry
+    figure, axes = grid(1, 2, 4.5, 3.2)
+    summaries = {}
+    for method in METHODS:
+        results = [cases[f"parabolic_{number:g}"][method] for number in PARABOLIC_CA]
+        y = [np.nan if r.stopped else abs(r.centres[-1, 0].imag) / RADIUS for r in results]
+        axes[0, 0].plot(PARABOLIC_CA, y, "o-", color=COLOURS[method], label=method, markersize=4)
+        six = cases["parabolic_6"][method]
+        axes[0, 1].plot(six.run.time, six.centres[:, 0].imag / RADIUS, color=COLOURS[method])
+        summaries[method] = [np.nan if r.stopped else asymmetry(r) for r in results]
+    axes[0, 0].set(xlabel="Ca", ylabel="last |y| / r0", title="A missing point is an unstable run")
+    axes[0, 0].legend(fontsize=8)
+    axes[0, 1].set(xlabel="t", ylabel="y / r0", title="Ca = 6")
+    measured = f"Asymmetry over r0 at Ca = {', '.join(map(str, PARABOLIC_CA))}. " + ". ".join(
+        f"{method}: "
+        + ", ".join("unstable" if np.isnan(a) else f"{a:.2f}" for a in summaries[method])
+        for method in ("true", "MLARM", "converged")
+    )
+    held = all(a > slipper for method in ("true", "MLARM") for a in summaries[method])
+    return figure, Claim("The vesicle is a slipper at every Ca", measured, held)
+
+
+def arrival(result: Result) -> float:
+    """When the vesicle reaches 3 r0; NaN if it does not."""
+    radius = np.abs(result.centres[:, 0]) / RADIUS
+    at = int(np.argmax(radius < 3))
+    if at == 0:
+        return np.nan
+    return float(np.interp(3, radius[[at, at - 1]], result.run.time[[at, at - 1]]))
+
+
+def trajectories(case: Case) -> Figure:
+    figure, axes = grid(2, 3, 2.7, 2.8)
+    for panel, (method, result) in zip(axes.flat, case.items(), strict=True):
+        time = arrival(result)
+        before = ~(result.run.time > time)
+        path = result.centres[before, 0]
+        panel.plot(path.real, path.imag, color="0.6", linewidth=0.5)
+        draw_membranes(panel, result.run.position[before, 0][[0, -1]], method)
+        bare(panel, float(np.abs(path).max()) + 0.25)
+        outcome = f"3 r0 at t = {time:.3f}"
+        if np.isnan(time):
+            outcome = f"{abs(path[-1]) / RADIUS:.1f} r0 at t = {result.end:.3g}"
+            outcome += ", unstable" if result.stopped else ""
+        panel.set_title(f"{method}\n{outcome}", fontsize=10)
+    return figure
+
+
+def migration(case: Case) -> tuple[Figure, Claim]:
+    figure, axes = grid(1, 2, 4.5, 3.2)
+    for method, result in case.items():
+        before = ~(result.run.time > arrival(result))
+        radius = np.abs(result.centres[before, 0]) / RADIUS
+        axes[0, 0].plot(result.run.time[before], radius, color=COLOURS[method], label=method)
+    axes[0, 0].set(xlabel="t", ylabel="r / r0")
+    axes[0, 0].legend(fontsize=8)
+
+    def error(method: str, yardstick: str) -> float:
+        """Of the mean velocity from 10 r0 to 3 r0, in per cent."""
+        return 100 * (arrival(case[yardstick]) / arrival(case[method]) - 1)
+
+    for offset, yardstick in ((-0.2, "true"), (0.2, "converged")):
+        errors = [error(method, yardstick) for method in case]
+        axes[0, 1].bar(
+            np.arange(len(case)) + offset,
+            errors,
+            0.4,
+            color=COLOURS[yardstick],
+            label=f"against {yardstick}",
+        )
+    names = [m + ("\n(not there)" if np.isnan(arrival(r)) else "") for m, r in case.items()]
+    axes[0, 1].set_xticks(range(len(case)), names, fontsize=7)
+    axes[0, 1].set(ylabel="error in migration velocity, %", xlim=(-0.6, len(case) - 0.4))
+    axes[0, 1].legend(fontsize=8)
+    pairs = [("MLARM", "true"), *((method, "converged") for method in ("MLARM", "true", "fast"))]
+    measured = "; ".join(
+        f"{a} against {b}: {error(a, b):+.1f} %".replace("+nan %", "did not arrive")
+        for a, b in pairs
+    )
+    held = None if np.isnan(arrival(case["true"])) else bool(abs(error("MLARM", "true")) < 6.5)
+    return figure, Claim("MLARM's migration velocity is within 6 % of true", measured, held)

@@ -1,0 +1,10 @@
+#!/usr/bin/env bash
+# Writes the data set from the shards. Usage: sbatch merge.sbatch CONFIG 16
+#SBATCH --job-name=mlarm-merge
+#SBATCH --output=logs/merge.log
+#SBATCH --open-mode=append
+#SBATCH --time=1:00:00
+#SBATCH --mem=2G
+set -euo pipefail
+
+exec "$MLARM_BIN/datagen" "$1" --out data.h5 --merge "$2"

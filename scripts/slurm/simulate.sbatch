@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# Runs a config into run.h5. Shortly before the time limit it stops between two steps and goes back
+# into the queue, to resume from the checkpoint of its last frame.
+# Usage: sbatch --gpus=1 simulate.sbatch CONFIG [OPTION of simulate]...
+#SBATCH --job-name=mlarm-simulate
+#SBATCH --output=logs/simulate.log
+#SBATCH --open-mode=append
+#SBATCH --time=4:00:00
+#SBATCH --mem=8G
+#SBATCH --requeue
+#SBATCH --signal=B:USR1@90
+set -euo pipefail
+
+frames_size() { stat --format=%s run.h5 2>/dev/null || echo 0; }
+size_before=$(frames_size)
+out_of_time=false
+"${MLARM_GPU_BIN:-$MLARM_BIN}/simulate" "$@" --out run.h5 --resume &
+run=$!
+trap 'out_of_time=true; kill -TERM "$run" 2>/dev/null || true' USR1
+
+status=0
+wait "$run" || status=$?
+if $out_of_time; then # the signal ended that wait; this one has the run's own status
+  status=0
+  wait "$run" || status=$?
+  if ((status == 0)); then
+    exit
+  elif (($(frames_size) == size_before)); then
+    echo "no new frame within the time limit: raise it, or shorten time.save_every" >&2
+  else
+    echo "out of time; back into the queue"
+    exec scontrol requeue "$SLURM_JOB_ID"
+  fi
+fi
+exit "$status"

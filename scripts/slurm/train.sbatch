@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# One network for each task of the array.
+# Usage: sbatch --array=0-53 train.sbatch paper, or sbatch --array=0-2 train.sbatch fast
+#SBATCH --job-name=mlarm-train
+#SBATCH --output=logs/train_%a.log
+#SBATCH --open-mode=append
+#SBATCH --time=1:00:00
+#SBATCH --mem=4G
+#SBATCH --requeue
+set -euo pipefail
+
+if [[ $1 == fast ]]; then
+  names=(relaxation response traction)
+  name=${names[SLURM_ARRAY_TASK_ID]}
+  choice=(--net fast --mode $((SLURM_ARRAY_TASK_ID + 1)))
+else
+  names=(smlp rmlp_{01..05} vmlp_{01..24} tmlp_{01..24})
+  name=${names[SLURM_ARRAY_TASK_ID]}
+  choice=(--net "${name%_*}")
+  [[ $name == smlp ]] || choice+=(--mode $((10#${name#*_})))
+fi
+if [[ -f model/$name.pt ]] && grep -q "^  $name:" model/manifest.yaml; then
+  echo "$name is trained already"
+  exit
+fi
+exec "$MLARM_BIN/train" --data data.h5 --model model "${choice[@]}" ${EPOCHS:+--epochs "$EPOCHS"}
