@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <exception>
 
 #include "support/scratch.hpp"
@@ -14,6 +15,58 @@ extern "C" void openblas_set_num_threads(int threads);
 extern "C" [[gnu::weak]] int blas_thread_shutdown_();
 
 namespace mlarm {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// Runs a loop on the team. Returns how long the team took to part after the last call had ended.
+Clock::duration share_out(std::size_t begin, std::size_t end,
+                          const std::function<void(std::size_t)>& body) {
+  // Each thread starts on its own stretch, where the last loop left data in its cache, and then
+  // helps with the others'.
+  struct alignas(64) Stretch {
+    std::atomic<std::size_t> next;
+    std::size_t end;
+  };
+  const std::size_t count = end - begin;
+  const auto threads = std::size_t(thread_count());
+  const std::size_t chunk = std::max<std::size_t>(1, count / (64 * threads));
+  const Scratch<Stretch> stretches(threads);
+  for (std::size_t t = 0; t < threads; ++t) {
+    new (&stretches[t]) Stretch{begin + count * t / threads, begin + count * (t + 1) / threads};
+  }
+  std::exception_ptr failure;
+  std::size_t failed_at = end;
+  const auto attempt = [&](std::size_t i) {
+    try {
+      body(i);
+    } catch (...) {
+#pragma omp critical(mlarm_parallel_failure)
+      if (i < failed_at) {
+        failed_at = i;
+        failure = std::current_exception();
+      }
+    }
+  };
+  const Clock::time_point began = Clock::now();
+  Clock::rep busy = 0;
+#pragma omp parallel reduction(max : busy)
+  {
+    bool worked = false;
+    for (std::size_t t = 0; t < threads; ++t) {
+      Stretch& stretch = stretches[(t + std::size_t(omp_get_thread_num())) % threads];
+      for (std::size_t first = 0; (first = stretch.next.fetch_add(chunk)) < stretch.end;) {
+        for (std::size_t i = first; i < std::min(first + chunk, stretch.end); ++i) attempt(i);
+        worked = true;
+      }
+    }
+    if (worked) busy = (Clock::now() - began).count();
+  }
+  if (failure) std::rethrow_exception(failure);
+  return Clock::now() - began - Clock::duration(busy);
+}
+
+}  // namespace
 
 void set_thread_count(int threads) {
   static std::once_flag blas_is_serial;
@@ -27,43 +80,23 @@ void set_thread_count(int threads) {
 int thread_count() { return omp_get_max_threads(); }
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body) {
+  // On a busy machine a team waits a whole time slice for a thread that is not running, at every
+  // one of a step's many loops. After such a wait this thread works alone, for many times as long.
+  constexpr auto stall = std::chrono::microseconds(700);
+  constexpr auto longest_pause = std::chrono::milliseconds(100);
+  constexpr int pause_per_stall = 20;
+  thread_local Clock::time_point alone_until;
+  std::size_t first = 0;
   if (count < 2 || thread_count() == 1 || omp_in_parallel() != 0) {
-    for (std::size_t i = 0; i < count; ++i) body(i);
+    for (; first < count; ++first) body(first);
     return;
   }
-  // Each thread starts on its own stretch, where the last loop left data in its cache, and then
-  // helps with the others'.
-  struct alignas(64) Stretch {
-    std::atomic<std::size_t> next;
-    std::size_t end;
-  };
-  const auto threads = std::size_t(thread_count());
-  const std::size_t chunk = std::max<std::size_t>(1, count / (64 * threads));
-  const Scratch<Stretch> stretches(threads);
-  for (std::size_t t = 0; t < threads; ++t) {
-    new (&stretches[t]) Stretch{count * t / threads, count * (t + 1) / threads};
+  for (; first < count && Clock::now() < alone_until; ++first) body(first);
+  if (first == count) return;
+  const Clock::duration idle = share_out(first, count, body);
+  if (idle > stall) {
+    alone_until = Clock::now() + std::min<Clock::duration>(pause_per_stall * idle, longest_pause);
   }
-  std::exception_ptr failure;
-  std::size_t failed_at = count;
-  const auto attempt = [&](std::size_t i) {
-    try {
-      body(i);
-    } catch (...) {
-#pragma omp critical(mlarm_parallel_failure)
-      if (i < failed_at) {
-        failed_at = i;
-        failure = std::current_exception();
-      }
-    }
-  };
-#pragma omp parallel
-  for (std::size_t t = 0; t < threads; ++t) {
-    Stretch& stretch = stretches[(t + std::size_t(omp_get_thread_num())) % threads];
-    for (std::size_t first = 0; (first = stretch.next.fetch_add(chunk)) < stretch.end;) {
-      for (std::size_t i = first; i < std::min(first + chunk, stretch.end); ++i) attempt(i);
-    }
-  }
-  if (failure) std::rethrow_exception(failure);
 }
 
 }  // namespace mlarm

@@ -19,8 +19,10 @@ std::vector<Layer> membrane_layers(const Suspension& suspension, const std::vect
   return parallel_map(shapes.size(), [&](std::size_t i) {
     const Material& material = suspension.materials[i];
     const MembraneOperators operators(shapes[i], material, suspension.viscosity);
-    const ScalarField tension = operators.tension(state.background[i] + operators.bending_velocity());
-    return single_layer(bending_resultant(shapes[i], material) + tension_resultant(shapes[i], tension, material.perimeter),
+    const ScalarField tension =
+        operators.tension(state.background[i] + operators.bending_velocity());
+    return single_layer(bending_resultant(shapes[i], material) +
+                            tension_resultant(shapes[i], tension, material.perimeter),
                         suspension.viscosity);
   });
 }

@@ -7,4 +7,5 @@
 #SBATCH --mem=2G
 set -euo pipefail
 
-exec "$MLARM_BIN/datagen" "$1" --out data.h5 --merge "$2"
+exec "$MLARM_BIN/datagen" --threads "${SLURM_CPUS_PER_TASK:-1}" \
+  "$1" --out data.h5 --merge "$2"

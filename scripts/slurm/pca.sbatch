@@ -7,4 +7,5 @@
 #SBATCH --mem=2G
 set -euo pipefail
 
-exec "$MLARM_BIN/pca" --data data.h5 --model model ${1:+--modes "$1"}
+exec "$MLARM_BIN/pca" --threads "${SLURM_CPUS_PER_TASK:-1}" \
+  --data data.h5 --model model ${1:+--modes "$1"}

@@ -8,4 +8,5 @@
 #SBATCH --requeue
 set -euo pipefail
 
-exec "$MLARM_BIN/datagen" "$1" --out data.h5 --shard "$SLURM_ARRAY_TASK_ID/$2"
+exec "$MLARM_BIN/datagen" --threads "${SLURM_CPUS_PER_TASK:-1}" \
+  "$1" --out data.h5 --shard "$SLURM_ARRAY_TASK_ID/$2"

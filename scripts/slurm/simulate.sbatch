@@ -7,6 +7,7 @@
 #SBATCH --open-mode=append
 #SBATCH --time=4:00:00
 #SBATCH --mem=8G
+#SBATCH --cpus-per-task=2
 #SBATCH --requeue
 #SBATCH --signal=B:USR1@90
 set -euo pipefail
@@ -14,7 +15,8 @@ set -euo pipefail
 frames_size() { stat --format=%s run.h5 2>/dev/null || echo 0; }
 size_before=$(frames_size)
 out_of_time=false
-"${MLARM_GPU_BIN:-$MLARM_BIN}/simulate" "$@" --out run.h5 --resume &
+"${MLARM_GPU_BIN:-$MLARM_BIN}/simulate" --threads "${SLURM_CPUS_PER_TASK:-1}" \
+  "$@" --out run.h5 --resume &
 run=$!
 trap 'out_of_time=true; kill -TERM "$run" 2>/dev/null || true' USR1
 

@@ -23,4 +23,5 @@ if [[ -f model/$name.pt ]] && grep -q "^  $name:" model/manifest.yaml; then
   echo "$name is trained already"
   exit
 fi
-exec "$MLARM_BIN/train" --data data.h5 --model model "${choice[@]}" ${EPOCHS:+--epochs "$EPOCHS"}
+exec "$MLARM_BIN/train" --threads "${SLURM_CPUS_PER_TASK:-1}" \
+  --data data.h5 --model model "${choice[@]}" ${EPOCHS:+--epochs "$EPOCHS"}
