@@ -28,6 +28,13 @@ def grid(
     return figure, figure.subplots(rows, columns, squeeze=False, **sharing)
 
 
+def line_style(method: str) -> dict[str, Any]:
+    """Lines that coincide stay visible: "true" is wide, and those that cover one are dashed."""
+    dashes = "--" if method in ("same-DOF", "converged") else "-"
+    width = 2.4 if method == "true" else 1.2
+    return {"color": COLOURS[method], "linestyle": dashes, "linewidth": width}
+
+
 def vertices(curves: Points) -> Any:
     fine = refined(np.atleast_2d(curves), 2)
     return np.stack([fine.real, fine.imag], axis=-1)

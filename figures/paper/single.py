@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from paper.drawing import Claim, bare, draw_membranes, grid, mark_unstable
+from paper.drawing import Claim, bare, draw_membranes, grid, line_style, mark_unstable
 from paper.experiments import COLOURS, METHODS, PARABOLIC_CA, RADIUS
 from paper.runs import Case, Result
 from run_file import Points, inclination, refined
@@ -24,7 +24,12 @@ def equilibrium_shapes(cases: dict[str, Case], flow: str, numbers: tuple[float, 
                 if case[shown].stopped:
                     mark_unstable(axes[row, column], case[shown].end)
                 else:
-                    draw_membranes(axes[row, column], last_shape(case[shown]), shown, 1.3)
+                    draw_membranes(
+                        axes[row, column],
+                        last_shape(case[shown]),
+                        shown,
+                        2.6 if shown == "true" else 1.3,
+                    )
             bare(axes[row, column], 0.25, 0.18)
             axes[row, 0].set_ylabel(method, color=COLOURS[method])
     end = max(result.end for result in case.values())
@@ -41,9 +46,8 @@ def phase_angle(case: Case) -> Figure:
         axes[0, 0].plot(
             result.run.time,
             np.degrees(phase),
-            color=COLOURS[method],
             label=result.label,
-            linewidth=1,
+            **line_style(method),
         )
     axes[0, 0].set(xlabel="t", ylabel="phase angle, degrees", title="Shear at Ca = 2")
     axes[0, 0].legend(fontsize=8)
@@ -63,9 +67,11 @@ def lateral_positions(cases: dict[str, Case]) -> tuple[Figure, Claim]:
     for method in METHODS:
         results = [cases[f"parabolic_{number:g}"][method] for number in PARABOLIC_CA]
         y = [np.nan if r.stopped else abs(r.centres[-1, 0].imag) / RADIUS for r in results]
-        axes[0, 0].plot(PARABOLIC_CA, y, "o-", color=COLOURS[method], label=method, markersize=4)
+        axes[0, 0].plot(
+            PARABOLIC_CA, y, marker="o", label=method, markersize=4, **line_style(method)
+        )
         six = cases["parabolic_6"][method]
-        axes[0, 1].plot(six.run.time, six.centres[:, 0].imag / RADIUS, color=COLOURS[method])
+        axes[0, 1].plot(six.run.time, six.centres[:, 0].imag / RADIUS, **line_style(method))
         summaries[method] = [np.nan if r.stopped else asymmetry(r) for r in results]
     axes[0, 0].set(xlabel="Ca", ylabel="last |y| / r0", title="A missing point is an unstable run")
     axes[0, 0].legend(fontsize=8)
@@ -79,13 +85,13 @@ def lateral_positions(cases: dict[str, Case]) -> tuple[Figure, Claim]:
     return figure, Claim("The vesicle is a slipper at every Ca", measured, held)
 
 
-def arrival(result: Result) -> float:
-    """When the vesicle reaches 3 r0; NaN if it does not."""
+def arrival(result: Result, goal: float = 3) -> float:
+    """When the vesicle reaches `goal` times r0; NaN if it does not."""
     radius = np.abs(result.centres[:, 0]) / RADIUS
-    at = int(np.argmax(radius < 3))
+    at = int(np.argmax(radius < goal))
     if at == 0:
         return np.nan
-    return float(np.interp(3, radius[[at, at - 1]], result.run.time[[at, at - 1]]))
+    return float(np.interp(goal, radius[[at, at - 1]], result.run.time[[at, at - 1]]))
 
 
 def trajectories(case: Case) -> Figure:
@@ -110,13 +116,15 @@ def migration(case: Case) -> tuple[Figure, Claim]:
     for method, result in case.items():
         before = ~(result.run.time > arrival(result))
         radius = np.abs(result.centres[before, 0]) / RADIUS
-        axes[0, 0].plot(result.run.time[before], radius, color=COLOURS[method], label=method)
+        axes[0, 0].plot(result.run.time[before], radius, label=method, **line_style(method))
     axes[0, 0].set(xlabel="t", ylabel="r / r0")
     axes[0, 0].legend(fontsize=8)
 
+    goal = max(3, float(np.abs(case["true"].centres).min()) / RADIUS + 0.05)  # in a short run
+
     def error(method: str, yardstick: str) -> float:
-        """Of the mean velocity from 10 r0 to 3 r0, in per cent."""
-        return 100 * (arrival(case[yardstick]) / arrival(case[method]) - 1)
+        """Of the mean velocity from 10 r0 to the goal, in per cent."""
+        return 100 * (arrival(case[yardstick], goal) / arrival(case[method], goal) - 1)
 
     for offset, yardstick in ((-0.2, "true"), (0.2, "converged")):
         errors = [error(method, yardstick) for method in case]
@@ -127,9 +135,9 @@ def migration(case: Case) -> tuple[Figure, Claim]:
             color=COLOURS[yardstick],
             label=f"against {yardstick}",
         )
-    names = [m + ("\n(not there)" if np.isnan(arrival(r)) else "") for m, r in case.items()]
+    names = [m + ("\n(not there)" if np.isnan(arrival(r, goal)) else "") for m, r in case.items()]
     axes[0, 1].set_xticks(range(len(case)), names, fontsize=7)
-    axes[0, 1].set(ylabel="error in migration velocity, %", xlim=(-0.6, len(case) - 0.4))
+    axes[0, 1].set(ylabel=f"error in velocity to {goal:.2g} r0, %", xlim=(-0.6, len(case) - 0.4))
     axes[0, 1].legend(fontsize=8)
     pairs = [("MLARM", "true"), *((method, "converged") for method in ("MLARM", "true", "fast"))]
     measured = "; ".join(

@@ -6,7 +6,15 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from couette import cell_free_layers
-from paper.drawing import Claim, draw_membranes, draw_walls, grid, mark_unstable, method_legend
+from paper.drawing import (
+    Claim,
+    draw_membranes,
+    draw_walls,
+    grid,
+    line_style,
+    mark_unstable,
+    method_legend,
+)
 from paper.experiments import COLOURS, DENSE, DILUTE, RADIUS, TURN
 from paper.runs import Case, Result, Workshop
 from run_file import Reals
@@ -80,8 +88,8 @@ def mean_radius(cases: dict[str, Case]) -> tuple[Figure, list[Claim]]:
             panel.plot(
                 result.run.time / TURN,
                 radius.mean(axis=1),
-                color=COLOURS[method],
                 label=result.label,
+                **line_style(method),
             )
             if method not in ("true", "MLARM", "converged"):
                 continue
@@ -125,9 +133,8 @@ def dense_distributions(cases: dict[str, Case]) -> tuple[Figure, list[Claim]]:
             panel.plot(
                 (edges[1:] + edges[:-1]) / 2,
                 density,
-                color=COLOURS[method],
                 label=result.label,
-                linewidth=1,
+                **line_style(method),
             )
         layers = {method: layers_until(case[method], end) for method in ("true", "MLARM", "fast")}
         panel.axvspan(inner, inner + layers["true"][0], color="0.9")

@@ -146,6 +146,11 @@ std::vector<Curve> read_curves(const Path& path, Index points) {
   std::istringstream lines(read_text(path));
   int number = 1;
   for (std::string line; std::getline(lines, line); ++number) {
+    for (const char* error : {"#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}) {
+      if (line.find('#') == std::string::npos || line.find(error) != line.find('#')) continue;
+      throw InputError("{}:{}: {} is a spreadsheet's error, not a number", path.string(), number,
+                       error);
+    }
     const std::vector<std::string> cells = cells_of(trimmed(line.substr(0, line.find('#'))));
     if (!cells.empty()) table.add(cells, number);
   }

@@ -47,6 +47,7 @@ TEST(CurveFile, FaultsAreNamedWithTheirPlace) {
       {"0,0\n1,nan\n", "bad.csv:2: 'nan' is not a finite number"},
       {"x,y\nn/a,0\n1,0\n", "bad.csv:2: a value is not a number"},
       {"0,0\n1,0\n1\n", "bad.csv:3: 1 columns"},
+      {"0,0\n#N/A,0\n1,1\n", "bad.csv:2: #N/A is a spreadsheet"},
       {table_of(unit + 0.8 * unit.square(), "{},{}\n"), "crosses itself"}};
   for (const auto& each : cases) {
     EXPECT_THAT([&] { read_curves(scratch.write("bad.csv", each.first), 32); },
