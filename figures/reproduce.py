@@ -19,6 +19,7 @@ from paper.experiments import DENSE, DILUTE, PARABOLIC_CA, ROOT, SHEAR_CA, Job, 
 from paper.movies import write_movie
 from paper.runs import Case, Workshop
 
+GROUPS = ("single", "dilute", "dense")
 MODELS = {"paper": ("paper", 32), "paper16": ("paper", 16), "fast": ("fast", 30)}  # data, modes
 
 
@@ -79,36 +80,68 @@ def claims_table(claims: list[Claim], quick: bool) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
+def single_figures(cases: dict[str, Case], out: Path) -> list[Claim]:
+    save(single.equilibrium_shapes(cases, "shear", SHEAR_CA), out / "shear_shapes.png")
+    save(single.phase_angle(cases["shear_2"]), out / "shear_phase.png")
+    save(single.equilibrium_shapes(cases, "parabolic", PARABOLIC_CA), out / "parabolic_shapes.png")
+    positions, slippers = single.lateral_positions(cases)
+    save(positions, out / "parabolic_positions.png")
+    save(single.trajectories(cases["curved"]), out / "curved_trajectories.png")
+    radii, migration = single.migration(cases["curved"])
+    save(radii, out / "curved_migration.png")
+    return [migration, slippers]
+
+
+def dilute_figures(cases: dict[str, Case], workshop: Workshop, out: Path) -> list[Claim]:
+    save(suspensions.dilute_snapshots(cases), out / "dilute_snapshots.png")
+    save(suspensions.perturbation_fields(cases, workshop, 240), out / "dilute_perturbation.png")
+    radii, rims = suspensions.mean_radius(cases)
+    save(radii, out / "dilute_radius.png")
+    return rims
+
+
+def dense_figures(
+    cases: dict[str, Case], costs: dict[str, dict[str, float]], out: Path
+) -> list[Claim]:
+    distributions, layers = suspensions.dense_distributions(cases)
+    save(distributions, out / "dense_distributions.png")
+    bars, speeds = suspensions.timing(costs)
+    save(bars, out / "timing.png")
+    return layers + speeds
+
+
+def group_of(job: Job) -> str:
+    return "dense" if job.case in DENSE else "dilute" if job.case in DILUTE else "single"
+
+
 def reproduce(options: argparse.Namespace) -> None:
     out, quick = options.out, options.quick
     kind = "runs" + ("_quick" if quick else "") + ("_retrained" if options.retrain else "")
     workshop = Workshop(options.bin, out / kind)
     workshop.folder.mkdir(parents=True, exist_ok=True)
     models = retrain(workshop, quick) if options.retrain else {name: name for name in MODELS}
-    jobs = all_jobs(quick, options.dense_turns, models)
+    groups = options.only or GROUPS
+    jobs = [job for job in all_jobs(quick, options.dense_turns, models) if group_of(job) in groups]
     cases = workshop.complete_all(jobs, options.jobs)
 
     data = workshop.folder / "paper.h5" if options.retrain else options.data
-    figures = {
-        "library": library.library_shapes(*library.sample_of(data, cases["couette_35"]["true"]))
-    }
-    figures["pca_energy"], energy = library.pca_energy(ROOT / "models" / models["paper"])
-    figures["shear_shapes"] = single.equilibrium_shapes(cases, "shear", SHEAR_CA)
-    figures["shear_phase"] = single.phase_angle(cases["shear_2"])
-    figures["parabolic_shapes"] = single.equilibrium_shapes(cases, "parabolic", PARABOLIC_CA)
-    figures["parabolic_positions"], slippers = single.lateral_positions(cases)
-    figures["curved_trajectories"] = single.trajectories(cases["curved"])
-    figures["curved_migration"], migration = single.migration(cases["curved"])
-    figures["dilute_snapshots"] = suspensions.dilute_snapshots(cases)
-    figures["dilute_perturbation"] = suspensions.perturbation_fields(cases, workshop, 240)
-    figures["dilute_radius"], rims = suspensions.mean_radius(cases)
-    figures["dense_distributions"], layers = suspensions.dense_distributions(cases)
-    figures["timing"], speeds = suspensions.timing(dense_costs(workshop, jobs, cases))
-    for name, figure in figures.items():
-        save(figure, out / f"{name}.png")
-    table = claims_table([energy, migration, slippers, *rims, *layers, *speeds], quick)
+    if data is not None:
+        save(library.library_shapes(*library.sample_of_data(data)), out / "library.png")
+    elif "dense" in groups:
+        sample = library.sample_of_run(cases["couette_35"]["true"])
+        save(library.library_shapes(*sample), out / "library.png")
+    spectrum, energy = library.pca_energy(ROOT / "models" / models["paper"])
+    save(spectrum, out / "pca_energy.png")
+    claims = [energy]
+    if "single" in groups:
+        claims += single_figures(cases, out)
+    if "dilute" in groups:
+        claims += dilute_figures(cases, workshop, out)
+    if "dense" in groups:
+        claims += dense_figures(cases, dense_costs(workshop, jobs, cases), out)
+    table = claims_table(claims, quick)
     (out / "claims.md").write_text(table, encoding="utf-8")
-    for name in ("parabolic_6", "curved", *DILUTE, *DENSE):
+    for name in filter(cases.__contains__, ("parabolic_6", "curved", *DILUTE, *DENSE)):
         write_movie(
             cases[name], out / f"{name}.gif", 40 if quick else 250, follow=name == "parabolic_6"
         )
@@ -126,6 +159,9 @@ def main() -> None:
         help="for figures and runs (default: out/paper)",
     )
     add("--quick", action="store_true", help="every figure, from short runs")
+    add(
+        "--only", choices=GROUPS, action="append", help="this group of experiments; may be repeated"
+    )
     add("--retrain", action="store_true", help="start from datagen, not from the shipped models")
     add("--dense-turns", type=float, help="stop the implicit runs of dense flow this early")
     add("--data", type=Path, help="a data set whose shapes to show")

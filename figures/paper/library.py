@@ -13,14 +13,17 @@ from run_file import Points, centroid, inclination
 SAMPLE = 100
 
 
-def sample_of(data: Path | None, dense: Result) -> tuple[Points, str]:
+def sample_of_data(data: Path) -> tuple[Points, str]:
+    random = np.random.default_rng(1)
+    with h5py.File(data, "r") as file:
+        count = len(file["shapes"])
+        pairs = file["shapes"][np.sort(random.choice(count, min(SAMPLE, count), replace=False))]
+    return pairs[..., 0] + 1j * pairs[..., 1], f"{len(pairs)} of the library's {count:,} shapes"
+
+
+def sample_of_run(dense: Result) -> tuple[Points, str]:
     """Without a data set, the shapes come from the kind of flow that the library is drawn from."""
     random = np.random.default_rng(1)
-    if data is not None:
-        with h5py.File(data, "r") as file:
-            count = len(file["shapes"])
-            pairs = file["shapes"][np.sort(random.choice(count, min(SAMPLE, count), replace=False))]
-        return pairs[..., 0] + 1j * pairs[..., 1], f"{len(pairs)} of the library's {count:,} shapes"
     shapes = random.choice(np.concatenate(dense.run.position[len(dense.run.time) // 2 :]), SAMPLE)
     upright = np.exp(1j * (np.pi / 2 - inclination(shapes)))
     title = f"{SAMPLE} shapes from Couette flow at 35 %, the source of the library"
