@@ -142,8 +142,9 @@ struct Separation {
       if (pushed.empty() || pushed.back() != approach.membrane) pushed.push_back(approach.membrane);
     }
     parallel_for(pushed.size(), [&](std::size_t k) {
-      const auto own = std::ranges::equal_range(approaches, pushed[k], {}, &Approach::membrane);
-      push_away(membranes[pushed[k]], {own.begin(), own.end()}, gap, membranes.size());
+      const auto begin = std::ranges::lower_bound(approaches, pushed[k], {}, &Approach::membrane);
+      const auto end = std::ranges::upper_bound(approaches, pushed[k], {}, &Approach::membrane);
+      push_away(membranes[pushed[k]], {begin, end}, gap, membranes.size());
     });
   }
 };
