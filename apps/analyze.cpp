@@ -1,46 +1,172 @@
 #include "apps/program.hpp"
-#include "io/field_table.hpp"
+#include "io/exports.hpp"
+#include "io/resources.hpp"
 #include "io/run_tables.hpp"
 
-static int command(int argc, char** argv) {
-  using namespace mlarm;
-  Program program("analyze", "Measures a run, and writes a CSV table.",
-                  "  analyze vesicles run.h5\n  analyze walls run.h5 --out torque.csv\n"
-                  "  analyze field run.h5 --grid 200 --out flow.csv");
-  std::string run;
-  std::string out;
-  bool overwrite = false;
-  const RunTable* chosen = nullptr;
-  program.require_subcommand(1);
-  const auto add_command = [&](const std::string& name, const std::string& summary) {
-    CLI::App* command = program.add_subcommand(name, summary)->fallthrough();
-    command->add_option("RUN", run, "A run file from simulate")->required();
-    command->add_option("--out", out, "The file to write (default: standard output)");
-    command->add_flag("--overwrite", overwrite, "Replace an existing file");
-    return command;
-  };
-  for (const RunTable& table : run_tables()) {
-    add_command(table.name, table.summary)->callback([&chosen, &table] { chosen = &table; });
+namespace mlarm {
+namespace {
+
+/// The subcommands, and the options that they fill in.
+class Analyze : public Program {
+ public:
+  Analyze()
+      : Program(
+            "analyze", "Measures, exports or draws a run, even while it is still going.",
+            "  analyze vesicles run.h5\n  analyze viscosity run.h5 --from 0.5 --out viscosity.csv\n"
+            "  analyze field run.h5 --grid 200 --out flow.csv\n  analyze paraview run.h5 --out "
+            "view\n"
+            "  analyze plot run.h5 angle y\n  analyze movie run.h5") {
+    require_subcommand(1);
+    add_tables();
+    add_exports();
+    add_picture("snapshot", "A picture of one frame")
+        ->add_option("--frame", field_.frame, frame_help);
+    add_picture("plot", "Measurements against time")
+        ->add_option("COLUMN", columns_,
+                     "Of the tables motion, vesicles, walls or viscosity (default: y, angle)");
+    add_picture("movie", "An animated GIF, or with ffmpeg an MP4");
   }
-  FieldRequest request;
-  CLI::App* field = add_command("field", "The fluid's velocity on a grid, at one frame");
-  field->add_option("--frame", request.frame, "Counted from 0 (default: the last)");
-  field->add_option("--grid", request.side, "Points along each side")
-      ->check(CLI::Range(2, 2000))
-      ->capture_default_str();
-  field
-      ->add_option("--box", request.box, "X0 Y0 X1 Y1 (default: the walls, or around the vesicles)")
-      ->expected(4);
-  return program.run(argc, argv, [&] {
-    if (!out.empty()) prepare_output(out, overwrite);
-    const std::string csv =
-        chosen != nullptr ? chosen->csv(RunReader(run)) : field_table(run, request);
-    if (out.empty()) {
-      fmt::print("{}", csv);
-    } else {
-      write_text(out, csv);
+
+  std::function<void()> action;
+  int status = 0;
+
+ private:
+  static constexpr const char* frame_help =
+      "Counted from 0, or from the end if negative (default: the last)";
+
+  CLI::App* add_command(const std::string& name, const std::string& summary,
+                        const std::string& output, const std::function<void()>& work) {
+    CLI::App* command = add_subcommand(name, summary)->fallthrough();
+    command->add_option("RUN", run_, "A run file from simulate")->required();
+    command->add_option("--out", out_, "Where to write (default: " + output + ")");
+    command->add_flag("--overwrite", overwrite_, "Replace what is there");
+    return command->callback([this, work] { action = work; });
+  }
+
+  CLI::App* with_times(CLI::App* command) {
+    command->add_option("--from", selection_.from, "The first time to take");
+    command->add_option("--to", selection_.to, "The last time to take");
+    return command;
+  }
+
+  CLI::App* with_direction(CLI::App* command) {
+    const auto set = [this](const std::string& name) {
+      selection_.across = name == "x" ? Across::x : name == "y" ? Across::y : Across::radius;
+    };
+    command
+        ->add_option_function<std::string>("--across", set,
+                                           "Default: radius in Couette and vortex flow, else y")
+        ->transform(CLI::IsMember({"x", "y", "radius"}, CLI::ignore_case));
+    return command;
+  }
+
+  CLI::App* with_grid(CLI::App* command, int least) {
+    command
+        ->add_option(
+            "--grid", field_.side,
+            least > 0 ? "Points along each side" : "Points along each side; 0 for no fields")
+        ->check(CLI::Range(least, 2000))
+        ->capture_default_str();
+    command
+        ->add_option("--box", field_.box,
+                     "X0 Y0 X1 Y1 (default: the walls, or around the vesicles)")
+        ->expected(4);
+    return command;
+  }
+
+  /// Refuses to replace the run itself, or unasked any other file.
+  void prepare(const Path& out) const {
+    std::error_code absent;
+    if (std::filesystem::equivalent(out, run_, absent))
+      throw InputError("--out: {} is the run itself", run_);
+    prepare_output(out, overwrite_);
+  }
+
+  Path out_or(const char* extension) const {
+    return out_.empty() ? Path(run_).replace_extension(extension) : Path(out_);
+  }
+
+  CLI::App* add_table(const std::string& name, const std::string& summary,
+                      const std::function<std::string()>& csv) {
+    return add_command(name, summary, "standard output", [this, csv] {
+      if (out_.empty()) return fmt::print("{}", csv());
+      prepare(out_);
+      write_text(out_, csv());
+    });
+  }
+
+  void add_tables() {
+    for (const RunTable& table : run_tables()) {
+      add_table(table.name, table.summary, [this, &table] { return table.csv(RunReader(run_)); });
     }
-  });
+    const auto add = [this](const char* name, const char* summary, auto* table) {
+      return with_times(
+          add_table(name, summary, [this, table] { return table(SavedRun(run_), selection_); }));
+    };
+    with_direction(add("motion",
+                       "Unbroken paths and angles, tank-treading phase and migration velocity",
+                       motion_table));
+    with_direction(
+        add("distribution", "Centres and area fraction across the flow", distribution_table))
+        ->add_option("--bins", selection_.bins)
+        ->check(CLI::Range(1, 100'000))
+        ->capture_default_str();
+    with_direction(add("layers", "The widths of the cell-free layers", layer_table));
+    add("viscosity", "Effective and intrinsic viscosity", viscosity_table);
+    with_grid(add_table("field", "Velocity, pressure and vorticity on a grid, at one frame",
+                        [this] { return field_table(run_, field_); }),
+              2)
+        ->add_option("--frame", field_.frame, frame_help);
+  }
+
+  void add_exports() {
+    const auto paraview = [this] {
+      if (field_.side == 1) throw InputError("--grid: must be 0, or at least 2");
+      const SavedRun run(run_);
+      prepare(out_or("paraview") / "run.pvd");
+      export_paraview(run, selection_, field_, out_or("paraview"));
+      fmt::print("wrote {}\n", (out_or("paraview") / "run.pvd").string());
+    };
+    with_times(with_grid(
+        add_command("paraview", "A time series for ParaView", "the folder RUN.paraview", paraview),
+        0));
+    with_times(add_command("ves2d", "A .bin file as Ves2D writes it", "RUN.bin", [this] {
+      prepare(out_or("bin"));
+      export_ves2d(SavedRun(run_), selection_, out_or("bin"));
+      fmt::print("wrote {}\n", out_or("bin").string());
+    }));
+  }
+
+  CLI::App* add_picture(const std::string& name, const std::string& summary) {
+    const char* extension = name == "movie" ? "gif" : name == "plot" ? "plot.png" : "png";
+    return add_command(name, summary, std::string("RUN.") + extension, [this, name, extension] {
+      const RunReader readable(run_);
+      prepare(out_or(extension));
+      std::vector<std::string> words{"--overwrite", "--out=" + out_or(extension).string()};
+      if (name == "snapshot") words.push_back(fmt::format("--frame={}", field_.frame));
+      if (name == "plot")
+        words.push_back("--analyze=" + std::filesystem::read_symlink("/proc/self/exe").string());
+      words.insert(words.end(), {"--", run_});
+      words.insert(words.end(), columns_.begin(), columns_.end());
+      status = run_plotting_tool(name + ".py", words);
+    });
+  }
+
+  std::string run_;
+  std::string out_;
+  bool overwrite_ = false;
+  Selection selection_;
+  FieldRequest field_;
+  std::vector<std::string> columns_;
+};
+
+}  // namespace
+}  // namespace mlarm
+
+static int command(int argc, char** argv) {
+  mlarm::Analyze program;
+  const int status = program.run(argc, argv, [&] { program.action(); });
+  return status != 0 ? status : program.status;
 }
 
 int main(int argc, char** argv) { return mlarm::exit_status_of(command, argc, argv); }

@@ -5,6 +5,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <csignal>
 #include <cstdio>
 #include <cstring>
 #include <functional>
@@ -19,6 +20,7 @@ inline constexpr int bad_input_status = 2;
 /// Runs a command, and turns its failure into one line and an exit status: 2 for bad input, else 1.
 inline int exit_status_of(int (*command)(int, char**), int argc, char** argv) {
   static_cast<void>(std::setvbuf(stdout, nullptr, _IOLBF, 0));  // keeps a log in order
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // a limit on file size is then a failed write
   try {
     return command(argc, argv);
   } catch (const std::exception& error) {

@@ -7,7 +7,7 @@ namespace {
 
 volatile std::sig_atomic_t signalled = 0;
 
-/// The run stops between steps, so that its file is never left half written.
+/// The run stops between steps, and saves its state.
 extern "C" void note_signal(int number) {
   signalled = 1;
   static_cast<void>(std::signal(number, SIG_DFL));  // a second one stops it at once
@@ -20,6 +20,8 @@ static int command(int argc, char** argv) {
   Program program(
       "simulate", "Simulates vesicles in 2D Stokes flow.",
       "  simulate configs/couette.yaml --out run.h5\n"
+      "  simulate device.yaml --check\n"
+      "  simulate device.yaml --resume --set time.end=2\n"
       "  simulate configs/reference/shear.yaml --set solver=implicit --set time.step=2e-5");
   std::string config;
   std::string out = "run.h5";
@@ -31,15 +33,19 @@ static int command(int argc, char** argv) {
   program.add_device_option(options.cuda);
   CLI::Option* overwrite =
       program.add_flag("--overwrite", options.overwrite, "Replace an existing run file");
-  program.add_flag("--resume", options.resume, "Go on from the run file's last frame")
+  program.add_flag("--resume", options.resume, "Go on from the run file's checkpoint")
       ->excludes(overwrite);
   program.add_flag("--verify", options.verify,
                    "Check ten of the steps against the implicit solver");
   program.add_flag("--profile", options.profile, "Print the time of a step, phase by phase");
+  bool check = false;
+  program.add_flag("--check", check,
+                   "Only check the config, draw the start and estimate the run time");
   return program.run(argc, argv, [&] {
     const RunConfig checked(Section::load(config, overrides));
-    for (const int number : {SIGINT, SIGTERM}) static_cast<void>(std::signal(number, note_signal));
     options.out = out;
+    if (check) return check_simulation(checked, options);
+    for (const int number : {SIGINT, SIGTERM}) static_cast<void>(std::signal(number, note_signal));
     options.interrupted = [] { return signalled != 0; };
     run_simulation(checked, options);
   });

@@ -26,6 +26,7 @@ static int command(int argc, char** argv) {
       ->capture_default_str();
   program.add_device_option(request.cuda);
   program.add_flag("--overwrite", request.overwrite, "Train again networks that exist");
+  program.add_flag("--resume", request.resume, "Finish what a stopped job left, if anything");
   return program.run(argc, argv,
                      [&] { train_networks(DataSet(data), ModelFolder(model), request); });
 }

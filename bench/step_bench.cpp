@@ -42,7 +42,9 @@ void time_steps(benchmark::State& timer, const DenseCourse& course, const Settin
   runner.run(untimed_steps, DenseCourse::usual_step);
   const std::int64_t before = runner.state.counters.iterations;
   result.time(timer, [&] { runner.run(1, DenseCourse::usual_step); });
-  result.error = course.error_of(runner.state.shapes);
+  // With contrast it is another problem than the one that the course has solved.
+  if (!settings[0].starts_with("vesicle.viscosity_contrast"))
+    result.error = course.error_of(runner.state.shapes);
   result.iterations = double(runner.state.counters.iterations - before) / timed_steps;
 }
 
@@ -83,14 +85,16 @@ void compare_solvers(int threads, int vesicles) {
             fmt::format("vesicle.points={}", points),
             fmt::format("flow.wall_points={}", wall_points)};
   };
-  const std::map<std::string, Settings> entries{{"implicit_96", implicit(96, 256)},
-                                                {"implicit_32", implicit(32, 192)},
-                                                {"paper", {"model=paper", "flow.wall_points=192"}},
-                                                {"split", {"solver=split"}},
-                                                {"fast", {"model=fast"}},
-                                                {"fast_doubled", {"model=fast"}},
-                                                {"plain_sum", {}},
-                                                {"plain_sum_doubled", {}}};
+  const std::map<std::string, Settings> entries{
+      {"implicit_96", implicit(96, 256)},
+      {"implicit_32", implicit(32, 192)},
+      {"paper", {"model=paper", "flow.wall_points=192"}},
+      {"split", {"solver=split"}},
+      {"fast", {"model=fast"}},
+      {"fast_doubled", {"model=fast"}},
+      {"fast_contrast_5", {"vesicle.viscosity_contrast=5"}},
+      {"plain_sum", {}},
+      {"plain_sum_doubled", {}}};
   set_thread_count(0);
   const DenseCourse course(vesicles);
   std::map<std::string, Result> results;

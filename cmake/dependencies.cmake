@@ -1,21 +1,17 @@
-# Every dependency is a Debian 12 package; scripts/install.sh names them.
-find_package(PkgConfig REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(fmt REQUIRED)
-find_package(yaml-cpp REQUIRED)
-find_package(CLI11 REQUIRED)
-find_package(HDF5 REQUIRED COMPONENTS C)
-find_package(OpenSSL REQUIRED COMPONENTS Crypto)
-find_package(nanoflann REQUIRED)
-find_package(Torch REQUIRED)
+include(${CMAKE_CURRENT_LIST_DIR}/solver_dependencies.cmake)
+
+# A project that takes only the solver needs none of these.
+if(PROJECT_IS_TOP_LEVEL OR MLARM_CUDA OR MLARM_BUILD_TESTS)
+  set(need REQUIRED)
+else()
+  set(need QUIET)
+endif()
+find_package(CLI11 ${need})
+find_package(nanoflann ${need})
+find_package(Torch ${need})
 if(MLARM_MPI)
   find_package(MPI COMPONENTS C)
 endif()
-pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
-pkg_check_modules(HIGHWAY REQUIRED IMPORTED_TARGET libhwy)
-pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
-pkg_check_modules(ZIP REQUIRED IMPORTED_TARGET libzip)
 
 # Eigen hands its products to OpenBLAS, which picks its kernels when the program runs.
 add_library(mlarm_eigen INTERFACE)

@@ -13,15 +13,30 @@
 namespace mlarm {
 namespace {
 
+/// Each vesicle is of its own kind. Multiples of the golden ratio spread the contrasts evenly.
+std::string populations_of(const DatagenSettings& settings) {
+  if (!settings.is_mixed()) return "";
+  std::string text = ", populations: [";
+  const auto count = double(settings.couette.vesicles);
+  for (std::int64_t k = 0; k < settings.couette.vesicles; ++k) {
+    const Material material = settings.material_at((double(k) + 0.5) / count,
+                                                   std::fmod(double(k) * std::numbers::phi, 1));
+    text += fmt::format("{{share: {}, reduced_area: {}, viscosity_contrast: {}}},", 1 / count,
+                        material.reduced_area, material.viscosity_contrast);
+  }
+  text.back() = ']';
+  return text;
+}
+
 RunConfig couette_run(const DatagenSettings& settings, std::size_t run) {
   return RunConfig(Section::parse(
       fmt::format(
           "vesicle: {{points: {}, reduced_area: {}}}\n"
-          "vesicles: [{{fill: {{count: {}, seed: {}}}}}]\n"
+          "vesicles: [{{fill: {{count: {}, seed: {}{}}}}}]\n"
           "flow: {{type: couette, inner_radius: 1, outer_radius: 2.2, angular_velocity: 100}}\n"
           "time: {{end: 1}}",
           settings.couette.points, settings.reduced_area, settings.couette.vesicles,
-          1024 * (settings.seed + 1) + run),
+          1024 * (settings.seed + 1) + run, populations_of(settings)),
       settings.source.file().string() + " (couette)"));
 }
 

@@ -26,6 +26,7 @@ void write_data_set(const Path& path, const DatagenSettings& settings, const Lib
   file.set_text("config", settings.source.text());
   file.set_text("checksum", labels.checksum());
   file.set_number("reduced_area", settings.reduced_area);
+  file.set_number("reduced_area_spread", settings.reduced_area_spread);
   const std::size_t count = library.shapes().size();
   const auto points = std::size_t(settings.labeller.points);
   file.create<double>("shapes", {count, points, 2},

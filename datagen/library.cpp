@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "geometry/correction.hpp"
+#include "geometry/measures.hpp"
 #include "io/progress.hpp"
 #include "model/frame.hpp"
 #include "support/error.hpp"
@@ -72,9 +73,12 @@ void Library::add(const Stretch& stretch, bool held_out, std::size_t limit) {
         if (random.uniform() >= stretch.share) return {};
         const bool rough = random.uniform() < settings_.roughened;
         try {
-          Curve shape =
-              standardised(rough ? with_random_waves(stretch.shapes[i], random) : stretch.shapes[i],
-                           settings_.reduced_area, settings_.labeller.points);
+          const double spread = settings_.reduced_area_spread;
+          const double own = reduced_area(stretch.shapes[i]) - settings_.reduced_area;
+          if (std::abs(own) > spread + 0.01) return {};  // flagged for its material alone
+          Curve shape = standardised(
+              rough ? with_random_waves(stretch.shapes[i], random) : stretch.shapes[i],
+              settings_.reduced_area + std::clamp(own, -spread, spread), settings_.labeller.points);
           if (has_open_neck(shape)) return shape;
         } catch (const StepFailure&) {  // too rough to be a vesicle
         }

@@ -40,7 +40,11 @@ Stretch random_trajectory(const DatagenSettings& settings, Random random) {
   constexpr int frames_per_flow = 10;
   constexpr double strain_per_step = 0.1;
   constexpr double longest_step = 5e-4;
-  const Material material{1, settings.reduced_area, 1};
+  Material material{1, settings.reduced_area, 1};
+  if (settings.is_mixed()) {
+    const double area_place = random.uniform();
+    material = settings.material_at(area_place, random.uniform());
+  }
   const double radius = std::sqrt(material.area() / pi);
   Suspension suspension;
   suspension.materials = {material};
@@ -82,7 +86,7 @@ std::vector<Stretch> random_round(const DatagenSettings& settings, std::size_t r
 
 std::vector<Stretch> stored_round(const DatagenSettings& settings, const Path& parts,
                                   std::size_t round) {
-  const std::string key = sha256(fmt::format("{} {} {} {}", settings.seed, settings.reduced_area,
+  const std::string key = sha256(fmt::format("{} {} {} {}", settings.seed, settings.kinds_key(),
                                              settings.random_flows.least_capillary,
                                              settings.random_flows.most_capillary));
   const Path path = parts / fmt::format("random_{}_{:05}.h5", key.substr(0, 12), round);

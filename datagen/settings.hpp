@@ -4,6 +4,7 @@
 
 #include "io/section.hpp"
 #include "model/data_set.hpp"
+#include "vesicle/material.hpp"
 
 namespace mlarm {
 
@@ -40,6 +41,20 @@ struct DatagenSettings {
   RandomFlowSettings random_flows;
   std::vector<Path> flagged_runs;  ///< run files whose flagged shapes join the library
   Section source;
+  double reduced_area_spread = 0;  ///< on either side of `reduced_area`
+  double least_contrast = 1;       ///< of the vesicles in the flows; the labels have none
+  double most_contrast = 1;
+
+  /// Whether the vesicles are of many kinds.
+  bool is_mixed() const {
+    return reduced_area_spread > 0 || least_contrast != 1 || most_contrast != 1;
+  }
+
+  /// The kind at these places, from 0 to 1, of the ranges of reduced area and of contrast.
+  Material material_at(double area_place, double contrast_place) const;
+
+  /// All that decides the kinds, as text.
+  std::string kinds_key() const;
 };
 
 }  // namespace mlarm

@@ -15,10 +15,11 @@ from pathlib import Path
 
 import numpy as np
 
+from accuracy_of_cells import SUSPENSIONS, onset_of_tumbling, random_kinds, suspension
 from couette import cell_free_layers, crossings, mean_torque, worst_drift
 from run_file import Reals, read_run
+from tables import ROOT
 
-ROOT = Path(__file__).resolve().parent.parent
 RADIUS = 0.128315  # r0, of the circle with the vesicle's area
 DENSE_SEEDS = 8
 SPLIT_SEEDS = 3  # it is the slowest
@@ -40,6 +41,10 @@ PAIR_SHEAR = [
     ]
     for sign in (1, -1)
 ]
+VISCOUS = {
+    "viscous_tank_treading": [(0.01, 0.0, 0.0, 11.412), (0.02, 0.0, 0.0, 13.148)],
+    "viscous_tumbling": [(0.01, 0.0, 0.0, -29.63), (0.02, 0.0, 0.0, 14.70)],
+}
 COUETTE_THREE = [
     (0.005, 1.58912, 0.18213, -78.862),
     (0.005, -0.30725, 1.26562, 20.707),
@@ -110,6 +115,9 @@ def reference_errors(bench: Bench, solver: str) -> dict[str, str]:
     pair = bench.reference("pair_shear", solver, "", "time.save_every=0.01")
     three = bench.reference("couette_three", solver)
     speed = abs(shear.last("tank_treading_speed")) / (946.672 * RADIUS)
+    viscous = {"`viscous_tank_treading`: angle": "refuses", "`viscous_tumbling`: angle": "refuses"}
+    for case, expected in VISCOUS.items() if solver != "paper" else ():
+        viscous[f"`{case}`: angle"] = f"{bench.reference(case, solver).misses(expected)[1]:.3f}°"
     share = max(table.exact_share for table in (shear, curved, parabolic, pair, three))
     return {
         "`shear`: angle": f"{abs(shear.last('angle') - 20.258):.3f}°",
@@ -119,6 +127,7 @@ def reference_errors(bench: Bench, solver: str) -> dict[str, str]:
         "`pair_shear`: position": f"{pair.misses(PAIR_SHEAR)[0]:.4f}",
         "`couette_three`: position": f"{three.misses(COUETTE_THREE)[0]:.5f}",
         "`couette_three`: angle": f"{three.misses(COUETTE_THREE)[1]:.3f}°",
+        **viscous,
         "Exact steps, most in any of these": f"{100 * share:.2f} %",
     }
 
@@ -187,9 +196,10 @@ def print_table(corner: str, labels: list[str], *parts: Callable[[str], dict[str
 
 
 def main() -> None:
-    tables = ["reference", "dense", "endurance"]
+    tables = ["reference", "kinds", "onset", "cells", "dense", "endurance"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=tables, help="one table (default: all three)")
+    parser.add_argument("--only", choices=tables, help="one table (default: all)")
+    parser.add_argument("--seed", type=int, default=1, help="of the random kinds of vesicle")
     parser.add_argument("--bin", type=Path, default=ROOT / "build/bin", help="the executables")
     parser.add_argument("--runs", type=Path, default=Path("work/accuracy"), help="for run files")
     options = parser.parse_args()
@@ -198,6 +208,15 @@ def main() -> None:
     if "reference" in chosen:
         parts = partial(reference_errors, bench), partial(strong_shear_error, bench)
         print_table("Error", list(SOLVERS), *parts)
+    if "kinds" in chosen:
+        print_table(
+            "Error", ["Median, worst"], lambda _: random_kinds(bench.programs, options.seed)
+        )
+    if "onset" in chosen:
+        areas = ["0.55", "0.65", "0.75", "0.85", "0.95"]
+        print_table("Reduced area", areas, partial(onset_of_tumbling, bench.programs))
+    if "cells" in chosen:
+        print_table("30 %", list(SUSPENSIONS), partial(suspension, bench.programs, bench.folder))
     if "dense" in chosen:
         with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:  # every column needs these
             list(pool.map(partial(dense_run, bench, "implicit"), range(1, DENSE_SEEDS + 1)))

@@ -4,17 +4,13 @@ Runs are kept, so the same command goes on where it stopped.
 """
 
 import argparse
-import io
 import math
 import os
 import sys
 from pathlib import Path
 
-from matplotlib.figure import Figure
-from PIL import Image
-
 from paper import library, single, suspensions
-from paper.drawing import Claim
+from paper.drawing import Claim, save
 from paper.experiments import DENSE, DILUTE, PARABOLIC_CA, ROOT, SHEAR_CA, Job, all_jobs
 from paper.movies import write_movie
 from paper.runs import Case, Workshop
@@ -47,16 +43,6 @@ def retrain(workshop: Workshop, quick: bool) -> dict[str, str]:
             (model / "trained").touch()
         folders[name] = str(model)
     return folders
-
-
-def save(figure: Figure, path: Path) -> None:
-    """With a palette, which makes the file a third of the size."""
-    plain = io.BytesIO()
-    figure.savefig(plain, dpi=90)
-    Image.open(plain).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(
-        path, optimize=True
-    )
-    print(f"wrote {path}", flush=True)
 
 
 def dense_costs(

@@ -1,5 +1,6 @@
 """Reads a run file, and measures its curves. Points are complex numbers, x + iy."""
 
+import time as clock
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,21 +25,45 @@ class Run:
     exact_share: float
     contacts: int
     steps: int = 0
+    wall_velocity: tuple[Points, ...] = ()  # at each wall's points; older files have none
 
 
 def _points(pairs: Reals) -> Points:
     return np.ascontiguousarray(pairs).view(np.complex128)[..., 0]
 
 
+def _curves(file: h5py.File, group: str) -> tuple[Points, ...]:
+    return tuple(_points(file[f"{group}/{k}"][:]) for k in range(len(file.get(group, []))))
+
+
+def _open(path: Path) -> h5py.File:
+    """The lock keeps a running job from changing this copy. It is refused for a moment if the job
+    has just taken the copy back."""
+    for _ in range(20):
+        try:
+            return h5py.File(path, "r", locking="best-effort")
+        except BlockingIOError:
+            clock.sleep(0.05)
+    return h5py.File(path, "r", locking=False)
+
+
+def read_times(path: Path) -> Reals:
+    try:
+        with _open(path) as file:
+            return np.asarray(file["time"][:])
+    except (OSError, KeyError) as error:
+        raise ValueError(f"{path}: not a readable run file: {error}") from error
+
+
 def read_run(path: Path, frames: slice | None = None) -> Run:
     """The run, or some of its frames. Raises ValueError for any other kind of file."""
     try:
-        with h5py.File(path, "r", locking=False) as file:
+        with _open(path) as file:
             if file.attrs["format_version"] > NEWEST_FORMAT:
                 raise ValueError(f"{path}: this run file needs a newer mlarm")
             rows = slice(*(frames or slice(None)).indices(len(file["time"])))
             time = file["time"][rows]
-            walls = [_points(file[f"walls/{k}"][:]) for k in range(len(file.get("walls", [])))]
+            walls = list(_curves(file, "walls"))
             return Run(
                 time,
                 _points(file["position"][rows]),
@@ -49,6 +74,7 @@ def read_run(path: Path, frames: slice | None = None) -> Run:
                 float(file.attrs["exact_share"]),
                 int(file.attrs["contacts"]),
                 int(file.attrs["steps"]),
+                _curves(file, "wall_velocity"),
             )
     except (OSError, KeyError) as error:
         raise ValueError(f"{path}: not a readable run file: {error}") from error

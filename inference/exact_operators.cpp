@@ -7,43 +7,66 @@
 namespace mlarm {
 namespace {
 
+VectorField self_velocity(const MembraneOperators& operators) {
+  return operators.advect(operators.bending_velocity());
+}
+
 class ExactResponse final : public Response {
  public:
-  ExactResponse(const Curve& shape, const Material& material, double viscosity)
-      : operators_(shape, material, viscosity) {}
+  ExactResponse(const Curve& shape, const Material& material, const Material& relaxing,
+                double viscosity)
+      : operators_(shape, material, viscosity), rest_(VectorField::Zero(shape.size())) {
+    if (relaxing == material) return;
+    rest_ = self_velocity(operators_) - self_velocity({shape, relaxing, viscosity});
+  }
 
   VectorField advect(const VectorField& background) const override {
-    return resample(operators_.advect(background), background.size());
+    return resample(operators_.advect(background) + rest_, background.size());
   }
 
   MembraneStress stress(const VectorField& background) const override {
     const Curve& shape = operators_.shape();
     const Material& material = operators_.material();
-    const ScalarField tension = operators_.tension(background + operators_.bending_velocity());
-    return {tension, bending_resultant(shape, material) +
-                         tension_resultant(shape, tension, material.perimeter)};
+    const VectorField flow = background + operators_.bending_velocity();
+    MembraneStress stress{operators_.tension(flow), bending_resultant(shape, material)};
+    stress.resultant += tension_resultant(shape, stress.tension, material.perimeter);
+    if (material.has_contrast()) {
+      stress.double_layer =
+          double_layer_density(resample(operators_.advect(flow), flow.size()), material);
+    }
+    return stress;
   }
 
  private:
   MembraneOperators operators_;
+  VectorField rest_;  ///< of its own motion, which relaxation leaves to advection
 };
 
 }  // namespace
 
 std::unique_ptr<Response> ExactOperators::respond_one(std::size_t vesicle,
                                                       const Curve& shape) const {
-  return std::make_unique<ExactResponse>(shape, suspension_.materials[vesicle],
+  return respond_as(suspension_.materials[vesicle], vesicle, shape);
+}
+
+std::unique_ptr<Response> ExactOperators::respond_as(const Material& relaxing, std::size_t vesicle,
+                                                     const Curve& shape) const {
+  return std::make_unique<ExactResponse>(shape, suspension_.materials[vesicle], relaxing,
                                          suspension_.viscosity);
 }
 
 Curve ExactOperators::relax_one(std::size_t vesicle, const Curve& shape, double duration) const {
+  return relax_as(suspension_.materials[vesicle], shape, duration);
+}
+
+Curve ExactOperators::relax_as(const Material& relaxing, const Curve& shape,
+                               double duration) const {
   constexpr double longest_piece =
       1e-4;  // in τ; keeps the error of a long step near that of a usual one
-  const Material& material = suspension_.materials[vesicle];
-  if (order_ == 1) return relax_by_euler({shape, material, suspension_.viscosity}, duration);
+  if (order_ == 1) return relax_by_euler({shape, relaxing, suspension_.viscosity}, duration);
   const double pieces =
-      std::ceil(duration / material.relaxation_time(suspension_.viscosity) / longest_piece);
-  return mlarm::relax(shape, material, suspension_.viscosity, duration,
+      std::ceil(duration / relaxing.relaxation_time(suspension_.viscosity) / longest_piece);
+  return mlarm::relax(shape, relaxing, suspension_.viscosity, duration,
                       int(std::min(pieces, 100.0)));
 }
 

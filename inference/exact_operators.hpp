@@ -20,6 +20,12 @@ class ExactOperators final : public VesicleOperators {
   std::unique_ptr<Response> respond_one(std::size_t vesicle, const Curve& shape) const;
   Curve relax_one(std::size_t vesicle, const Curve& shape, double duration) const;
 
+  /// Another split of the same motion: the vesicle relaxes as if it were of the material
+  /// `relaxing`, and advection makes up the difference.
+  std::unique_ptr<Response> respond_as(const Material& relaxing, std::size_t vesicle,
+                                       const Curve& shape) const;
+  Curve relax_as(const Material& relaxing, const Curve& shape, double duration) const;
+
  private:
   const Suspension& suspension_;
   int order_;

@@ -6,10 +6,19 @@
 namespace mlarm {
 
 /// The three networks of the `fast` model. A shape whose novelty is beyond the model's limit takes
-/// exact operators instead, for the rest of the step.
+/// exact operators instead, for the rest of the step; so does a material that it does not cover.
+///
+/// With viscosity contrast λ, short waves relax 2/(1 + λ) times as fast. `relax` runs the whole
+/// relaxation at that pace, and `advect` gives all the rest of the velocity; see InteriorPack.
 class FastOperators final : public VesicleOperators {
  public:
   FastOperators(const Model& model, const Suspension& suspension);
+
+  /// Whether the networks serve vesicles of this material.
+  bool covers(const Material& material) const;
+
+  static constexpr double least_contrast = 0.2;
+  static constexpr double most_contrast = 10;
 
   /// A duration beyond the network's range of τ is taken in equal parts.
   void relax_in_place(std::vector<Curve>& shapes, double duration,
@@ -27,6 +36,9 @@ class FastOperators final : public VesicleOperators {
   struct Batch;
   class Answers;
   class OneAnswer;
+
+  /// The material whose relaxation `relax` follows.
+  Material relaxing(std::size_t vesicle) const;
 
   // In these, `shapes` holds as many shapes of each vesicle, side by side, as the batch has copies.
 

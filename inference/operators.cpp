@@ -16,10 +16,18 @@ class SeparateResponses final : public BatchResponse {
 
   void stress(const Fields& background, std::vector<ScalarField>& tension,
               Fields& resultants) const override {
+    Fields unused;
+    stress_and_layers(background, tension, resultants, unused);
+  }
+
+  void stress_and_layers(const Fields& background, std::vector<ScalarField>& tension,
+                         Fields& resultants, Fields& double_layers) const override {
     tension.resize(responses_.size());
+    double_layers.resize(responses_.size());
     resultants = parallel_map(responses_.size(), [&](std::size_t i) {
       MembraneStress stress = responses_[i]->stress(background[i]);
       tension[i] = std::move(stress.tension);
+      double_layers[i] = std::move(stress.double_layer);
       return std::move(stress.resultant);
     });
   }

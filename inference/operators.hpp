@@ -11,6 +11,7 @@ namespace mlarm {
 struct MembraneStress {
   ScalarField tension;
   VectorField resultant;
+  VectorField double_layer = {};  ///< (1 − λ) times its whole velocity; empty without contrast
 };
 
 /// How one vesicle, at one shape, answers the background flow at its points.
@@ -37,6 +38,13 @@ class BatchResponse {
   virtual void advect(const Fields& background, Fields& velocity) const = 0;
   virtual void stress(const Fields& background, std::vector<ScalarField>& tension,
                       Fields& resultants) const = 0;
+
+  /// With the double layers too. Operators that know viscosity contrast override this.
+  virtual void stress_and_layers(const Fields& background, std::vector<ScalarField>& tension,
+                                 Fields& resultants, Fields& double_layers) const {
+    stress(background, tension, resultants);
+    double_layers.clear();
+  }
 };
 
 /// For each vesicle, whether exact operators stood in for learned ones during a step.

@@ -9,6 +9,7 @@
 #include "stokes/cuda_sum.hpp"
 #include "stokes/multipole_sum.hpp"
 #include "support/error.hpp"
+#include "support/notice.hpp"
 #include "vesicle/implicit_solver.hpp"
 
 namespace mlarm {
@@ -17,30 +18,42 @@ namespace {
 /// A shipped model, or a folder relative to the config or else to the working directory.
 ModelFolder find_model(const RunConfig& config) {
   if (config.model == "fast" || config.model == "paper")
-    return ModelFolder(Path(MLARM_MODELS_DIR) / config.model);
+    return ModelFolder(data_folder() / "models" / config.model);
   for (const Path& folder : {config.source.path("model"), Path(config.model)}) {
     if (std::filesystem::is_directory(folder)) return ModelFolder(folder);
   }
-  if (config.model == "paper16") return ModelFolder(Path(MLARM_MODELS_DIR) / config.model);
+  if (config.model == "paper16") return ModelFolder(data_folder() / "models" / config.model);
   config.source.refuse(
       "model", fmt::format("'{}' is neither a shipped model (fast, paper, paper16) nor a folder",
                            config.model));
 }
 
-void check_reduced_area(const RunConfig& config, const Manifest& manifest) {
-  constexpr double tolerance = 2e-3;
+void check_paper_materials(const RunConfig& config, const Manifest& manifest) {
   for (std::size_t i = 0; i < config.vesicles.materials.size(); ++i) {
-    const double wanted = config.vesicles.materials[i].reduced_area;
-    if (std::abs(wanted - manifest.reduced_area) <= tolerance) continue;
+    const Material& material = config.vesicles.materials[i];
+    if (manifest.covers(material.reduced_area) && !material.has_contrast()) continue;
     config.source.refuse(
-        "model",
-        fmt::format(
-            "'{0}' was trained for reduced_area {1}, but vesicle {2} has {3:.4g}. Use exact "
-            "operators with --set solver=split, or train a model: datagen "
-            "configs/datagen/{4}.yaml --set reduced_area={3:.4g} && pca --modes 32 && train "
-            "--net all, and then --set model=work/model",
-            config.model, manifest.reduced_area, i + 1, wanted, manifest.kind));
+        "model", fmt::format("'{}' knows reduced_area {} and viscosity_contrast 1, but vesicle {} "
+                             "has {:.4g} and {:.4g}. Use --set model=fast, or --set solver=split",
+                             config.model, manifest.reduced_area, i + 1, material.reduced_area,
+                             material.viscosity_contrast));
   }
+}
+
+void note_uncovered(const RunConfig& config, const Manifest& manifest,
+                    const FastOperators& operators) {
+  const std::vector<Material>& materials = config.vesicles.materials;
+  const auto uncovered = [&](const Material& material) { return !operators.covers(material); };
+  const auto first = std::ranges::find_if(materials, uncovered);
+  if (first == materials.end()) return;
+  notice(
+      "the model '{}' covers reduced_area {:.4g} to {:.4g} and viscosity_contrast {} to {}. Exact "
+      "operators, which are slower, serve {} of the {} vesicles; the first is vesicle {}, with "
+      "{:.4g} and {:.4g}",
+      config.model, manifest.reduced_area - manifest.reduced_area_spread,
+      manifest.reduced_area + manifest.reduced_area_spread, FastOperators::least_contrast,
+      FastOperators::most_contrast, std::ranges::count_if(materials, uncovered), materials.size(),
+      first - materials.begin() + 1, first->reduced_area, first->viscosity_contrast);
 }
 
 /// The run's step, which must give every vesicle a τ that has an R-MLP.
@@ -74,7 +87,8 @@ Simulation::Simulation(const RunConfig& config, bool cuda)
   } else if (config.solver == Solver::split) {
     const int order = config.order(config.model == "paper" ? 1 : 2);
     operators_ = std::make_unique<ExactOperators>(suspension_, order);
-    use_split(config, order, order == 1);
+    // The paper's plain quadrature is for single layers alone.
+    use_split(config, order, order == 1 && !suspension_.has_contrast());
   } else {
     use_sum(std::min(config.tolerance, 1e-6));
     stepper_ = std::make_unique<ImplicitSolver>(
@@ -84,14 +98,16 @@ Simulation::Simulation(const RunConfig& config, bool cuda)
 
 void Simulation::use_model(const RunConfig& config, bool cuda) {
   const Model model(find_model(config), cuda);
-  check_reduced_area(config, model.manifest);
   model_checksum_ = model.folder.checksum();
   if (model.manifest.kind == "fast") {
-    operators_ = std::make_unique<FastOperators>(model, suspension_);
+    auto operators = std::make_unique<FastOperators>(model, suspension_);
+    note_uncovered(config, model.manifest, *operators);
+    operators_ = std::move(operators);
     use_split(config, config.order(2), false);
     starter_ = dynamic_cast<const SplitStepper*>(stepper_.get());
     return;
   }
+  check_paper_materials(config, model.manifest);
   if (config.order(1) != 1) {
     config.source.section("time").refuse("order",
                                          "the paper's networks learn a first-order step. Use --set "

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "inference/split_stepper.hpp"
+#include "io/resources.hpp"
 #include "io/run_config.hpp"
 #include "stokes/interaction_sum.hpp"
 #include "vesicle/stepper.hpp"

@@ -61,12 +61,17 @@ void SplitStepper::prepare(const std::vector<Curve>& shapes, Workspace& work) co
 }
 
 void SplitStepper::sweep(Workspace& work, State& next) const {
-  work.response->stress(work.guess, next.tension, work.resultants);
+  work.response->stress_and_layers(work.guess, next.tension, work.resultants, work.double_layers);
   const InPhase phase(Phase::other);
   const Index low = settings_.interaction_points;
   const Index points = work.guess[0].size();
-  if (low != points) work.resultants = at_points(work.resultants, low);
-  work.coupling->flow_into(work.resultants, work.for_coupling, work.induced);
+  if (low != points) {
+    work.resultants = at_points(work.resultants, low);
+    for (VectorField& density : work.double_layers) {
+      if (density.size() > 0) density = resample(density, low);
+    }
+  }
+  work.coupling->flow_into(work.resultants, work.double_layers, work.for_coupling, work.induced);
   next.wall_loads = work.induced.wall_loads;
   next.background.resize(work.guess.size());
   parallel_for(work.guess.size(), [&](std::size_t i) {

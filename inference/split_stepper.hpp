@@ -39,7 +39,7 @@ class SplitStepper : public Stepper {
     std::optional<Coupling> coupling;
     Coupling::Workspace for_coupling;
     Coupling::Result induced;
-    Fields midpoint, guess, imposed, resultants, miss;
+    Fields midpoint, guess, imposed, resultants, double_layers, miss;
   };
   /// The flow on the membranes at `shapes`, with the tension taken from the flow `guess`, which is
   /// improved if it proves far off. Sets the background, the tension, the wall loads and the

@@ -17,16 +17,42 @@ files '*Dockerfile' | xargs -0 .venv/bin/hadolint
 .venv/bin/ruff check .
 .venv/bin/mypy
 
-# The unity build's few files cover every source. Clang does not know one of GCC's flags.
+# clang-tidy spends its time in the templates of Eigen, Torch and GoogleTest, so the sources go
+# through it in a few large units, with every header path and definition of the build.
 [[ -f build/compile_commands.json ]] || cmake --preset release --log-level=WARNING
+rm -rf build/lint
 mkdir -p build/lint
-uses_torch='"command".*\(mlarm_training.dir.Unity\|torch_backend\)'
-sed -e 's/-fcx-limited-range/-Wno-unknown-warning-option/' \
-  -e "/$uses_torch/s| -o | -include $PWD/scripts/lint_prelude.hpp -o |" \
-  build/compile_commands.json >build/lint/compile_commands.json
-folders='apps|bench|datagen|inference|libs|tests|training'
-if ! run-clang-tidy -quiet -p build/lint -j "$(nproc)" -header-filter "^$PWD/($folders)/" \
-  >build/lint/report.txt 2>&1; then
+unit() { # NAME PATHSPEC...
+  local number=0 file
+  files "${@:2}" | while IFS= read -r -d '' file; do
+    if grep -q '^int main' "$file"; then
+      printf '#undef main\n#define main main_%d\n' $((++number))
+      printf '#undef command\n#define command command_%d\n' "$number"
+    fi
+    printf '#include "%s"\n' "$PWD/$file"
+  done >>"build/lint/$1.cpp"
+}
+with_torch=(training/{checkpoint,paper_fit,soap,symmetric_fit,torchscript}.cpp inference/torch_backend.cpp)
+kernels=(libs/stokes/simd_kernels.cpp inference/dense_kernel.cpp) # Highway includes each many times
+apart=("${with_torch[@]}" "${kernels[@]}")
+unit 1_product {libs,datagen,inference,training}/'*.cpp' "${apart[@]/#/:!}"
+unit 2_tests 'tests/*.cpp'
+echo "#include \"$PWD/scripts/lint_prelude.hpp\"" >build/lint/3_torch.cpp
+unit 3_torch "${with_torch[@]}"
+unit 4_programs {apps,bench,examples}/'*.cpp'
+unit 5_sums "${kernels[0]}"
+unit 6_networks "${kernels[1]}"
+{
+  echo -e '-std=c++20\n-fopenmp'
+  /usr/bin/python3 -c '
+import json, shlex
+words = [w for c in json.load(open("build/compile_commands.json")) for w in shlex.split(c["command"])]
+flags = [a + b if a == "-isystem" else a for a, b in zip(words, words[1:])]
+print(*dict.fromkeys(f for f in flags if f.startswith(("-I", "-D", "-isystem"))), sep="\n")'
+} >build/lint/compile_flags.txt
+folders='apps|bench|datagen|examples|inference|libs|tests|training'
+if ! printf '%s\0' build/lint/*.cpp | xargs -0 -n 1 -P "$(nproc)" \
+  clang-tidy --quiet --header-filter "^$PWD/($folders)/" >build/lint/report.txt 2>&1; then
   cat build/lint/report.txt
   exit 1
 fi

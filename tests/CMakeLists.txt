@@ -15,6 +15,10 @@ add_library(mlarm_test_main STATIC main.cpp)
 target_link_libraries(mlarm_test_main PUBLIC mlarm::support GTest::gmock)
 target_compile_definitions(mlarm_test_main PUBLIC MLARM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
+# scripts/fuzz.sh builds this with libFuzzer; it is listed here for the linter.
+add_library(readers_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/readers_fuzz.cpp)
+target_link_libraries(readers_fuzz PRIVATE mlarm::io)
+
 mlarm_tests(support mlarm::support)
 mlarm_tests(geometry mlarm::geometry)
 mlarm_tests(stokes mlarm::stokes)
@@ -42,7 +46,7 @@ endif()
 
 # Debian's Python, which has Debian's torch, h5py and matplotlib.
 find_program(SYSTEM_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH)
-foreach(name cluster figures pipeline simulate)
+foreach(name analyze cluster devices durability figures files install pipeline simulate)
   add_test(NAME end_to_end.${name}
     COMMAND ${SYSTEM_PYTHON} -B -m pytest -q -p no:cacheprovider tests/end_to_end/test_${name}.py
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

@@ -30,6 +30,10 @@ struct Case {
 
 inline const Case shear{"shear", {{0.02, {{0, 0, 20.258}}}}};
 inline const Case rounder{"rounder", {{0.02, {{0, 0, 25.888}}}}};
+inline const Case viscous_tank_treading{"viscous_tank_treading",
+                                        {{0.01, {{0, 0, 11.412}}}, {0.02, {{0, 0, 13.148}}}}};
+inline const Case viscous_tumbling{"viscous_tumbling",
+                                   {{0.01, {{0, 0, -29.63}}}, {0.02, {{0, 0, 14.70}}}}};
 inline const Case parabolic{
     "parabolic", {{0.1, {{36.2708, 0.05917, -17.08}}}, {0.5, {{181.3196, 0.03446, -20.59}}}}};
 inline const Case pair_shear{"pair_shear",

@@ -2,7 +2,7 @@
 mlarm_library(pca SOURCES pca.cpp USES mlarm::model)
 
 mlarm_library(training
-  SOURCES paper_fit.cpp recipes.cpp soap.cpp symmetric_fit.cpp torchscript.cpp trainer.cpp
+  SOURCES checkpoint.cpp paper_fit.cpp recipes.cpp soap.cpp symmetric_fit.cpp torchscript.cpp trainer.cpp
   USES mlarm::pca
   HIDES torch)
 set_source_files_properties(recipes.cpp trainer.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -21,6 +21,8 @@ struct FitOptions {
   std::uint64_t seed = 0;
   bool cuda = false;
   std::function<void(double)> report = [](double /*done*/) {};
+  Path checkpoint = {};      ///< where the fit keeps its state, if anywhere
+  std::string job_key = {};  ///< all that decides the fit; another job's state is not used
 };
 
 struct Fitted {

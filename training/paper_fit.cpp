@@ -1,6 +1,6 @@
 #include <limits>
 
-#include "training/fitting.hpp"
+#include "training/checkpoint.hpp"
 #include "training/torch_tools.hpp"
 
 namespace mlarm {
@@ -46,6 +46,20 @@ class BatchNormPerceptron {
     return network;
   }
 
+  std::vector<at::Tensor> state() const {
+    std::vector<at::Tensor> all;
+    for (const Layer& l : layers_)
+      all.insert(all.end(), {l.weight, l.gain, l.bias, l.mean, l.variance});
+    return all;
+  }
+
+  /// Takes the values of another of the same size.
+  void copy(const BatchNormPerceptron& other) const {
+    const c10::AutoGradMode no_gradients(false);
+    const std::vector<at::Tensor> to = state(), from = other.state();
+    for (std::size_t j = 0; j < to.size(); ++j) to[j].copy_(from[j]);
+  }
+
   std::vector<at::Tensor> parameters;
 
  private:
@@ -88,10 +102,24 @@ Fitted fit_paper_network(const Samples& training, const Samples& validation,
   for (const at::Tensor& parameter : model.parameters)
     velocities.push_back(at::zeros_like(parameter.detach()));
 
-  Fitted best;
-  float least_error = std::numeric_limits<float>::infinity();
-  for (int stagnant = 0; best.epochs < options.epochs && stagnant < patience; ++best.epochs) {
-    const double rate = first_rate * (2 * best.epochs < options.epochs ? 1 : rate_drop);
+  Random unused(0);
+  const BatchNormPerceptron best(training.inputs.cols(), widths, unused, device);
+  const auto state = [&] {
+    std::vector<at::Tensor> all = velocities;
+    for (const auto* each : {&model, &best})
+      std::ranges::copy(each->state(), std::back_inserter(all));
+    return all;
+  };
+  std::array<double, 3> course{0, 0, std::numeric_limits<double>::infinity()};
+  auto& [epochs, stagnant, least_error] = course;
+  FitCheckpoint checkpoint(options, state, course);
+  checkpoint.load();
+  for (int shuffle = 0; shuffle < 2 * int(epochs); ++shuffle) {  // those of the finished epochs
+    minibatches(inputs.size(0), batch_size, random, device);
+  }
+
+  while (epochs < double(options.epochs) && stagnant < patience) {
+    const double rate = first_rate * (2 * epochs < double(options.epochs) ? 1 : rate_drop);
     for (const at::Tensor& batch : minibatches(inputs.size(0), batch_size, random, device)) {
       const at::Tensor predicted = model.forward(inputs.index_select(0, batch), true);
       // The gradient of half the squared error, summed over outputs and averaged over samples.
@@ -104,17 +132,18 @@ Fitted fit_paper_network(const Samples& training, const Samples& validation,
       }
     }
     settle_statistics(model, inputs, random);
-    Network network = model.folded();
-    const float error = (network(validation.inputs) - validation.targets).squaredNorm();
+    const float error = (model.folded()(validation.inputs) - validation.targets).squaredNorm();
     if (!std::isfinite(error)) throw std::runtime_error("training diverged");
-    stagnant = error < progress * least_error ? 0 : stagnant + 1;
+    stagnant = error < progress * float(least_error) ? 0 : stagnant + 1;
     if (error < least_error) {
       least_error = error;
-      best.network = std::move(network);
+      best.copy(model);
     }
-    options.report(double(best.epochs + 1) / double(options.epochs));
+    ++epochs;
+    checkpoint.offer();
+    options.report(epochs / double(options.epochs));
   }
-  return best;
+  return {best.folded(), std::int64_t(epochs)};
 }
 
 }  // namespace mlarm

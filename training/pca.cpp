@@ -5,6 +5,7 @@
 #include <Eigen/Eigenvalues>
 #include <algorithm>
 
+#include "io/progress.hpp"
 #include "model/fast_labels.hpp"
 #include "support/error.hpp"
 
@@ -80,7 +81,11 @@ Eigen::MatrixXd shape_samples(const DataSet& data) {
     return data.kind() == "fast" ? fast::shape_features(to_spectrum(shape)) : stacked(shape);
   };
   Eigen::MatrixXd samples(shapes.size(), sample(shapes[0]).size());
-  for (Index i = 0; i < samples.rows(); ++i) samples.row(i) = sample(shapes[i]);
+  Progress progress("reading shapes");
+  for (Index i = 0; i < samples.rows(); ++i) {
+    samples.row(i) = sample(shapes[i]);
+    progress.update(double(i + 1) / double(samples.rows()));
+  }
   return samples;
 }
 
@@ -117,6 +122,7 @@ void start_model(const DataSet& data, const ModelFolder& folder, Index modes, bo
                 {deviation.begin(), deviation.end()},
                 0,
                 {}};
+    manifest.reduced_area_spread = data.reduced_area_spread();
     if (is_fast) manifest.novelty_limit = calibrated_novelty(coefficients, manifest.input_scale);
   });
   const Eigen::MatrixXd lost =

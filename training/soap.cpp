@@ -9,7 +9,7 @@ namespace {
 
 /// Sorted by eigenvalue, so that a slot of the second moment keeps its meaning as the basis turns.
 at::Tensor eigenbasis(const at::Tensor& covariance) {
-  return std::get<1>(at::linalg_eigh(covariance.to(at::kDouble))).to(at::kFloat);
+  return std::get<1>(at::linalg_eigh(covariance.to(at::kDouble))).to(at::kFloat).contiguous();
 }
 
 }  // namespace
@@ -19,7 +19,9 @@ Soap::Soap(at::Tensor parameter)
       momentum_(at::zeros_like(parameter_.detach())),
       power_(at::zeros_like(momentum_)),
       row_covariance_(momentum_.bmm(momentum_.mT())),
-      column_covariance_(momentum_.mT().bmm(momentum_)) {}
+      column_covariance_(momentum_.mT().bmm(momentum_)),
+      row_basis_(at::zeros_like(row_covariance_)),
+      column_basis_(at::zeros_like(column_covariance_)) {}
 
 void Soap::step(const at::Tensor& gradient, double rate) {
   constexpr double momentum_memory = 0.95;

@@ -13,6 +13,13 @@ class Soap {
 
   void step(const at::Tensor& gradient, double rate);
 
+  /// The parameter, and all that the optimiser remembers but for the number of its steps.
+  std::vector<at::Tensor> state() const {
+    return {parameter_,         momentum_,  power_,       row_covariance_,
+            column_covariance_, row_basis_, column_basis_};
+  }
+  void set_steps(std::int64_t steps) { steps_ = steps; }
+
  private:
   at::Tensor parameter_;
   at::Tensor momentum_;

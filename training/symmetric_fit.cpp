@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "training/fitting.hpp"
+#include "training/checkpoint.hpp"
 #include "training/soap.hpp"
 #include "training/torch_tools.hpp"
 
@@ -127,8 +127,20 @@ Fitted fit_symmetric_network(const Samples& training, const SymmetricDesign& des
       to_tensor((training.targets.rowwise().norm().array() + design.floor).inverse(), device);
   std::vector<Soap> optimisers(model.parameters.begin(), model.parameters.end());
 
+  const auto state = [&] {
+    std::vector<at::Tensor> tensors;
+    for (const Soap& each : optimisers)
+      std::ranges::copy(each.state(), std::back_inserter(tensors));
+    return tensors;
+  };
+  double finished = 0;  // epochs
+  FitCheckpoint checkpoint(options, state, {&finished, 1});
+  checkpoint.load();
+
   for (std::int64_t epoch = 0; epoch < options.epochs; ++epoch) {
     const auto batches = minibatches(inputs.size(0), batch_size, random, device);
+    if (double(epoch) < finished) continue;  // the shuffles alone are taken again
+    for (Soap& optimiser : optimisers) optimiser.set_steps(epoch * std::ssize(batches));
     for (std::size_t b = 0; b < batches.size(); ++b) {
       const auto pick = [&](const at::Tensor& all) {
         return all.index_select(0, batches[b]).transpose(0, 1);
@@ -143,6 +155,8 @@ Fitted fit_symmetric_network(const Samples& training, const SymmetricDesign& des
       const double rate = peak_rate * std::min(done / warm_up, 1 - done);
       for (std::size_t j = 0; j < gradients.size(); ++j) optimisers[j].step(gradients[j], rate);
     }
+    finished = double(epoch + 1);
+    checkpoint.offer();
     options.report(double(epoch + 1) / double(options.epochs));
   }
   return {model.plain(input_stack, output_stack), options.epochs};

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <fstream>
 #include <numeric>
 
 #include "io/progress.hpp"
@@ -65,11 +66,18 @@ void train_networks(const DataSet& data, const ModelFolder& folder, const TrainR
         folder.path().string(), data.path().string());
   }
   const Path first = folder.network_file(recipes[0].name);
+  const auto checkpoint_of = [&](const Recipe& recipe) {
+    return folder.path() / (recipe.name + ".checkpoint");
+  };
   const std::size_t kept = std::erase_if(recipes, [&](const Recipe& recipe) {
     return !request.overwrite && manifest.networks.contains(recipe.name) &&
-           std::filesystem::exists(folder.network_file(recipe.name));
+           std::filesystem::exists(folder.network_file(recipe.name)) &&
+           !std::filesystem::exists(checkpoint_of(recipe));
   });
-  if (recipes.empty()) prepare_output(first, false);
+  if (recipes.empty() && !request.resume) prepare_output(first, false);
+  for (const Recipe& recipe : recipes) {  // an empty one marks an old network as due to be replaced
+    if (request.overwrite) std::ofstream(checkpoint_of(recipe), std::ios::app).close();
+  }
   if (kept > 0) fmt::print("keeping {} networks that are trained already\n", kept);
 
   const Corpus corpus(data, folder.basis(manifest));
@@ -84,9 +92,14 @@ void train_networks(const DataSet& data, const ModelFolder& folder, const TrainR
       done[j] = share;
       progress.update(std::reduce(done.begin(), done.end()) / double(done.size()));
     };
-    const FitOptions options{request.epochs > 0 ? request.epochs : recipes[j].epochs,
-                             std::uint64_t(request.seed), request.cuda, report};
+    const FileLock lock(folder.network_file(recipes[j].name));
+    FitOptions options{request.epochs > 0 ? request.epochs : recipes[j].epochs,
+                       std::uint64_t(request.seed), request.cuda, report,
+                       checkpoint_of(recipes[j])};
+    options.job_key = fmt::format("{} {} {} {} {}", manifest.data_checksum, manifest.basis_sha256,
+                                  recipes[j].name, options.epochs, options.seed);
     store(folder, manifest, recipes[j].name, recipes[j].train(corpus, options));
+    std::filesystem::remove(options.checkpoint);
     report(1);
   });
 }

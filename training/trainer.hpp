@@ -11,9 +11,11 @@ struct TrainRequest {
   std::int64_t seed = 1;
   bool cuda = false;
   bool overwrite = false;  ///< otherwise networks that exist are passed over
+  bool resume = false;     ///< it is no fault if all exist already
 };
 
-/// Trains networks into a model folder, one on each thread.
+/// Trains networks into a model folder, one on each thread. One that was stopped goes on from
+/// NAME.checkpoint there.
 void train_networks(const DataSet& data, const ModelFolder& folder, const TrainRequest& request);
 
 }  // namespace mlarm

@@ -1,6 +1,8 @@
 """What the figures share."""
 
+import io
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from PIL import Image
 
 from paper.experiments import COLOURS
 from run_file import Points, Run, refined
@@ -70,3 +73,13 @@ def mark_unstable(axes: Axes, time: float) -> None:
 
 def method_legend(axes: Axes, methods: list[str]) -> None:
     axes.legend([Line2D([], [], color=COLOURS[method]) for method in methods], methods, fontsize=8)
+
+
+def save(figure: Figure, path: Path) -> None:
+    """With a palette, which makes the file a third of the size."""
+    plain = io.BytesIO()
+    figure.savefig(plain, dpi=90)
+    Image.open(plain).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(
+        path, optimize=True
+    )
+    print(f"wrote {path}", flush=True)

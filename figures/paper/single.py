@@ -62,6 +62,7 @@ def asymmetry(result: Result) -> float:
 
 def lateral_positions(cases: dict[str, Case]) -> tuple[Figure, Claim]:
     slipper = 0.1  # the least asymmetry
+    settled = 0.01  # the most that y may still move, in r0; a vesicle on its way is asymmetric too
     figure, axes = grid(1, 2, 4.5, 3.2)
     summaries = {}
     for method in METHODS:
@@ -82,7 +83,12 @@ def lateral_positions(cases: dict[str, Case]) -> tuple[Figure, Claim]:
         for method in ("true", "MLARM", "converged")
     )
     held = all(a > slipper for method in ("true", "MLARM") for a in summaries[method])
-    return figure, Claim("The vesicle is a slipper at every Ca", measured, held)
+    heights = [cases[f"parabolic_{number:g}"]["true"].centres[:, 0].imag for number in PARABOLIC_CA]
+    wander = [np.ptp(y[-len(y) // 5 :]) / RADIUS for y in heights]
+    measured += ". In the last fifth of the run, true's y moves by"
+    measured += f" {min(wander):.2f} to {max(wander):.2f} r0"
+    verdict = held if max(wander) < settled else None
+    return figure, Claim("The vesicle settles as a slipper at every Ca", measured, verdict)
 
 
 def arrival(result: Result, goal: float = 3) -> float:

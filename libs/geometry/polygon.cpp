@@ -113,7 +113,9 @@ int first_self_crossing(PackView polygons) {
   return -1;
 }
 
-bool crosses_itself(const Polygon& polygon) {
+bool crosses_itself(const Polygon& polygon) { return find_crossing(polygon).has_value(); }
+
+std::optional<std::pair<Index, Index>> find_crossing(const Polygon& polygon) {
   const Index n = polygon.size();
   double longest = std::norm(polygon[0] - polygon[n - 1]);
   for (Index j = 1; j < n; ++j) longest = std::max(longest, std::norm(polygon[j] - polygon[j - 1]));
@@ -125,12 +127,12 @@ bool crosses_itself(const Polygon& polygon) {
       const double lengths_apart = magnitude(polygon[j] - polygon[i]) * per_edge;
       if (!(lengths_apart > 2) &&
           edges_cross(polygon[i], polygon[i + 1], polygon[j], polygon[(j + 1) % n])) {
-        return true;
+        return std::pair(i, j);
       }
-      j += lengths_apart > 3 ? Index(lengths_apart) - 1 : 1;
+      j += lengths_apart > 3 ? Index(std::min(lengths_apart, double(n))) - 1 : 1;
     }
   }
-  return false;
+  return {};
 }
 
 double hausdorff_distance(const Polygon& a, const Polygon& b) {

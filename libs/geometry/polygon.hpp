@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "geometry/pack.hpp"
 
 namespace mlarm {
@@ -30,6 +32,9 @@ std::array<Distance, pack_size> signed_distances_near(const Polygon& polygon,
                                                       Index vertex, Index reach);
 
 bool crosses_itself(const Polygon& polygon);
+
+/// The first vertices of two edges that cross.
+std::optional<std::pair<Index, Index>> find_crossing(const Polygon& polygon);
 
 /// The first lane whose polygon crosses itself, or −1.
 int first_self_crossing(PackView polygons);

@@ -13,16 +13,6 @@ double unit_ellipse_perimeter(double minor) {
   return 4 * std::comp_ellint_2(std::sqrt(1 - minor * minor));
 }
 
-/// Whether the top quarter of the harmonics is negligible, as for a smooth parametrisation.
-bool is_resolved(const Eigen::ArrayXcd& samples) {
-  constexpr double negligible = 5e-3;  // above the 32-point ellipse, below jittered spacing
-  const ScalarField k = harmonics(samples.size()).abs();
-  const ScalarField size = magnitude(to_spectrum(samples)) * (k > 0).cast<double>();
-  const ScalarField tail = size * (k >= 0.375 * double(samples.size())).cast<double>();
-  const double scale = std::min(1.0, std::pow(32.0 / double(samples.size()), 3));
-  return tail.maxCoeff() < negligible * scale * size.maxCoeff();
-}
-
 /// The periodic cubic spline in chord length, at `points` even parameters.
 Curve spline_through(const Eigen::ArrayXcd& z, Index points) {
   const Index n = z.size();
@@ -84,6 +74,15 @@ Curve ellipse(double perimeter, double reduced_area, Index points) {
   curve.imag() *= axes.minor;
   return restore_invariants(resample_by_arclength(curve, points),
                             reduced_area * perimeter * perimeter / (4 * pi), perimeter);
+}
+
+bool is_resolved(const Eigen::ArrayXcd& samples) {
+  constexpr double negligible = 5e-3;  // above the 32-point ellipse, below jittered spacing
+  const ScalarField k = harmonics(samples.size()).abs();
+  const ScalarField size = magnitude(to_spectrum(samples)) * (k > 0).cast<double>();
+  const ScalarField tail = size * (k >= 0.375 * double(samples.size())).cast<double>();
+  const double scale = std::min(1.0, std::pow(32.0 / double(samples.size()), 3));
+  return tail.maxCoeff() < negligible * scale * size.maxCoeff();
 }
 
 Curve curve_through(const Eigen::ArrayXcd& samples, Index points) {

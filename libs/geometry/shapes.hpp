@@ -16,6 +16,9 @@ SemiAxes ellipse_axes(double perimeter, double reduced_area);
 /// The ellipse about the origin with its long axis along x, equally spaced in arclength.
 Curve ellipse(double perimeter, double reduced_area, Index points);
 
+/// Whether the top quarter of the harmonics is negligible, as for a smooth parametrisation.
+bool is_resolved(const Eigen::ArrayXcd& samples);
+
 /// The smooth closed curve through `samples`, which may be unevenly spaced and odd in number, at
 /// `points` points equally spaced in arclength. Samples of a smooth parametrisation are
 /// interpolated spectrally, others by a cubic spline.

@@ -1,137 +1,72 @@
 #include "io/curve_file.hpp"
 
-#include <algorithm>
-#include <map>
-#include <sstream>
+#include <fstream>
 
 #include "geometry/measures.hpp"
 #include "geometry/polygon.hpp"
 #include "geometry/shapes.hpp"
+#include "io/run_file.hpp"
 #include "io/text.hpp"
 #include "support/error.hpp"
+#include "support/parallel.hpp"
 
 namespace mlarm {
 namespace {
 
-/// Where a comma is not the separator, or is quoted, it is a decimal comma.
-char separator_of(std::string_view line) {
-  for (const char candidate : {';', '|'}) {
-    if (line.find(candidate) != std::string_view::npos) return candidate;
+std::string first_bytes(const Path& path) {
+  std::string start(8, ' ');
+  std::error_code ignored;
+  if (std::filesystem::is_regular_file(path, ignored)) {
+    std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
   }
-  const bool commas = line.find(',') != std::string_view::npos;
-  const bool points = line.find('.') != std::string_view::npos;
-  if (line.find('\t') != std::string_view::npos && !(commas && points)) return '\t';
-  return commas ? ',' : ' ';
+  return start;
 }
 
-std::vector<std::string> cells_of(std::string_view line) {
-  const char separator = separator_of(line);
-  std::vector<std::string> cells(1);
-  bool quoted = false;
-  for (const char letter : line) {
-    if (letter == '"') {
-      quoted = !quoted;
-    } else if (letter == separator && !quoted) {
-      cells.emplace_back();
-    } else {
-      cells.back() += letter == ',' ? '.' : letter;
-    }
+std::vector<PointList> read_run_curves(const Path& path, const CurveChoice& choice) {
+  const RunReader run(path);
+  std::vector<PointList> lists;
+  for (const Curve& curve :
+       choice.walls ? run.wall_curves()
+                    : run.shapes(chosen_frame(choice, run.times().size(), path.string()))) {
+    lists.emplace_back(curve.begin(), curve.end());
   }
-  for (std::string& cell : cells) cell = std::string(trimmed(cell));
-  if (separator == ' ') std::erase(cells, "");
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return cells;
+  if (lists.empty()) throw InputError("{}: holds no walls", path.string());
+  return lists;
 }
 
-/// Gathers the rows of a table into curves, in order of first appearance.
-class CurveTable {
- public:
-  explicit CurveTable(std::string file) : file_(std::move(file)) {}
+}  // namespace
 
-  void add(const std::vector<std::string>& cells, int line) {
-    if (columns_ == 0 && !start_table(cells, line)) return;
-    if (cells == header_) return;
-    if (cells.size() != columns_) {
-      throw InputError("{}:{}: {} columns, but the rows before have {}", file_, line, cells.size(),
-                       columns_);
-    }
-    const std::string id = id_ < columns_ ? cells[id_] : "";
-    const std::size_t index = ids_.try_emplace(id, curves.size()).first->second;
-    if (index == curves.size()) curves.emplace_back();
-    curves[index].emplace_back(coordinate(cells[x_], line), coordinate(cells[y_], line));
+std::vector<PointList> read_point_lists(const Path& path, const CurveChoice& choice) {
+  const std::string start = first_bytes(path);
+  const std::string extension = lower_case(path.extension().string());
+  const std::string file = path.string();
+  if (extension == ".bin") return parse_ves2d_curves(read_bytes(path), file, choice);
+  if (extension == ".h5" || (start.starts_with("\x89HDF") && extension != ".mat")) {
+    return read_run_curves(path, choice);
   }
-
-  std::vector<std::vector<Complex>> curves;
-
- private:
-  /// Returns false for a title or a header.
-  bool start_table(const std::vector<std::string>& cells, int line) {
-    const auto numeric = [](const std::string& cell) { return parse_number(cell).has_value(); };
-    if (cells.size() < 2 || std::ranges::count_if(cells, numeric) < 2) {
-      if (header_column("x") == header_.size()) header_ = cells;
-      if (std::ranges::any_of(cells, numeric)) half_numeric_ = {line, cells.size()};
-      return false;
-    }
-    columns_ = cells.size();
-    if (half_numeric_.second == columns_) {
-      throw InputError("{}:{}: a value is not a number; if this line is a title, start it with #",
-                       file_, half_numeric_.first);
-    }
-    const bool named = header_.size() == columns_ && header_column("x") < columns_ &&
-                       header_column("y") < columns_;
-    x_ = named ? header_column("x") : columns_ - 2;
-    y_ = named ? header_column("y") : columns_ - 1;
-    id_ = columns_ == 3 ? 3 - x_ - y_ : columns_ == 2 ? columns_ : header_column("id");
-    if (columns_ > 3 && (!named || id_ >= columns_)) {
-      throw InputError(
-          "{}:{}: {} columns; expected x, y or id, x, y, or a header that names those three", file_,
-          line, columns_);
-    }
-    return true;
+  if (choice.frame.value_or(0) != 0 && choice.frame != -1) {
+    throw InputError("{}: has no frames to choose from", file);
   }
-
-  std::size_t header_column(const std::string& name) const {
-    const auto matches = [&](const std::string& cell) {  // "x", "X" or "x (µm)"
-      return lower_case(cell.substr(0, cell.find_first_of(" _[("))) == name;
-    };
-    return std::size_t(std::ranges::find_if(header_, matches) - header_.begin());
+  if (start.starts_with("\x93NUMPY") || extension == ".npy") {
+    return parse_npy_curves(read_bytes(path), file, choice);
   }
-
-  double coordinate(const std::string& cell, int line) const {
-    const std::optional<double> value = parse_number(cell);
-    if (!value || !std::isfinite(*value)) {
-      throw InputError("{}:{}: '{}' is not a finite number", file_, line, cell);
-    }
-    return *value;
+  // Octave saves text by default, whatever the name.
+  if (extension == ".mat" &&
+      (start.starts_with("MATLAB") || start.find('\0') != std::string::npos)) {
+    return read_mat_curves(path, choice);
   }
+  return parse_text_curves(read_text(path), file, choice);
+}
 
-  std::string file_;
-  std::vector<std::string> header_;
-  std::map<std::string, std::size_t> ids_;
-  std::size_t columns_ = 0;
-  std::pair<int, std::size_t> half_numeric_;  ///< line and columns of what may be a damaged row
-  std::size_t id_ = 0;
-  std::size_t x_ = 0;
-  std::size_t y_ = 1;
-};
+std::string curve_name(const Path& path, std::size_t index) {
+  return fmt::format("{}: curve {}", path.string(), index + 1);
+}
 
-Curve smooth_curve(std::vector<Complex> samples, Index points, const std::string& name) {
-  constexpr std::size_t fewest = 8;
-  double extent = 0;
-  for (const Complex sample : samples) extent = std::max(extent, magnitude(sample - samples[0]));
-  const auto same = [&](Complex a, Complex b) { return magnitude(a - b) <= 1e-7 * extent; };
-  samples.erase(std::unique(samples.begin(), samples.end(), same), samples.end());
-  if (samples.size() > 1 && same(samples.front(), samples.back())) samples.pop_back();
-  if (samples.size() < fewest) {
-    throw InputError("{} has {} distinct points; it needs {}", name, samples.size(), fewest);
+Curve smooth_curve(const Eigen::ArrayXcd& polygon, Index points, const std::string& name) {
+  constexpr Index fewest = 8;
+  if (polygon.size() < fewest) {
+    throw InputError("{} has {} distinct points; it needs {}", name, polygon.size(), fewest);
   }
-  Eigen::Map<Eigen::ArrayXcd> polygon(samples.data(), Index(samples.size()));
-  if (crosses_itself(polygon)) throw InputError("{} crosses itself", name);
-  double winding = 0;
-  for (Index j = 2; j < polygon.size(); ++j) {
-    winding += cross(polygon[j - 1] - polygon[0], polygon[j] - polygon[0]);
-  }
-  if (winding < 0) std::reverse(samples.begin() + 1, samples.end());
   Curve curve = curve_through(polygon, points);
   if (!curve.allFinite() || !(area(curve) > 0) || crosses_itself(outline(curve))) {
     throw InputError("{} is not a simple smooth curve at {} points", name, points);
@@ -139,28 +74,37 @@ Curve smooth_curve(std::vector<Complex> samples, Index points, const std::string
   return curve;
 }
 
-}  // namespace
+std::vector<Curve> read_curves(const Path& path, Index points, const CurveChoice& choice) {
+  const std::vector<PointList> lists = read_point_lists(path, choice);
+  return parallel_map(lists.size(), [&](std::size_t i) {
+    return smooth_curve(simple_polygon(lists[i], curve_name(path, i)), points, curve_name(path, i));
+  });
+}
 
-std::vector<Curve> read_curves(const Path& path, Index points) {
-  CurveTable table(path.string());
-  std::istringstream lines(read_text(path));
-  int number = 1;
-  for (std::string line; std::getline(lines, line); ++number) {
-    for (const char* error : {"#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}) {
-      if (line.find('#') == std::string::npos || line.find(error) != line.find('#')) continue;
-      throw InputError("{}:{}: {} is a spreadsheet's error, not a number", path.string(), number,
-                       error);
-    }
-    const std::vector<std::string> cells = cells_of(trimmed(line.substr(0, line.find('#'))));
-    if (!cells.empty()) table.add(cells, number);
+std::vector<std::string> with_file_keys(std::vector<std::string> keys) {
+  keys.insert(keys.end(), {"file", "frame", "curve", "variable", "layout"});
+  return keys;
+}
+
+std::vector<Curve> read_entry_curves(
+    const Section& entry, bool walls,
+    const std::function<Curve(const PointList&, const std::string&)>& use) {
+  constexpr std::int64_t most_frames = 1'000'000'000;
+  CurveChoice choice{walls};
+  if (entry.has("frame")) choice.frame = entry.integer("frame", -most_frames, most_frames);
+  if (entry.has("variable")) choice.variable = entry.word("variable");
+  if (entry.has("layout")) {
+    choice.layout = entry.choice("layout", {"rows", "ves2d"}) == "rows"
+                        ? CurveChoice::Layout::rows
+                        : CurveChoice::Layout::ves2d;
   }
-  if (table.curves.empty()) throw InputError("{}: no rows of x, y coordinates", path.string());
-  std::vector<Curve> curves;
-  for (const std::vector<Complex>& samples : table.curves) {
-    curves.push_back(smooth_curve(samples, points,
-                                  fmt::format("{}: curve {}", path.string(), curves.size() + 1)));
-  }
-  return curves;
+  const Path path = entry.path("file");
+  const std::vector<PointList> lists = read_point_lists(path, choice);
+  const std::size_t first =
+      entry.has("curve") ? entry.integer("curve", 1, std::ssize(lists)) - 1 : 0;
+  return parallel_map(entry.has("curve") ? 1 : lists.size(), [&](std::size_t i) {
+    return use(lists[first + i], curve_name(path, first + i));
+  });
 }
 
 }  // namespace mlarm

@@ -2,17 +2,30 @@
 
 #include <vector>
 
-#include "geometry/curve.hpp"
-#include "io/files.hpp"
+#include "io/point_lists.hpp"
+#include "io/section.hpp"
 
 namespace mlarm {
 
-/// The closed curves of a text table with rows `x, y` (one curve) or `id, x, y` (several), each at
-/// `points` points, counter-clockwise and equally spaced in arclength.
-///
-/// Columns may be parted by commas, tabs, spaces, or semicolons with decimal commas. Lines of text
-/// before the first row, `#` comments, blank rows and a repeated last point are passed over. A
-/// header that names the columns x and y sets their order.
-std::vector<Curve> read_curves(const Path& path, Index points);
+/// The closed curves of a file, each at `points` points, counter-clockwise and equally spaced in
+/// arclength. docs/formats.md lists the formats.
+std::vector<Curve> read_curves(const Path& path, Index points, const CurveChoice& choice = {});
+
+/// The points of each curve as the file has them.
+std::vector<PointList> read_point_lists(const Path& path, const CurveChoice& choice);
+
+/// The smooth curve through the vertices of a `simple_polygon`.
+Curve smooth_curve(const Eigen::ArrayXcd& polygon, Index points, const std::string& name);
+
+/// Names a curve in a message.
+std::string curve_name(const Path& path, std::size_t index);
+
+/// `keys`, with those of a config's entry that reads a file.
+std::vector<std::string> with_file_keys(std::vector<std::string> keys);
+
+/// Calls `use(points, name)` for each curve that such an entry asks for, and gives the results.
+std::vector<Curve> read_entry_curves(
+    const Section& entry, bool walls,
+    const std::function<Curve(const PointList&, const std::string&)>& use);
 
 }  // namespace mlarm

@@ -3,10 +3,9 @@
 #include <algorithm>
 
 #include "geometry/point_grid.hpp"
-#include "io/flow_config.hpp"
+#include "io/point_lists.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
-#include "vesicle/field.hpp"
 
 namespace mlarm {
 namespace {
@@ -29,43 +28,52 @@ std::pair<Complex, Complex> field_box(const FieldRequest& request, const Suspens
 
 }  // namespace
 
-std::string field_table(const Path& run, const FieldRequest& request) {
-  const RunReader reader(run);
-  const auto frames = std::int64_t(reader.times().size());
-  if (request.frame < -frames || request.frame >= frames) {
-    throw InputError("--frame: {} has frames 0 to {}", run.string(), frames - 1);
+GridField grid_field(const SavedRun& run, const Suspension& suspension,
+                     const FieldRequest& request) {
+  const std::vector<Curve> shapes =
+      run.shapes(chosen_frame({.frame = request.frame}, run.times().size(), run.path().string()));
+  const auto [low, high] = field_box(request, suspension, shapes);
+  const Index size = request.side * request.side;
+  GridField grid{low,
+                 (high - low) / double(request.side - 1),
+                 request.side,
+                 std::vector<char>(size, 1),
+                 {VectorField::Zero(size), ScalarField::Zero(size), ScalarField::Zero(size)}};
+  for (const Barrier& wall : suspension.barriers) {
+    const auto box = bounding_box(wall.polygon);
+    parallel_for(size, [&](Index j) {
+      const Complex z = grid.point(j);
+      const bool in_box = upper(box.first, z) == z && lower(box.second, z) == z;
+      if (in_box ? wall.clearance(z).value <= 0 : wall.fluid == Side::inside) grid.wet[j] = 0;
+    });
   }
-  const std::vector<Curve> shapes = reader.shapes((request.frame + frames) % frames);
-  const Section config = Section::parse(reader.origin().config, run.string());
-  const FlowConfig flow = read_flow(config.section("flow"));
-  Suspension suspension;
-  suspension.viscosity = config.section("fluid").positive("viscosity", 1);
-  suspension.flow = flow.flow;
-  suspension.materials = reader.materials();
-  suspension.set_walls(discretised_walls(flow, suspension.finest_spacing(shapes[0].size())));
-
-  const std::pair<Complex, Complex> box = field_box(request, suspension, shapes);
-  const Complex step = (box.second - box.first) / double(request.side - 1);
-  const auto point = [&](std::size_t j) {
-    const auto [row, column] = std::div(Index(j), request.side);
-    return box.first + Complex{step.real() * double(column), step.imag() * double(row)};
-  };
-  const auto wet = parallel_map(request.side * request.side, [&](std::size_t j) {
-    const auto clear = [&](const Barrier& wall) { return wall.clearance(point(j)).value > 0; };
-    return char(std::ranges::all_of(suspension.barriers, clear));
-  });
-  Eigen::ArrayXcd points(std::ranges::count(wet, 1));
-  for (std::size_t j = 0, next = 0; j < wet.size(); ++j) {
-    if (wet[j] != 0) points[Index(next++)] = point(j);
-  }
-  const VectorField velocity = fluid_velocity(suspension, shapes, points);
-  std::string csv = "x,y,u,v\n";
-  for (std::size_t j = 0, next = 0; j < wet.size(); ++j) {
-    csv += fmt::format("{:.12g},{:.12g},", point(j).real(), point(j).imag());
-    const Complex u = wet[j] != 0 ? velocity[Index(next++)] : 0;
+  std::vector<Index> wet;
+  for (Index j = 0; j < size; ++j) {
     // The centre of a vortex has no velocity either.
-    const bool known = wet[j] != 0 && std::isfinite(magnitude(u));
-    csv += known ? fmt::format("{:.9g},{:.9g}\n", u.real(), u.imag()) : ",\n";
+    if (!std::isfinite(magnitude(suspension.flow(grid.point(j))))) grid.wet[j] = 0;
+    if (grid.wet[j] != 0) wet.push_back(j);
+  }
+  if (wet.empty()) return grid;
+  const Eigen::ArrayXcd points =
+      Eigen::ArrayXcd::NullaryExpr(std::ssize(wet), [&](Index k) { return grid.point(wet[k]); });
+  FluidState found = Fluid(suspension, shapes).at(points);
+  found.pressure += (points * std::conj(run.pressure_gradient())).real();
+  grid.fluid.velocity(wet) = found.velocity;
+  grid.fluid.pressure(wet) = found.pressure - found.pressure.mean();
+  grid.fluid.vorticity(wet) = found.vorticity;
+  return grid;
+}
+
+std::string field_table(const Path& run, const FieldRequest& request) {
+  const SavedRun saved(run);
+  const GridField grid = grid_field(saved, saved.suspension(), request);
+  std::string csv = "x,y,u,v,pressure,vorticity\n";
+  for (Index j = 0; j < std::ssize(grid.wet); ++j) {
+    csv += fmt::format("{:.12g},{:.12g},", grid.point(j).real(), grid.point(j).imag());
+    const Complex u = grid.fluid.velocity[j];
+    csv += grid.wet[j] != 0 ? fmt::format("{:.9g},{:.9g},{:.9g},{:.9g}\n", u.real(), u.imag(),
+                                          grid.fluid.pressure[j], grid.fluid.vorticity[j])
+                            : ",,,\n";
   }
   return csv;
 }

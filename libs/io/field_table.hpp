@@ -1,6 +1,7 @@
 #pragma once
 
-#include "io/run_file.hpp"
+#include "io/saved_run.hpp"
+#include "vesicle/field.hpp"
 
 namespace mlarm {
 
@@ -10,7 +11,24 @@ struct FieldRequest {
   std::vector<double> box;  ///< x0, y0, x1, y1; empty for all of the walls, or else the vesicles
 };
 
-/// CSV of the fluid's velocity on a grid, row by row. In a solid the velocity's cells are empty.
+/// The flow on a grid, row by row.
+struct GridField {
+  Complex origin;
+  Complex step;
+  Index side = 0;
+  std::vector<char> wet;  ///< whether each point is in the fluid; elsewhere the values are zero
+  FluidState fluid;       ///< the pressure has zero mean
+
+  Complex point(Index j) const {
+    const auto [row, column] = std::div(j, side);
+    return origin + Complex{step.real() * double(column), step.imag() * double(row)};
+  }
+};
+
+GridField grid_field(const SavedRun& run, const Suspension& suspension,
+                     const FieldRequest& request);
+
+/// The same as CSV. In a solid the cells are empty.
 std::string field_table(const Path& run, const FieldRequest& request);
 
 }  // namespace mlarm

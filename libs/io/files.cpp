@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <iconv.h>
 #include <openssl/sha.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
@@ -58,7 +59,9 @@ std::string read_bytes(const Path& path) {
 std::string read_text(const Path& path) {
   std::string text = read_bytes(path);
   if (const char* encoding = wide_encoding(text)) text = to_utf8(std::move(text), encoding, path);
-  while (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+  std::size_t marks = 0;
+  while (text.compare(marks, 3, "\xEF\xBB\xBF") == 0) marks += 3;
+  text.erase(0, marks);
   if (text.ends_with('\x1A')) text.pop_back();  // the end mark of DOS
   if (text.find('\0') != std::string::npos) throw InputError("{}: not a text file", path.string());
   std::size_t kept = 0;
@@ -108,10 +111,20 @@ std::string sha256(std::string_view bytes) {
   return fmt::format("{:02x}", fmt::join(digest, ""));
 }
 
-FileLock::FileLock(const Path& path, IfBusy if_busy)
-    : descriptor_(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
+FileLock::FileLock(const Path& path, IfBusy if_busy) { take(path, if_busy, path); }
+
+FileLock::FileLock(const Path& guarded) : temporary_(guarded.string() + ".lock") {
+  take(temporary_, IfBusy::refuse, guarded);
+  while (!is_same_file(descriptor_, temporary_)) {  // its last holder has just removed it
+    close(descriptor_);
+    take(temporary_, IfBusy::refuse, guarded);
+  }
+}
+
+void FileLock::take(const Path& path, IfBusy if_busy, const Path& subject) {
+  descriptor_ = open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
   if (descriptor_ < 0) {
-    throw InputError("{}: cannot be written: {}", path.string(), last_system_error());
+    throw InputError("{}: cannot be written: {}", subject.string(), last_system_error());
   }
   // A record lock, because HDF5 readers take `flock` locks and should not be shut out.
   struct flock whole {};
@@ -120,10 +133,27 @@ FileLock::FileLock(const Path& path, IfBusy if_busy)
       fcntl(descriptor_, if_busy == IfBusy::wait ? F_OFD_SETLKW : F_OFD_SETLK, &whole) == 0;
   if (!locked && (errno == EAGAIN || errno == EACCES)) {  // else the file system has no locks
     close(descriptor_);
-    throw InputError("{}: another job is writing it", path.string());
+    throw InputError("{}: another job is writing it", subject.string());
   }
 }
 
-FileLock::~FileLock() { close(descriptor_); }
+FileLock::~FileLock() {
+  if (!temporary_.empty()) unlink(temporary_.c_str());
+  close(descriptor_);
+}
+
+Descriptor::Descriptor(const Path& path, int flags)
+    : number_(open(path.c_str(), flags | O_CLOEXEC, 0666)) {}
+
+Descriptor::~Descriptor() {
+  if (number_ >= 0) close(number_);
+}
+
+bool is_same_file(int descriptor, const Path& path) {
+  struct stat opened {};
+  struct stat named {};
+  return fstat(descriptor, &opened) == 0 && stat(path.c_str(), &named) == 0 &&
+         opened.st_dev == named.st_dev && opened.st_ino == named.st_ino;
+}
 
 }  // namespace mlarm

@@ -34,12 +34,34 @@ class FileLock {
   enum class IfBusy { wait, refuse };
 
   FileLock(const Path& path, IfBusy if_busy);
+  /// For the writer of `guarded`: refuses if busy, and keeps GUARDED.lock only while it lives.
+  explicit FileLock(const Path& guarded);
   FileLock(const FileLock&) = delete;
   FileLock& operator=(const FileLock&) = delete;
   ~FileLock();
 
  private:
-  int descriptor_;
+  void take(const Path& path, IfBusy if_busy, const Path& subject);
+
+  int descriptor_ = -1;
+  Path temporary_;
 };
+
+/// An open file, closed on destruction. Negative if it could not be opened.
+class Descriptor {
+ public:
+  Descriptor(const Path& path, int flags);
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+  ~Descriptor();
+
+  operator int() const { return number_; }
+
+ private:
+  int number_;
+};
+
+/// Whether `path` still names the file that is open as `descriptor`.
+bool is_same_file(int descriptor, const Path& path);
 
 }  // namespace mlarm

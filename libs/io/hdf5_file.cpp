@@ -1,6 +1,8 @@
 #include "io/hdf5_file.hpp"
 
+#include <fcntl.h>
 #include <hdf5.h>
+#include <sys/file.h>
 
 #include <algorithm>
 #include <numeric>
@@ -60,6 +62,7 @@ hid_t text_type() {
 }  // namespace
 
 Hdf5File::Hdf5File(Path path, Mode mode) : path_(std::move(path)) {
+  H5dont_atexit();  // its clean-up crashes on a file that a full disk kept from closing
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
   H5Pset_file_locking(access, false, true);  // writers hold a FileLock, which lets readers in
@@ -68,7 +71,12 @@ Hdf5File::Hdf5File(Path path, Mode mode) : path_(std::move(path)) {
     return;
   }
   if (!std::filesystem::exists(path_)) throw InputError("{}: no such file", path_.string());
-  id_ = H5Fopen(path_.c_str(), mode == Mode::read ? H5F_ACC_RDONLY : H5F_ACC_RDWR, access);
+  if (!std::filesystem::is_regular_file(path_)) damaged("it is not a file");
+  do {
+    if (id_ >= 0) H5Fclose(id_);
+    if (mode == Mode::read) flock(reading_.emplace(path_, O_RDONLY), LOCK_SH | LOCK_NB);
+    id_ = H5Fopen(path_.c_str(), mode == Mode::read ? H5F_ACC_RDONLY : H5F_ACC_RDWR, access);
+  } while (reading_ && *reading_ >= 0 && !is_same_file(*reading_, path_));
   if (id_ < 0) damaged("it does not open as HDF5");
 }
 
@@ -106,6 +114,10 @@ void Hdf5File::write_attribute(const std::string& name, std::int64_t type, const
           ? H5Aopen(id_, name.c_str(), H5P_DEFAULT)
           : H5Acreate2(id_, name.c_str(), type, space, H5P_DEFAULT, H5P_DEFAULT));
   checked(H5Awrite(attribute, type, value), name, true);
+}
+
+bool Hdf5File::has_attribute(const std::string& name) const {
+  return H5Aexists(id_, name.c_str()) > 0;
 }
 
 void Hdf5File::set_text(const std::string& name, const std::string& value) {

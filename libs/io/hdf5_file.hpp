@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,7 @@ class Hdf5File {
   /// Refuses another format, or a version above `newest`.
   void expect_format(const std::string& format, std::int64_t newest) const;
 
+  bool has_attribute(const std::string& name) const;
   void set_text(const std::string& name, const std::string& value);
   std::string text(const std::string& name) const;
   template <typename T>
@@ -67,6 +69,7 @@ class Hdf5File {
                       const Extent& chunk);
 
   Path path_;
+  std::optional<Descriptor> reading_;  ///< its shared lock keeps a SwappedFile off this copy
   std::int64_t id_ = -1;
 };
 

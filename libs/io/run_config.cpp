@@ -44,11 +44,13 @@ RunConfig::RunConfig(Section root) : source(std::move(root)) {
   model = source.word("model", "fast");
   if (lower_case(model) == "fast" || lower_case(model) == "paper")
     model = source.choice("model", {"fast", "paper"});
+  if (lower_case(model) == "paper16" && !std::filesystem::exists(source.path("model")))
+    model = source.choice("model", {"paper16"});
   const Section fluid = source.section("fluid");
   fluid.allow({"viscosity"});
   viscosity = fluid.positive("viscosity", 1);
   read_time(source.section("time"), *this);
-  flow = read_flow(source.section("flow"));
+  flow = read_flow(source.section("flow"), [&] { return largest_perimeter(source); });
   vesicles = read_vesicles(source, flow);
   read_numerics(source.section("numerics"), *this);
 }

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "io/hdf5_file.hpp"
+#include <memory>
+
+#include "io/swapped_file.hpp"
 #include "vesicle/suspension.hpp"
 
 namespace mlarm {
@@ -11,7 +13,15 @@ struct RunOrigin {
   std::string model_checksum;  ///< empty if the run uses no model
 };
 
-/// A file that `simulate` wrote; docs/formats.md describes it.
+/// Where a run is between two frames.
+struct Midway {
+  State state;
+  double since_frame = 0;
+  std::vector<Complex> shifts;  ///< see `recycle`; empty in a run without recycling
+};
+
+/// A file that `simulate` wrote; docs/formats.md describes it. If the run is still going, this is
+/// the file as it was when it was opened.
 class RunReader {
  public:
   explicit RunReader(const Path& path);
@@ -19,7 +29,13 @@ class RunReader {
   RunOrigin origin() const { return {file_.text("config"), file_.text("model_checksum")}; }
   const std::vector<double>& times() const { return times_; }
   std::vector<Curve> shapes(std::size_t frame) const;
+  std::vector<ScalarField> tension(std::size_t frame) const;
+  /// What recycling has taken from each vesicle's position, or zeros.
+  std::vector<Complex> shifts(std::size_t frame) const;
   std::vector<Material> materials() const;
+  std::vector<Curve> wall_curves() const;
+  /// Empty for a file that does not hold them.
+  std::vector<VectorField> wall_velocities() const;
   std::vector<WallLoad> wall_loads(std::size_t frame) const;
 
   /// Shapes that were too far from the model's training data, one of each step that had any.
@@ -28,31 +44,53 @@ class RunReader {
   /// The state at the last frame.
   State checkpoint() const;
 
+  /// A later state, if one was saved.
+  std::optional<Midway> midway() const;
+
+  std::size_t vesicle_count() const { return file_.extent("position")[1]; }
+  const Path& path() const { return file_.path(); }
+
  private:
+  std::vector<VectorField> numbered_fields(const std::string& group) const;
+
   Hdf5File file_;
   std::vector<double> times_;
 };
 
-/// Writes a run frame by frame. A frame counts once its time is in /time, which is written last,
-/// and checkpoints alternate between two places, so the last frame that counts always has one.
+/// Writes a run frame by frame, into a SwappedFile: each save is there whole or not at all.
 class RunWriter {
  public:
-  /// Starts a new file.
+  /// Starts a new file, which appears with the first save.
   RunWriter(const Path& path, const RunOrigin& origin, const Suspension& suspension, Index points);
   /// Goes on with an existing one.
   RunWriter(const Path& path, const RunOrigin& origin);
 
+  /// Queues a frame and saves it.
   void add_frame(double time, const State& state);
 
-  /// Keeps a flagged shape, to be written with the next frame. Only the first 10,000 are kept.
+  void queue_frame(double time, const State& state, const std::vector<Complex>& shifts = {});
+  std::size_t queued_bytes() const;
+
+  /// Writes what is queued, with the state at the last frame and any later one.
+  void save(std::optional<Midway> midway = {});
+
+  /// Keeps a flagged shape, to be written with the next save. Only the first 10,000 are kept.
   void add_flagged(const Curve& shape);
 
  private:
-  void append(const std::string& name, std::size_t row, std::size_t rows, const double* values);
+  struct Queue;
 
-  FileLock lock_;
-  Hdf5File file_;
-  std::vector<Curve> flagged_;
+  SwappedFile file_;
+  std::shared_ptr<Queue> queue_;
+  std::size_t flagged_count_ = 0;
 };
+
+inline constexpr const char* run_format = "mlarm run";
+inline constexpr std::int64_t run_version = 1;
+
+/// Where the state at a frame is kept while that frame is the last.
+inline std::string checkpoint_group(std::size_t frame) {
+  return frame % 2 == 0 ? "checkpoint/0" : "checkpoint/1";
+}
 
 }  // namespace mlarm

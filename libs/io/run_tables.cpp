@@ -47,6 +47,45 @@ std::string wall_table(const RunReader& run) {
 
 }  // namespace
 
+std::string motion_table(const SavedRun& run, const Selection& selection) {
+  struct Track {
+    Complex center;
+    double angle = 0;
+    double phase = 0;
+  };
+  std::string csv =
+      "time,vesicle,x,y,angle,tank_treading_phase,velocity_x,velocity_y,migration_velocity\n";
+  const Across across = run.across(selection);
+  const std::vector<std::size_t> frames = run.frames(selection);
+  std::vector<Track> tracks(run.vesicle_count());
+  std::vector<Curve> before;
+  for (std::size_t frame = 0; frame <= frames.back(); ++frame) {
+    const std::vector<Curve> shapes = run.shapes(frame);
+    const std::vector<Complex> shifts = run.shifts(frame);
+    for (std::size_t i = 0; i < shapes.size(); ++i) {
+      const Track last = tracks[i];
+      Track& now = tracks[i];
+      now.center = centroid(shapes[i]) + shifts[i];
+      now.angle += std::remainder(inclination(shapes[i]) - last.angle, pi);
+      std::string rates = ",,";
+      if (frame > 0) {
+        const double elapsed = run.times()[frame] - run.times()[frame - 1];
+        const Complex velocity = (now.center - last.center) / elapsed;
+        const double drift = coordinate_of(now.center, across) - coordinate_of(last.center, across);
+        now.phase += 2 * pi * tank_treading_distance(before[i], shapes[i]) / perimeter(shapes[i]);
+        rates = fmt::format("{:.12g},{:.12g},{:.12g}", velocity.real(), velocity.imag(),
+                            drift / elapsed);
+      }
+      if (frame < frames.front()) continue;
+      csv += fmt::format("{:.12g},{},{:.12g},{:.12g},{:.12g},{:.12g},{}\n", run.times()[frame],
+                         i + 1, now.center.real(), now.center.imag(), now.angle / degree,
+                         now.phase / degree, rates);
+    }
+    before = shapes;
+  }
+  return csv;
+}
+
 const std::vector<RunTable>& run_tables() {
   static const std::vector<RunTable> tables{
       {"vesicles", "Centroid, angle, area, perimeter, bending energy and tank-treading speed",

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "io/run_file.hpp"
+#include "io/saved_run.hpp"
 
 namespace mlarm {
 
@@ -14,5 +14,12 @@ struct RunTable {
 };
 
 const std::vector<RunTable>& run_tables();
+
+// Tables of chosen frames; docs/analysis.md defines their columns.
+
+std::string motion_table(const SavedRun& run, const Selection& selection);
+std::string viscosity_table(const SavedRun& run, const Selection& selection);
+std::string distribution_table(const SavedRun& run, const Selection& selection);
+std::string layer_table(const SavedRun& run, const Selection& selection);
 
 }  // namespace mlarm

@@ -9,6 +9,7 @@
 #include <sstream>
 
 #include "io/text.hpp"
+#include "io/yaml_limits.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {
@@ -16,9 +17,10 @@ namespace {
 
 YAML::Node parse_yaml(const std::string& text, const std::string& source) {
   try {
+    check_yaml_limits(text, source);
     return YAML::Load(text);
   } catch (const YAML::Exception& error) {
-    throw InputError("{}:{}: not valid YAML: {}", source, error.mark.line + 1, error.msg);
+    throw InputError("{}:{}: not valid YAML: {}", source, error.mark.line + 1, excerpt(error.msg));
   }
 }
 
@@ -31,6 +33,10 @@ void apply_override(const YAML::Node& root, const std::string& assignment) {
   std::erase(keys, ']');
   std::ranges::replace(keys, '[', '.');
   std::istringstream parts(keys);
+  if (std::ranges::count(keys, '.') > deepest_nesting) {
+    throw InputError("--set {}: nested deeper than the limit of {}", excerpt(assignment),
+                     deepest_nesting);
+  }
   YAML::Node node = root;
   for (std::string part; std::getline(parts, part, '.');) {
     if (node.IsSequence()) {
@@ -79,6 +85,11 @@ Section::Section(const YAML::Node& node, Path file, std::string name)
 }
 
 Section Section::load(const Path& file, const std::vector<std::string>& overrides) {
+  std::error_code unreadable;  // which `read_text` explains
+  const std::uintmax_t size = std::filesystem::file_size(file, unreadable);
+  if (!unreadable && size > largest_config) {
+    throw InputError("{}: larger than the limit of 8 MB for a config", file.string());
+  }
   return parse(read_text(file), file, overrides);
 }
 
@@ -100,7 +111,7 @@ void Section::refuse(const std::string& key, const std::string& cause) const {
       if (entry.first.Scalar() == key) line = entry.first.Mark().line;
     }
   }
-  const std::string name = full_name(key);
+  const std::string name = full_name(excerpt(key));
   throw InputError("{}{}: {}{}", file_.string(), line < 0 ? "" : fmt::format(":{}", line + 1),
                    name.empty() ? "" : name + ": ", cause);
 }
@@ -124,6 +135,18 @@ void Section::allow(const std::vector<std::string>& known) const {
 
 bool Section::has(const std::string& key) const { return std::as_const(*node_)[key].IsDefined(); }
 
+bool Section::is_list(const std::string& key) const {
+  return has(key) && std::as_const(*node_)[key].IsSequence();
+}
+
+bool Section::flag(const std::string& key, bool otherwise) const {
+  const std::string given =
+      choice(key, {"true", "false", "yes", "no", "on", "off"}, otherwise ? "true" : "false");
+  const bool value = given == "true" || given == "yes" || given == "on";
+  (*node_)[key] = value ? "true" : "false";
+  return value;
+}
+
 YAML::Node Section::required(const std::string& key) const {
   if (!has(key)) refuse(key, "is required but missing");
   YAML::Node value = (*node_)[key];
@@ -135,7 +158,7 @@ double Section::to_number(const std::string& key, const YAML::Node& value) const
   if (!value.IsScalar()) refuse(key, "expected a number");
   const std::optional<double> number = parse_number(value.Scalar());
   if (!number || !std::isfinite(*number)) {
-    refuse(key, fmt::format("'{}' is not a finite number", value.Scalar()));
+    refuse(key, fmt::format("'{}' is not a finite number", excerpt(value.Scalar())));
   }
   return *number;
 }
@@ -181,8 +204,9 @@ std::string Section::choice(const std::string& key, const std::vector<std::strin
   const std::string given = word(key, otherwise);
   std::string value = lower_case(given);
   if (std::ranges::find(options, value) == options.end()) {
-    refuse(key, fmt::format("unknown value '{}'; did you mean '{}'? The choices are: {}", given,
-                            nearest_word(value, options), fmt::join(options, ", ")));
+    refuse(key,
+           fmt::format("unknown value '{}'; did you mean '{}'? The choices are: {}", excerpt(given),
+                       nearest_word(value, options), fmt::join(options, ", ")));
   }
   (*node_)[key] = value;
   return value;
@@ -202,6 +226,18 @@ std::vector<double> Section::numbers(const std::string& key, std::size_t count) 
 std::complex<double> Section::point(const std::string& key) const {
   const std::vector<double> xy = numbers(key, 2);
   return {xy[0], xy[1]};
+}
+
+std::vector<std::complex<double>> Section::points(const std::string& key) const {
+  const YAML::Node items = required(key);
+  const char* expected = "expected a list of points, as in [[0, 0], [1, 0], [0, 1]]";
+  if (!items.IsSequence() || items.size() == 0) refuse(key, expected);
+  std::vector<std::complex<double>> values;
+  for (const YAML::Node& item : items) {
+    if (!item.IsSequence() || item.size() != 2) refuse(key, expected);
+    values.emplace_back(to_number(key, item[0]), to_number(key, item[1]));
+  }
+  return values;
 }
 
 Path Section::path(const std::string& key) const { return file_.parent_path() / word(key); }

@@ -29,6 +29,7 @@ class Section {
   void allow(const std::vector<std::string>& known) const;
 
   bool has(const std::string& key) const;
+  bool is_list(const std::string& key) const;
   std::vector<std::string> keys() const;
 
   // Without a default, the key is required. Numbers must be finite.
@@ -42,9 +43,13 @@ class Section {
   /// One of `options`, in any letter case.
   std::string choice(const std::string& key, const std::vector<std::string>& options,
                      const std::optional<std::string>& otherwise = {}) const;
+  /// true or false; also yes, no, on and off.
+  bool flag(const std::string& key, bool otherwise) const;
   /// A list of `count` numbers, or of any number if `count` is zero.
   std::vector<double> numbers(const std::string& key, std::size_t count = 0) const;
   std::complex<double> point(const std::string& key) const;
+  /// A list of [x, y], not empty.
+  std::vector<std::complex<double>> points(const std::string& key) const;
   /// A path, relative to this file.
   Path path(const std::string& key) const;
 

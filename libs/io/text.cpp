@@ -43,7 +43,19 @@ std::string lower_case(std::string_view text) {
   return result;
 }
 
+std::string excerpt(std::string_view text) {
+  constexpr std::size_t longest = 60;
+  std::size_t end = std::min(text.size(), longest);
+  while (end > 0 && end < text.size() && (text[end] & 0xC0) == 0x80) --end;  // within a letter
+  std::string start(text.substr(0, end));
+  std::ranges::replace_if(
+      start, [](unsigned char letter) { return letter < ' '; }, ' ');
+  return end < text.size() ? start + "…" : start;
+}
+
 std::optional<double> parse_number(std::string_view text) {
+  constexpr std::size_t longest = 1100;  // any double, written out in full
+  if (trimmed(text).size() > longest) return {};
   std::string plain = lower_case(trimmed(text));
   constexpr std::string_view typeset_minus = "\xE2\x88\x92";
   for (std::size_t at = 0; (at = plain.find(typeset_minus)) != std::string::npos;) {
@@ -58,7 +70,7 @@ std::optional<double> parse_number(std::string_view text) {
 }
 
 std::string nearest_word(std::string_view word, const std::vector<std::string>& candidates) {
-  const std::string plain = lower_case(word);
+  const std::string plain = lower_case(excerpt(word));
   return std::ranges::min(candidates, {}, [&](const std::string& candidate) {
     const bool contains = plain.size() > 1 && (candidate.find(plain) != std::string::npos ||
                                                plain.find(candidate) != std::string::npos);

@@ -11,6 +11,9 @@ std::string_view trimmed(std::string_view text);
 
 std::string lower_case(std::string_view text);
 
+/// The start of a user's text, on one line, for a message.
+std::string excerpt(std::string_view text);
+
 /// The whole of `text` as a number, in any locale. Takes a leading +, the typeset minus sign and
 /// Fortran's 1.0D-3. The result may be infinite or NaN.
 std::optional<double> parse_number(std::string_view text);

@@ -16,19 +16,51 @@ constexpr double least_reduced_area = 0.3;
 constexpr double most_reduced_area = 0.999;  // a circle's tension is not determined
 constexpr std::int64_t most_vesicles = 1'000'000;
 
+struct Population {
+  double share;  ///< of the vesicles, by number
+  Material material;
+};
+
+double read_contrast(const Section& section, const Material& defaults) {
+  return section.between("viscosity_contrast", 0.1, 20, defaults.viscosity_contrast);
+}
+
 std::vector<std::string> with_material_keys(std::vector<std::string> keys) {
   keys.insert(keys.end(), {"perimeter", "reduced_area", "bending_rigidity", "viscosity_contrast"});
   return keys;
 }
 
 Material read_material(const Section& section, const Material& defaults) {
-  if (section.positive("viscosity_contrast", 1) != 1) {
-    section.refuse("viscosity_contrast", "only 1 is supported: the same fluid inside and out");
-  }
   return {
       section.positive("perimeter", defaults.perimeter),
       section.between("reduced_area", least_reduced_area, most_reduced_area, defaults.reduced_area),
-      section.positive("bending_rigidity", defaults.bending_rigidity)};
+      section.positive("bending_rigidity", defaults.bending_rigidity),
+      read_contrast(section, defaults)};
+}
+
+/// The material of each of `count` vesicles. Every population gets its share to within one.
+std::vector<Material> mixture_of(const std::vector<Population>& populations, std::size_t count) {
+  std::vector<Material> mixture;
+  double share = 0;
+  for (const Population& population : populations) {
+    share += population.share;
+    mixture.resize(&population == &populations.back() ? count : std::lround(share * double(count)),
+                   population.material);
+  }
+  return mixture;
+}
+
+std::vector<Population> read_populations(const Section& fill, const Material& defaults) {
+  if (!fill.has("populations")) return {{1, defaults}};
+  std::vector<Population> populations;
+  double total = 0;
+  for (const Section& entry : fill.list("populations")) {
+    entry.allow(with_material_keys({"share"}));
+    populations.push_back({entry.positive("share"), read_material(entry, defaults)});
+    total += populations.back().share;
+  }
+  for (Population& population : populations) population.share /= total;
+  return populations;
 }
 
 void add_ellipses(const Material& material, const std::vector<Placement>& placements, Index points,
@@ -40,21 +72,27 @@ void add_ellipses(const Material& material, const std::vector<Placement>& placem
   }
 }
 
+std::vector<Curve> read_entry_shapes(const Section& entry, Index points) {
+  return read_entry_curves(entry, false, [&](const PointList& list, const std::string& name) {
+    return smooth_curve(simple_polygon(list, name), points, name);
+  });
+}
+
 /// A shape from a file has its own perimeter and area, unless the entry gives them.
 Vesicles read_from_file(const Section& entry, const Material& defaults, Index points) {
-  constexpr Index measuring_points = 512;
+  const Index measuring_points = std::max<Index>(128, 2 * points);
   constexpr double close_enough = 0.02;
-  entry.allow(with_material_keys({"file"}));
+  entry.allow(with_material_keys(with_file_keys({})));
   const bool rescaled = entry.has("perimeter");
   const bool reshaped = entry.has("reduced_area");
   Vesicles vesicles;
-  for (const Curve& curve : read_curves(entry.path("file"), measuring_points)) {
+  for (const Curve& curve : read_entry_shapes(entry, measuring_points)) {
     Material material{perimeter(curve), reduced_area(curve), defaults.bending_rigidity};
     const double measured = material.reduced_area;
     if (rescaled) material.perimeter = entry.positive("perimeter");
     if (reshaped) material.reduced_area = entry.number("reduced_area");
     material.bending_rigidity = entry.positive("bending_rigidity", defaults.bending_rigidity);
-    entry.between("viscosity_contrast", 1, 1, 1);
+    material.viscosity_contrast = read_contrast(entry, defaults);
     if (std::abs(material.reduced_area - measured) > close_enough) {
       entry.refuse("reduced_area", fmt::format("the file's shape has {:.4f}", measured));
     }
@@ -80,9 +118,17 @@ std::vector<Barrier> wall_barriers(const FlowConfig& flow) {
 }
 
 /// Sets the box of `request` and returns the area of fluid in it.
-double read_fill_region(const Section& fill, FillRequest& request) {
-  if (!fill.has("box")) {
-    if (request.barriers.empty()) fill.refuse("box", "is required without walls: [x0, y0, x1, y1]");
+double read_fill_region(const Section& fill, const FlowConfig& flow, FillRequest& request) {
+  if (fill.has("box")) {
+    const std::vector<double> box = fill.numbers("box", 4);
+    if (box[2] <= box[0] || box[3] <= box[1]) fill.refuse("box", "needs x0 < x1 and y0 < y1");
+    request.low = {box[0], box[1]};
+    request.high = {box[2], box[3]};
+  } else if (request.barriers.empty()) {
+    fill.refuse("box", "is required without walls: [x0, y0, x1, y1]");
+  } else if (flow.section) {
+    std::tie(request.low, request.high) = *flow.section;
+  } else {
     std::tie(request.low, request.high) = bounding_box(request.barriers[0].polygon);
     double fluid = 0;
     for (const Barrier& wall : request.barriers) {
@@ -90,10 +136,6 @@ double read_fill_region(const Section& fill, FillRequest& request) {
     }
     return fluid;
   }
-  const std::vector<double> box = fill.numbers("box", 4);
-  if (box[2] <= box[0] || box[3] <= box[1]) fill.refuse("box", "needs x0 < x1 and y0 < y1");
-  request.low = {box[0], box[1]};
-  request.high = {box[2], box[3]};
   constexpr int samples = 100;  // along each side, to measure the share that walls leave
   const Complex cell = (request.high - request.low) / double(samples);
   int wet = 0;
@@ -113,7 +155,7 @@ Vesicles read_fill(const Section& entry, const Material& defaults, Index points,
   constexpr double densest = 0.6;  // no random packing with the fill's gaps comes near this
   entry.allow(with_material_keys({"fill"}));
   const Section fill = entry.section("fill");
-  fill.allow({"count", "area_fraction", "seed", "box"});
+  fill.allow({"count", "area_fraction", "seed", "box", "populations"});
   if (fill.has("count") == fill.has("area_fraction")) {
     fill.refuse("", "give one of 'count' and 'area_fraction'");
   }
@@ -121,7 +163,10 @@ Vesicles read_fill(const Section& entry, const Material& defaults, Index points,
   request.material = read_material(entry, defaults);
   request.seed = fill.integer("seed", 0, std::int64_t{1} << 53U, 1);
   request.barriers = wall_barriers(flow);
-  const double share = request.material.area() / read_fill_region(fill, request);
+  const std::vector<Population> populations = read_populations(fill, request.material);
+  double mean_area = 0;
+  for (const Population& each : populations) mean_area += each.share * each.material.area();
+  const double share = mean_area / read_fill_region(fill, flow, request);
   const double count = fill.has("count") ? double(fill.integer("count", 1, most_vesicles))
                                          : std::round(fill.between("area_fraction", 0, 1) / share);
   if (count < 1 || count > most_vesicles) {
@@ -129,6 +174,7 @@ Vesicles read_fill(const Section& entry, const Material& defaults, Index points,
                 fmt::format("gives {} vesicles; the range is 1 to {}", count, most_vesicles));
   }
   request.count = std::size_t(count);
+  request.mixture = mixture_of(populations, request.count);
   if (flow.singularity) {
     request.barriers.emplace_back(circle(*flow.singularity, 0.1 * request.material.perimeter, 16),
                                   Side::outside);
@@ -143,7 +189,13 @@ Vesicles read_fill(const Section& entry, const Material& defaults, Index points,
                                 count, 100 * count * share));
   }
   Vesicles vesicles;
-  add_ellipses(request.material, *placements, points, vesicles);
+  for (auto first = request.mixture.begin(); first != request.mixture.end();) {
+    const auto end = std::find_if(first, request.mixture.end(),
+                                  [&](const Material& next) { return next != *first; });
+    const auto places = placements->begin() + (first - request.mixture.begin());
+    add_ellipses(*first, {places, places + (end - first)}, points, vesicles);
+    first = end;
+  }
   return vesicles;
 }
 
@@ -182,6 +234,27 @@ void check_placement(const std::vector<Curve>& shapes, const std::vector<const S
 }
 
 }  // namespace
+
+double largest_perimeter(const Section& root) {
+  const auto perimeter_in = [](const Section& section, double otherwise) {
+    return section.has("perimeter") ? section.positive("perimeter") : otherwise;
+  };
+  double largest = 0;
+  for (const Section& entry : root.list("vesicles")) {
+    const double own = perimeter_in(entry, perimeter_in(root.section("vesicle"), 1));
+    if (entry.has("fill") && entry.section("fill").has("populations")) {
+      for (const Section& each : entry.section("fill").list("populations")) {
+        largest = std::max(largest, perimeter_in(each, own));
+      }
+    } else if (entry.has("file") && !entry.has("perimeter")) {
+      for (const Curve& shape : read_entry_shapes(entry, 64))
+        largest = std::max(largest, perimeter(shape));
+    } else {
+      largest = std::max(largest, own);
+    }
+  }
+  return largest;
+}
 
 Vesicles read_vesicles(const Section& root, const FlowConfig& flow) {
   const Section common = root.section("vesicle");

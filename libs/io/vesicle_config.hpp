@@ -14,4 +14,7 @@ struct Vesicles {
 /// Refuses vesicles that overlap or are not in the fluid.
 Vesicles read_vesicles(const Section& root, const FlowConfig& flow);
 
+/// Of the vesicles that `root` asks for, before they are placed.
+double largest_perimeter(const Section& root);
+
 }  // namespace mlarm

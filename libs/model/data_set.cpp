@@ -16,6 +16,11 @@ DataSet::DataSet(const Path& path) : file_(path, Hdf5File::Mode::read) {
   }
 }
 
+double DataSet::reduced_area_spread() const {
+  return file_.has_attribute("reduced_area_spread") ? file_.number<double>("reduced_area_spread")
+                                                    : 0;
+}
+
 std::vector<Curve> DataSet::shapes() const {
   std::vector<Curve> curves = read_fields(file_, "shapes");
   for (const Curve& curve : curves) {

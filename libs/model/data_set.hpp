@@ -50,6 +50,8 @@ class DataSet {
   const std::string& kind() const { return kind_; }  ///< "paper" or "fast"
   const std::string& checksum() const { return checksum_; }
   double reduced_area() const { return reduced_area_; }
+  /// How far the shapes' reduced areas reach on either side of that.
+  double reduced_area_spread() const;
   std::size_t size() const { return roles_.size(); }
 
  private:

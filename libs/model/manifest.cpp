@@ -28,14 +28,18 @@ NetworkRecord read_record(const Section& entry) {
 
 /// Only numbers, checksums and fixed names go in, so nothing needs escaping.
 std::string manifest_text(const Manifest& m) {
+  const std::string spread =
+      m.reduced_area_spread > 0
+          ? fmt::format("reduced_area_spread: {:.9g}, ", m.reduced_area_spread)
+          : "";
   std::string text = fmt::format(
       "format_version: {}\nkind: {}\n"
-      "physics: {{reduced_area: {}, perimeter: 1, bending_rigidity: 1, viscosity: 1, "
+      "physics: {{reduced_area: {}, {}perimeter: 1, bending_rigidity: 1, viscosity: 1, "
       "viscosity_contrast: 1}}\n"
       "data: {{shapes: {}, checksum: \"{}\"}}\n"
       "basis:\n  sha256: \"{}\"\n  modes: {}\n  energy: {:.8f}\n  input_scale: [{:.6g}]\n",
-      manifest_version, m.kind, m.reduced_area, m.data_shapes, m.data_checksum, m.basis_sha256,
-      m.modes, m.energy, fmt::join(m.input_scale, ", "));
+      manifest_version, m.kind, m.reduced_area, spread, m.data_shapes, m.data_checksum,
+      m.basis_sha256, m.modes, m.energy, fmt::join(m.input_scale, ", "));
   if (m.kind == "fast") text += fmt::format("  novelty_limit: {:.6g}\n", m.novelty_limit);
   text += m.networks.empty() ? "networks: {}\n" : "networks:\n";
   for (const auto& [name, r] : m.networks) {
@@ -85,6 +89,7 @@ Manifest ModelFolder::manifest() const {
              0,
              {}};
   if (m.kind == "fast") m.novelty_limit = basis.positive("novelty_limit");
+  m.reduced_area_spread = root.section("physics").between("reduced_area_spread", 0, 0.5, 0);
   const Section networks = root.section("networks");
   for (const std::string& name : networks.keys()) {
     if (name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") != std::string::npos) {

@@ -33,6 +33,12 @@ struct Manifest {
   std::vector<double> input_scale;  ///< by which each PCA coefficient was divided for training
   double novelty_limit = 0;         ///< of a fast model: shapes beyond it take exact operators
   std::map<std::string, NetworkRecord> networks;
+  double reduced_area_spread = 0;  ///< a fast model may know this much on either side
+
+  bool covers(double wanted) const {
+    constexpr double tolerance = 2e-3;
+    return std::abs(wanted - reduced_area) <= reduced_area_spread + tolerance;
+  }
 };
 
 /// A model on disk: manifest.yaml, basis.h5 and one TorchScript module for each network.

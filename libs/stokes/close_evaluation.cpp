@@ -109,7 +109,7 @@ void CloseEvaluation::find_coarse_grid() {
   coarse_.reset();
 }
 
-template <typename Real>
+template <typename Real, bool Slope>
 void CloseEvaluation::evaluate(const Layer& layer, std::span<const Complex> targets,
                                Complex* result) const {
   const Index points = nodes_.size();
@@ -117,6 +117,10 @@ void CloseEvaluation::evaluate(const Layer& layer, std::span<const Complex> targ
   interpolate(span_of(layer.density), rho, rho_alpha);
   for (Index j = 0; j < points; ++j) {
     tau[j] = layer.sign * std::conj(rho[j]) + std::conj(nodes_[j]) * rho_alpha[j] * per_speed_[j];
+  }
+  if (layer.opposite.size() > 0) {
+    interpolate(span_of(layer.opposite), slope, {});
+    for (Index j = 0; j < points; ++j) tau[j] -= 2 * layer.sign * std::conj(slope[j]);
   }
   if (coarse_) {
     find_limits_by_coarse_grid({rho, tau}, {phi, psi});
@@ -139,8 +143,10 @@ void CloseEvaluation::evaluate(const Layer& layer, std::span<const Complex> targ
   const Values sums = cauchy_table<Real>(nodes, limits, z);
   for (std::size_t i = 0; i < z.size(); ++i) {
     const Complex scale = 1.0 / (sums[4 * i] + (side_ == Side::outside ? full_turn : 0));
-    result[i] = sums[4 * i + 1] * scale - z[i] * std::conj(sums[4 * i + 2] * scale) +
-                std::conj(sums[4 * i + 3] * scale);
+    const Complex phi_slope = sums[4 * i + 2] * scale;
+    result[i] = Slope ? phi_slope
+                      : sums[4 * i + 1] * scale - z[i] * std::conj(phi_slope) +
+                            std::conj(sums[4 * i + 3] * scale);
   }
 }
 
@@ -153,6 +159,13 @@ void CloseEvaluation::velocity_into(const Layer& layer, std::span<const Complex>
 VectorField CloseEvaluation::velocity(const Layer& layer, const Eigen::ArrayXcd& targets) const {
   VectorField result(targets.size());
   evaluate<double>(layer, span_of(targets), result.data());
+  return result;
+}
+
+VectorField CloseEvaluation::potential_slope(const Layer& layer,
+                                             const Eigen::ArrayXcd& targets) const {
+  VectorField result(targets.size());
+  evaluate<double, true>(layer, span_of(targets), result.data());
   return result;
 }
 

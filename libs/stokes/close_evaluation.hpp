@@ -32,12 +32,15 @@ class CloseEvaluation {
 
   VectorField velocity(const Layer& layer, const Eigen::ArrayXcd& targets) const;
 
-  /// The same into `result`. Single precision gives about five digits on a short curve.
+  /// φ′, which is −p/4μ + iω/4 for the pressure p and the vorticity ω.
+  VectorField potential_slope(const Layer& layer, const Eigen::ArrayXcd& targets) const;
+
+  /// The velocity into `result`. Single precision gives about five digits on a short curve.
   void velocity_into(const Layer& layer, std::span<const Complex> targets, Precision precision,
                      Complex* result) const;
 
  private:
-  template <typename Real>
+  template <typename Real, bool Slope = false>
   void evaluate(const Layer& layer, std::span<const Complex> targets, Complex* result) const;
   /// The limits of C[ρ] and C[τ] at the nodes.
   using Pair = std::array<std::span<Complex>, 2>;

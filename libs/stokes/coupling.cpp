@@ -34,11 +34,17 @@ bool Coupling::move(const std::vector<Curve>& membranes) {
   return true;
 }
 
-void Coupling::flow_into(const std::vector<VectorField>& resultants, Workspace& work,
+void Coupling::flow_into(const std::vector<VectorField>& resultants,
+                         const std::vector<VectorField>& double_layers, Workspace& work,
                          Result& result) const {
   work.layers.resize(resultants.size());
   parallel_for(resultants.size(), [&](std::size_t i) {
-    work.layers[i].density = resultants[i] * single_layer_factor(viscosity_);
+    Layer& layer = work.layers[i];
+    layer.density = resultants[i] * single_layer_factor(viscosity_);
+    if (double_layers.empty() || double_layers[i].size() == 0) return layer.opposite.resize(0);
+    // A translation induces nothing outside, but its quadrature errors would.
+    layer.opposite = (double_layers[i] - double_layers[i].mean()) * double_layer_factor;
+    layer.density += layer.opposite;
   });
   if (walls_.empty()) {
     result.wall_loads.clear();
@@ -53,8 +59,13 @@ void Coupling::flow_into(const std::vector<VectorField>& resultants, Workspace& 
 }
 
 Coupling::Result Coupling::flow(const std::vector<VectorField>& resultants) const {
+  return flow(resultants, {});
+}
+
+Coupling::Result Coupling::flow(const std::vector<VectorField>& resultants,
+                                const std::vector<VectorField>& double_layers) const {
   Result result;
-  flow_into(resultants, thread_workspace<Workspace>(), result);
+  flow_into(resultants, double_layers, thread_workspace<Workspace>(), result);
   return result;
 }
 

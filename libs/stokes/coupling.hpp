@@ -24,6 +24,11 @@ class Coupling {
   /// The result is affine in them: the walls' own motion is included.
   Result flow(const std::vector<VectorField>& resultants) const;
 
+  /// With the density of a double layer on each membrane: (1 − λ)u at viscosity contrast λ. The
+  /// list, or any entry, may be empty.
+  Result flow(const std::vector<VectorField>& resultants,
+              const std::vector<VectorField>& double_layers) const;
+
   /// Plans again, in the memory that it has, after the membranes have moved. Returns false, and
   /// does nothing, if they or the walls are not as many or as fine as before.
   bool move(const std::vector<Curve>& membranes);
@@ -39,7 +44,13 @@ class Coupling {
   };
 
   /// `flow`, into the memory of `result`.
-  void flow_into(const std::vector<VectorField>& resultants, Workspace& work, Result& result) const;
+  void flow_into(const std::vector<VectorField>& resultants, Workspace& work,
+                 Result& result) const {
+    flow_into(resultants, {}, work, result);
+  }
+  void flow_into(const std::vector<VectorField>& resultants,
+                 const std::vector<VectorField>& double_layers, Workspace& work,
+                 Result& result) const;
 
  private:
   const Walls& walls_;

@@ -23,6 +23,8 @@ struct Dipoles {
 struct Layer {
   VectorField density;  ///< ρ
   double sign = 1;
+  /// The part of ρ that has the other sign, when a curve carries both layers. Otherwise empty.
+  VectorField opposite = {};
 };
 
 /// The factors from a resultant, and from a double layer's η, to ρ.
@@ -41,14 +43,30 @@ inline Layer double_layer(const VectorField& density) {
   return {density * double_layer_factor, -1};
 }
 
-/// The B of a layer's dipoles, as an expression.
+/// The single layer of `resultant` together with the double layer of `density`, which may be empty.
+inline Layer both_layers(const VectorField& resultant, const VectorField& density,
+                         double viscosity) {
+  Layer layer = single_layer(resultant, viscosity);
+  if (density.size() == 0) return layer;
+  layer.opposite = density * double_layer_factor;
+  layer.density += layer.opposite;
+  return layer;
+}
+
+/// The B of a layer's dipoles, as an expression. It leaves out `opposite_b`.
 inline auto dipole_b(const Layer& layer, const VectorField& element) {
   return layer.sign * layer.density * element.conjugate() - layer.density.conjugate() * element;
 }
 
+inline auto opposite_b(const Layer& layer, const VectorField& element) {
+  return -2 * layer.sign * layer.opposite * element.conjugate();
+}
+
 /// The trapezoidal rule for a layer. `element` is dy = y_α · 2π/N.
 inline Dipoles to_dipoles(const Curve& curve, const VectorField& element, const Layer& layer) {
-  return {curve, layer.density * element, dipole_b(layer, element)};
+  Dipoles dipoles{curve, layer.density * element, dipole_b(layer, element)};
+  if (layer.opposite.size() > 0) dipoles.b += opposite_b(layer, element);
+  return dipoles;
 }
 
 /// The velocity at `offset` from a point force, at unit viscosity. The logarithm vanishes at the

@@ -89,6 +89,7 @@ void LayerSum::add_source(const Source& source, const Layer& layer, Dipoles& dip
   dipoles.position(own) = source.curve;
   dipoles.a(own) = layer.density * source.element;
   dipoles.b(own) = dipole_b(layer, source.element);
+  if (layer.opposite.size() > 0) dipoles.b(own) += opposite_b(layer, source.element);
   if (source.close_points.empty()) return;
   const Scratch<Complex> points(source.close_points.size());
   for (std::size_t k = 0; k < points.size(); ++k)

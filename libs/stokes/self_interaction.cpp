@@ -51,4 +51,25 @@ Eigen::MatrixXd single_layer_matrix(const Curve& curve, double viscosity) {
   return matrix;
 }
 
+Eigen::MatrixXd double_layer_matrix(const Curve& curve) {
+  const Index n = curve.size();
+  const VectorField normal = derivative(curve) * Complex{0, -2 / double(n)};  // n ds/π
+  Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(2 * n, 2 * n);
+  const auto add = [&](Index i, Index j, Complex r, double weight) {
+    matrix(i, j) += weight * r.real() * r.real();
+    matrix(n + i, n + j) += weight * r.imag() * r.imag();
+    matrix(n + i, j) = matrix(i, n + j) += weight * r.real() * r.imag();
+  };
+  for (Index j = 0; j < n; ++j) {
+    for (Index i = 0; i < n; ++i) {
+      if (i == j) continue;
+      const Complex r = curve[i] - curve[j];
+      const double weight = dot(r, normal[j]) / (dot(r, r) * dot(r, r));
+      add(i, j, r, weight);
+      add(i, i, r, -weight);
+    }
+  }
+  return matrix;
+}
+
 }  // namespace mlarm

@@ -11,4 +11,11 @@ namespace mlarm {
 /// where φ = f·|y_α| is the force per unit α. The logarithm is integrated by Kress's product rule.
 Eigen::MatrixXd single_layer_matrix(const Curve& curve, double viscosity);
 
+/// The limit of a curve's double layer on itself from outside, as a matrix on `stacked` fields:
+///
+///     K u(x) = (1/π) ∮ (r·n) (r·(u(y) − u(x))) r/|r|⁴ ds.
+///
+/// In this form the trapezoidal rule gives exactly zero for a rigid motion.
+Eigen::MatrixXd double_layer_matrix(const Curve& curve);
+
 }  // namespace mlarm

@@ -100,6 +100,15 @@ VectorField Walls::completion(const Solution& solution, const Eigen::ArrayXcd& t
   return velocity;
 }
 
+VectorField Walls::completion_slope(const Solution& solution,
+                                    const Eigen::ArrayXcd& targets) const {
+  VectorField slope = VectorField::Zero(targets.size());
+  for (std::size_t k = 0; k < solution.stokeslets.size(); ++k) {  // a rotlet has none
+    slope -= solution.stokeslets[k] / (8 * pi) * (targets - operator_.parts[k + 1].pole).inverse();
+  }
+  return slope;
+}
+
 void Walls::loads_into(const Solution& solution, double viscosity,
                        std::vector<WallLoad>& loads) const {
   const std::vector<WallOperator::Part>& parts = operator_.parts;

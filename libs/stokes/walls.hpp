@@ -45,6 +45,9 @@ class Walls {
   /// The part of the solution that its layers leave out: the Stokeslets and rotlets.
   VectorField completion(const Solution& solution, const Eigen::ArrayXcd& targets) const;
 
+  /// Its φ′; see `CloseEvaluation::potential_slope`.
+  VectorField completion_slope(const Solution& solution, const Eigen::ArrayXcd& targets) const;
+
   /// The load on each wall, provided that nothing else in the fluid exerts a net force or torque.
   std::vector<WallLoad> loads(const Solution& solution, double viscosity) const;
 
@@ -61,6 +64,7 @@ class Walls {
   const std::vector<Curve>& curves() const { return curves_; }
   const std::vector<Side>& sides() const { return sides_; }
   const Eigen::ArrayXcd& points() const { return points_; }
+  const VectorField& velocity() const { return velocity_; }  ///< at `points()`
 
  private:
   std::vector<Curve> curves_;

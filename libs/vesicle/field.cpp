@@ -1,7 +1,6 @@
 #include "vesicle/field.hpp"
 
 #include "geometry/measures.hpp"
-#include "stokes/multipole_sum.hpp"
 #include "support/parallel.hpp"
 #include "vesicle/implicit_solver.hpp"
 #include "vesicle/membrane.hpp"
@@ -9,70 +8,136 @@
 namespace mlarm {
 namespace {
 
-std::vector<Layer> membrane_layers(const Suspension& suspension, const std::vector<Curve>& shapes,
-                                   const InteractionSum& sum) {
-  constexpr double small_tau = 1e-10;
-  State state;
-  state.shapes = shapes;
-  state = ImplicitSolver(suspension, sum, {.order = 1})
-              .step(state, small_tau * suspension.shortest_relaxation_time());
-  return parallel_map(shapes.size(), [&](std::size_t i) {
-    const Material& material = suspension.materials[i];
-    const MembraneOperators operators(shapes[i], material, suspension.viscosity);
-    const ScalarField tension =
-        operators.tension(state.background[i] + operators.bending_velocity());
-    return single_layer(bending_resultant(shapes[i], material) +
-                            tension_resultant(shapes[i], tension, material.perimeter),
-                        suspension.viscosity);
-  });
+/// The velocity and the φ′ of some layers.
+struct Induced {
+  VectorField velocity;
+  VectorField slope;
+};
+
+/// A layer's dipoles, and others whose velocity is the conjugate of its φ′ = C[dρ/dy].
+std::array<Dipoles, 2> dipoles_of(const Curve& curve, const Layer& layer) {
+  const double step = 2 * pi / double(curve.size());
+  return {to_dipoles(curve, derivative(curve) * step, layer),
+          {curve, VectorField::Zero(curve.size()), derivative(layer.density).conjugate() * step}};
 }
 
-/// Like LayerSum, but each point may be on either side of a membrane.
-VectorField membrane_flow(const std::vector<Curve>& shapes, const std::vector<Layer>& layers,
-                          const Eigen::ArrayXcd& points, const InteractionSum& sum) {
-  constexpr NearRule rule{8, 4};
-  const auto dipoles = parallel_map(shapes.size(), [&](std::size_t i) {
-    return to_dipoles(shapes[i], derivative(shapes[i]) * (2 * pi / double(shapes[i].size())),
-                      layers[i]);
-  });
-  const auto all = [&](VectorField Dipoles::*part) {
-    return joined(parallel_map(shapes.size(), [&](std::size_t i) { return dipoles[i].*part; }));
+/// Like LayerSum, but each point may be on either side of a curve.
+Induced layer_field(const std::vector<Curve>& curves, const std::vector<Layer>& layers,
+                    const Eigen::ArrayXcd& points, const InteractionSum& sum, Index refinement) {
+  constexpr double zone = 8;  // in point spacings
+  if (curves.empty() || points.size() == 0) {
+    return {VectorField::Zero(points.size()), VectorField::Zero(points.size())};
+  }
+  const auto dipoles =
+      parallel_map(curves.size(), [&](std::size_t i) { return dipoles_of(curves[i], layers[i]); });
+  const auto sum_of = [&](std::size_t kind) {
+    const auto all = [&](VectorField Dipoles::*part) {
+      return joined(
+          parallel_map(curves.size(), [&](std::size_t i) { return dipoles[i].at(kind).*part; }));
+    };
+    return sum.velocity({joined(curves), all(&Dipoles::a), all(&Dipoles::b)}, points, 0);
   };
-  VectorField velocity =
-      sum.velocity({joined(shapes), all(&Dipoles::a), all(&Dipoles::b)}, points, 0);
-  const PointGrid grid(points, rule.zone * spacing(shapes[0]));
-  for (std::size_t i = 0; i < shapes.size(); ++i) {
-    const Polygon polygon = resample(shapes[i], 32 * shapes[i].size());
+  Induced field{sum_of(0), sum_of(1).conjugate()};
+  const PointGrid grid(points, zone * spacing(curves[0]));
+  for (std::size_t i = 0; i < curves.size(); ++i) {
+    const Polygon polygon = resample(curves[i], 32 * curves[i].size());
     std::array<std::vector<Index>, 2> by_side;
-    for (const ClosePoint& close : grid.close_to(shapes[i], rule.zone * spacing(shapes[i]))) {
+    for (const ClosePoint& close : grid.close_to(curves[i], zone * spacing(curves[i]))) {
       const bool inside =
           signed_distance_near(polygon, points[close.point], 32 * close.node, 40).value < 0;
       by_side.at(std::size_t(inside ? Side::inside : Side::outside)).push_back(close.point);
     }
     for (const Side side : {Side::outside, Side::inside}) {
       const std::vector<Index>& close = by_side.at(std::size_t(side));
-      velocity(close) +=
-          CloseEvaluation(shapes[i], side, rule.refinement).velocity(layers[i], points(close)) -
-          DirectSum().velocity(dipoles[i], points(close), 0);
+      if (close.empty()) continue;
+      const Eigen::ArrayXcd near = points(close);
+      const CloseEvaluation exact(curves[i], side, refinement);
+      field.velocity(close) +=
+          exact.velocity(layers[i], near) - DirectSum().velocity(dipoles[i][0], near, 0);
+      field.slope(close) += exact.potential_slope(layers[i], near) -
+                            DirectSum().velocity(dipoles[i][1], near, 0).conjugate();
     }
   }
-  return velocity;
+  return field;
 }
+
+/// λ inside a vesicle, and 1 elsewhere.
+ScalarField relative_viscosity(const Suspension& suspension, const std::vector<Curve>& shapes,
+                               const Eigen::ArrayXcd& points) {
+  ScalarField ratio = ScalarField::Ones(points.size());
+  if (shapes.empty() || !suspension.has_contrast() || points.size() == 0) return ratio;
+  const PointGrid grid(points, 8 * spacing(shapes[0]));
+  for (std::size_t i = 0; i < shapes.size(); ++i) {
+    const Polygon polygon = resample(shapes[i], 32 * shapes[i].size());
+    const auto box = bounding_box(polygon);
+    grid.visit_box(box.first, box.second, [&](Index j, Complex z) {
+      if (signed_distance(polygon, z).value < 0)
+        ratio[j] = suspension.materials[i].viscosity_contrast;
+    });
+  }
+  return ratio;
+}
+
+double vorticity_of(const Flow& flow, Complex point, double step) {
+  const Complex up{0, step};
+  return ((flow(point + step) - flow(point - step)).imag() -
+          (flow(point + up) - flow(point - up)).real()) /
+         (2 * step);
+}
+
+constexpr Index membrane_refinement = 4;
 
 }  // namespace
 
-VectorField fluid_velocity(const Suspension& suspension, const std::vector<Curve>& shapes,
-                           const Eigen::ArrayXcd& points) {
-  const AutomaticSum sum(ImplicitSettings().tolerance);
+Fluid::Fluid(const Suspension& suspension, std::vector<Curve> shapes)
+    : suspension_(suspension),
+      sum_(ImplicitSettings().tolerance),
+      shapes_(std::move(shapes)),
+      resultants_(shapes_.size()),
+      velocities_(shapes_.size()),
+      layers_(shapes_.size()) {
+  constexpr double small_tau = 1e-10;
+  State state;
+  state.shapes = shapes_;
+  if (!shapes_.empty()) {
+    state = ImplicitSolver(suspension, sum_, {.order = 1})
+                .step(state, small_tau * suspension.shortest_relaxation_time());
+  }
+  parallel_for(shapes_.size(), [&](std::size_t i) {
+    const Curve& shape = shapes_[i];
+    const Material& material = suspension.materials[i];
+    const MembraneOperators operators(shape, material, suspension.viscosity);
+    const VectorField flow = state.background[i] + operators.bending_velocity();
+    resultants_[i] = bending_resultant(shape, material) +
+                     tension_resultant(shape, operators.tension(flow), material.perimeter);
+    velocities_[i] = resample(operators.advect(flow), shape.size());
+    layers_[i] = both_layers(resultants_[i], double_layer_density(velocities_[i], material),
+                             suspension.viscosity);
+  });
   const Walls& walls = suspension.walls;
-  const VectorField induced = membrane_flow(shapes, membrane_layers(suspension, shapes, sum),
-                                            joined({points, walls.points()}), sum);
-  VectorField velocity = flow_at(suspension.flow, points) + induced.head(points.size());
-  if (walls.empty()) return velocity;
-  const Walls::Solution solution = walls.solve(induced.tail(walls.points().size()));
-  walls.add_completion(solution, points, velocity);
-  return velocity +
-         LayerSum(walls.curves(), walls.sides(), points, false, {}).velocity(solution.layers, sum);
+  if (walls.empty()) return;
+  walls_ = walls.solve(
+      layer_field(shapes_, layers_, walls.points(), sum_, membrane_refinement).velocity);
+}
+
+FluidState Fluid::at(const Eigen::ArrayXcd& points) const {
+  const double length = suspension_.finest_spacing(1);
+  const Walls& walls = suspension_.walls;
+  // The sums cannot take a point that is exactly a node of a curve, as one of a grid may be.
+  const Eigen::ArrayXcd nudged = points + std::polar(1e-10 * length, 1.0);
+  Induced field = layer_field(shapes_, layers_, nudged, sum_, membrane_refinement);
+  if (!walls.empty()) {
+    const Induced from_walls = layer_field(walls.curves(), walls_.layers, nudged, sum_, 1);
+    field.velocity += from_walls.velocity + walls.completion(walls_, points);
+    field.slope += from_walls.slope + walls.completion_slope(walls_, points);
+  }
+  const ScalarField imposed_vorticity =
+      points.unaryExpr([&](Complex z) { return vorticity_of(suspension_.flow, z, 1e-5 * length); });
+  // Inside a vesicle, the potentials give λ times the velocity.
+  const ScalarField ratio = relative_viscosity(suspension_, shapes_, nudged);
+  return {(flow_at(suspension_.flow, points) + field.velocity) / ratio,
+          -4 * suspension_.viscosity * field.slope.real(),
+          (imposed_vorticity + 4 * field.slope.imag()) / ratio};
 }
 
 }  // namespace mlarm

@@ -1,6 +1,7 @@
 #include "vesicle/fill.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "geometry/point_grid.hpp"
 #include "geometry/shapes.hpp"
@@ -42,10 +43,18 @@ struct Overlap {
 
 class Packing {
  public:
-  explicit Packing(const FillRequest& request)
-      : request_(request),
-        chain_(ellipse_axes(request.material.perimeter, request.material.reduced_area)),
-        gap_(1.5 * fill_gap * request.material.perimeter) {
+  explicit Packing(const FillRequest& request) : request_(request) {
+    std::map<std::pair<double, double>, std::size_t> known;
+    for (std::size_t i = 0; i < request.count; ++i) {
+      const Material& material = request.mixture.empty() ? request.material : request.mixture[i];
+      const auto [place, is_new] =
+          known.try_emplace({material.perimeter, material.reduced_area}, chains_.size());
+      kinds_.push_back(place->second);
+      if (!is_new) continue;
+      chains_.emplace_back(ellipse_axes(material.perimeter, material.reduced_area));
+      longest_ = std::max(longest_, chains_.back().major);
+    }
+    gap_ = known.empty() ? 0 : 1.5 * fill_gap * known.begin()->first.first;  // of the smallest
     for (const Barrier& barrier : request.barriers) boxes_.push_back(bounding_box(barrier.polygon));
   }
 
@@ -71,13 +80,13 @@ class Packing {
   bool push_apart(double scale) {
     Eigen::ArrayXcd centers(placements.size());
     for (Index i = 0; i < centers.size(); ++i) centers[i] = placements[i].center;
-    const PointGrid grid(centers, 2 * chain_.major);
+    const PointGrid grid(centers, 2 * longest_);
     const auto overlaps =
         parallel_map(placements.size(), [&](std::size_t i) { return overlap_of(i, scale, grid); });
     const double deepest = std::ranges::max(overlaps, {}, &Overlap::deepest).deepest;
     if (deepest < 0.15 * gap_) return true;  // the discs' scallops take up the rest of the margin
-    const double inertia = 0.4 * std::pow(scale * chain_.major, 2);
     for (std::size_t i = 0; i < placements.size(); ++i) {
+      const double inertia = 0.4 * std::pow(scale * chains_[kinds_[i]].major, 2);
       const double mobility = 0.7 / std::max(1.0, overlaps[i].contacts);
       placements[i].center += mobility * overlaps[i].force;
       placements[i].angle += std::clamp(mobility * overlaps[i].torque / inertia, -0.2, 0.2);
@@ -90,19 +99,21 @@ class Packing {
  private:
   Overlap overlap_of(std::size_t i, double scale, const PointGrid& grid) const {
     const Complex center = placements[i].center;
-    const VectorField arms = chain_.offset * std::polar(scale, placements[i].angle);
-    const ScalarField reach = scale * chain_.radius + gap_;
-    const double range = 2 * scale * chain_.major + gap_;
+    const DiscChain& chain = chains_[kinds_[i]];
+    const VectorField arms = chain.offset * std::polar(scale, placements[i].angle);
+    const ScalarField reach = scale * chain.radius + gap_;
+    const double range = scale * (chain.major + longest_) + gap_;
     const Complex corner{range, range};
     Overlap overlap;
     grid.visit_box(center - corner, center + corner, [&](Index j, Complex other) {
       if (std::size_t(j) == i || magnitude(other - center) > range) return;
       const Complex axis = std::polar(scale, placements[j].angle);
+      const DiscChain& others = chains_[kinds_[j]];
       for (Index a = 0; a < arms.size(); ++a) {
-        for (Index b = 0; b < arms.size(); ++b) {
-          const Complex apart = center + arms[a] - other - chain_.offset[b] * axis;
+        for (Index b = 0; b < others.offset.size(); ++b) {
+          const Complex apart = center + arms[a] - other - others.offset[b] * axis;
           const double distance = magnitude(apart);
-          overlap.add(reach[a] + scale * chain_.radius[b] - distance, apart / distance, arms[a]);
+          overlap.add(reach[a] + scale * others.radius[b] - distance, apart / distance, arms[a]);
         }
       }
     });
@@ -119,7 +130,7 @@ class Packing {
       const Complex above = center + corner - boxes_[k].first;
       const Complex below = boxes_[k].second + corner - center;
       if (std::min({above.real(), above.imag(), below.real(), below.imag()}) < 0) continue;
-      if (barrier.clearance(center).value > scale * chain_.major + gap_) continue;
+      if (barrier.clearance(center).value > scale * chain.major + gap_) continue;
       for (Index a = 0; a < arms.size(); ++a) {
         const Distance distance = barrier.clearance(center + arms[a]);
         overlap.add(reach[a] - distance.value, distance.outward, arms[a]);
@@ -129,8 +140,10 @@ class Packing {
   }
 
   const FillRequest& request_;
-  DiscChain chain_;
-  double gap_;
+  std::vector<DiscChain> chains_;
+  std::vector<std::size_t> kinds_;  ///< the chain of each ellipse
+  double longest_ = 0;              ///< semi-axis
+  double gap_ = 0;
   std::vector<std::pair<Complex, Complex>> boxes_;
 };
 

@@ -20,13 +20,14 @@ struct FillRequest {
   Material material;
   Complex low;  ///< corners of the box to fill
   Complex high;
-  std::vector<Barrier> barriers;  ///< walls, and the vesicles that are there already
+  std::vector<Barrier> barriers;       ///< walls, and the vesicles that are there already
+  std::vector<Material> mixture = {};  ///< of each ellipse, if they are not all of `material`
 };
 
 /// Clearance that a fill leaves around each ellipse, in perimeters.
 inline constexpr double fill_gap = 0.02;
 
-/// Random places for equal ellipses that keep clear of each other and of the barriers, or nothing
+/// Random places for ellipses that keep clear of each other and of the barriers, or nothing
 /// if they jam. They start small at random points and push each other aside as they grow, which
 /// reaches far denser packings than placing them one by one.
 std::optional<std::vector<Placement>> fill_with_ellipses(const FillRequest& request);

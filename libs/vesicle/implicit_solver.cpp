@@ -36,10 +36,14 @@ CoupledFlow solve_coupling(const FrozenVesicles& vesicles, const Coupling& coupl
   const Index points = guess.size() / Index(vesicles.size());
   CoupledFlow flow;
   const auto flow_from = [&](const VectorField& background) -> VectorField {
-    Coupling::Result induced = coupling.flow(parallel_map(vesicles.size(), [&](std::size_t i) {
+    std::vector<VectorField> double_layers(vesicles.size());
+    const auto resultants = parallel_map(vesicles.size(), [&](std::size_t i) {
       const ImplicitMembrane& membrane = vesicles[i]->implicit;
-      return membrane.resultant(membrane.solve(background.segment(Index(i) * points, points)));
-    }));
+      const auto solution = membrane.solve(background.segment(Index(i) * points, points));
+      double_layers[i] = membrane.double_layer(solution);
+      return membrane.resultant(solution);
+    });
+    Coupling::Result induced = coupling.flow(resultants, double_layers);
     flow.wall_loads = std::move(induced.wall_loads);
     return imposed + induced.velocity;
   };

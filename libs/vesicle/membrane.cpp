@@ -78,17 +78,24 @@ MembraneOperators::MembraneOperators(Curve shape, const Material& material, doub
       tangent.imag().matrix().asDiagonal() * matrices.slope;
   stretch_.noalias() = matrices.restriction * pointwise;
   tension_flow_.noalias() = (-1 / per_length) * mobility_ * stretch_.transpose();
+  if (material.has_contrast()) {
+    yield_ = (Eigen::MatrixXd::Identity(2 * n, 2 * n) +
+              (material.viscosity_contrast - 1) * double_layer_matrix(shape_))
+                 .inverse();
+    tension_flow_ = yield_ * tension_flow_;
+  }
   Eigen::MatrixXd schur = -stretch_ * tension_flow_;
   schur += schur.diagonal().mean() * matrices.nyquist;  // tension has no Nyquist harmonic
   schur_.compute(schur);
 }
 
 ScalarField MembraneOperators::tension(const VectorField& velocity) const {
-  return Eigen::VectorXd(schur_.solve(stretch_ * stacked(velocity)));
+  return Eigen::VectorXd(schur_.solve(stretch_ * yielded(stacked(velocity))));
 }
 
 VectorField MembraneOperators::advect(const VectorField& velocity) const {
-  return velocity + unstacked(tension_flow_ * tension(velocity).matrix());
+  return unstacked(yielded(stacked(velocity))) +
+         unstacked(tension_flow_ * tension(velocity).matrix());
 }
 
 VectorField MembraneOperators::bending_velocity() const {
@@ -110,6 +117,7 @@ ImplicitMembrane::ImplicitMembrane(const MembraneOperators& operators, const Cur
   Eigen::MatrixXd bending(2 * n, 2 * n);
   bending.leftCols(n).noalias() = factor * operators.mobility_.leftCols(n) * fourth;
   bending.rightCols(n).noalias() = factor * operators.mobility_.rightCols(n) * fourth;
+  bending = operators.yielded(std::move(bending));
   bending_tension_ = operators.schur_.solve(operators.stretch_ * bending);
   bending.noalias() += operators.tension_flow_ * bending_tension_;
   const Eigen::VectorXd centred = stacked(start - start.mean());
@@ -120,10 +128,10 @@ ImplicitMembrane::ImplicitMembrane(const MembraneOperators& operators, const Cur
 
 ImplicitMembrane::Solution ImplicitMembrane::solve(const VectorField& background) const {
   const Complex drift = background.mean();  // passes through unchanged, and may dwarf the rest
-  const VectorField relative = background - drift;
-  const Eigen::VectorXd tension = operators_.tension(relative);
+  const Eigen::VectorXd relative = operators_.yielded(stacked(background - drift));
+  const Eigen::VectorXd tension = operators_.schur_.solve(operators_.stretch_ * relative);
   const Eigen::VectorXd u =
-      system_.solve(stacked(relative) + operators_.tension_flow_ * tension + start_velocity_);
+      system_.solve(relative + operators_.tension_flow_ * tension + start_velocity_);
   const VectorField velocity = resample(unstacked(u), start_.size()) + drift;
   return {velocity, tension + start_tension_ + weight_ * (bending_tension_ * u),
           start_ + weight_ * velocity};

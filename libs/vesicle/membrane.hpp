@@ -22,8 +22,16 @@ VectorField tension_resultant(const Curve& membrane, const ScalarField& tension,
 /// `resultant`, less the uniform shear force that gives it a net torque.
 VectorField without_torque(const Curve& membrane, const VectorField& resultant);
 
+/// (1 − λ)u: how a membrane's velocity u acts on the fluid around it. Empty without contrast.
+inline VectorField double_layer_density(const VectorField& velocity, const Material& material) {
+  return material.has_contrast() ? (1 - material.viscosity_contrast) * velocity : VectorField();
+}
+
 /// The dense operators of one vesicle at one shape. With 𝒯σ = 𝒮[(σ x_s)_s], the tension that keeps
 /// a velocity u from stretching the membrane is −(𝒫𝒯)⁻¹𝒫u.
+///
+/// With viscosity contrast λ, a flow w moves the membrane at A⁻¹w, where A = 1 + (λ − 1)K and K is
+/// `double_layer_matrix`. In the formulas here, A⁻¹ then acts on every flow, 𝒯σ included.
 class MembraneOperators {
  public:
   MembraneOperators(Curve shape, const Material& material, double viscosity);
@@ -46,8 +54,15 @@ class MembraneOperators {
  private:
   friend class ImplicitMembrane;
 
+  /// A⁻¹ on each column.
+  template <typename Flows>
+  Flows yielded(Flows flows) const {
+    return material_.has_contrast() ? Flows(yield_ * flows) : flows;
+  }
+
   Curve shape_;
   Material material_;
+  Eigen::MatrixXd yield_;                       ///< A⁻¹, if there is contrast
   Eigen::MatrixXd mobility_;                    ///< 𝒮, on force per unit α
   Eigen::MatrixXd stretch_;                     ///< 𝒫
   Eigen::MatrixXd tension_flow_;                ///< 𝒯
@@ -56,7 +71,7 @@ class MembraneOperators {
 
 /// One vesicle's part of a linearly implicit step. With the operators frozen, it solves
 ///
-///     u = w + 𝒮[−κ (start + weight·u)_ssss + (σ x_s)_s],   𝒫u = 0
+///     A u = w + 𝒮[−κ (start + weight·u)_ssss + (σ x_s)_s],   𝒫u = 0
 ///
 /// for the membrane's velocity u and tension σ, given the background flow w.
 class ImplicitMembrane {
@@ -74,6 +89,11 @@ class ImplicitMembrane {
 
   /// The resultant F of a solution.
   VectorField resultant(const Solution& solution) const;
+
+  /// The density of its double layer; see `double_layer_density`.
+  VectorField double_layer(const Solution& solution) const {
+    return double_layer_density(solution.velocity, operators_.material_);
+  }
 
  private:
   const MembraneOperators& operators_;

@@ -39,6 +39,18 @@ void restore_pack(const Suspension& suspension, const Members& members, double m
 }  // namespace
 
 void Suspension::set_walls(std::vector<Wall> list, double tolerance) {
+  constexpr double most_net_flux = 1e-3;  // of ∮ |u| ds; above any quadrature's error
+  double net = 0;
+  double gross = 0;
+  for (const Wall& wall : list) {
+    const VectorField slope = derivative(wall.curve);
+    net += (&wall == list.data() ? 2 : -2) * pi * cross(slope, wall.velocity).mean();
+    gross += 2 * pi * (magnitude(slope) * magnitude(wall.velocity)).mean();
+  }
+  if (std::abs(net) > most_net_flux * gross) {
+    throw InputError("the walls' velocities have a net flux of {:g} into the fluid; it must be 0",
+                     net);
+  }
   walls = Walls(std::move(list), tolerance);
   barriers.clear();
   for (std::size_t k = 0; k < walls.curves().size(); ++k) {
@@ -55,6 +67,10 @@ double Suspension::shortest_relaxation_time() const {
   for (const Material& material : materials)
     shortest = std::min(shortest, material.relaxation_time(viscosity));
   return shortest;
+}
+
+bool Suspension::has_contrast() const {
+  return std::ranges::any_of(materials, &Material::has_contrast);
 }
 
 bool is_plausible(const Curve& shape, const Material& material, double most_drift) {

@@ -25,6 +25,8 @@ struct Suspension {
   double finest_spacing(Index points) const;
 
   double shortest_relaxation_time() const;
+
+  bool has_contrast() const;
 };
 
 /// Totals since the start of a run.

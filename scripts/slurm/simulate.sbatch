@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs a config into run.h5. Shortly before the time limit it stops between two steps and goes back
-# into the queue, to resume from the checkpoint of its last frame.
+# into the queue, to resume from its checkpoint.
 # Usage: sbatch --gpus=1 simulate.sbatch CONFIG [OPTION of simulate]...
 #SBATCH --job-name=mlarm-simulate
 #SBATCH --output=logs/simulate.log
@@ -12,8 +12,8 @@
 #SBATCH --signal=B:USR1@90
 set -euo pipefail
 
-frames_size() { stat --format=%s run.h5 2>/dev/null || echo 0; }
-size_before=$(frames_size)
+last_save() { stat --format=%y run.h5 2>/dev/null || true; }
+save_before=$(last_save)
 out_of_time=false
 "${MLARM_GPU_BIN:-$MLARM_BIN}/simulate" --threads "${SLURM_CPUS_PER_TASK:-1}" \
   "$@" --out run.h5 --resume &
@@ -27,8 +27,8 @@ if $out_of_time; then # the signal ended that wait; this one has the run's own s
   wait "$run" || status=$?
   if ((status == 0)); then
     exit
-  elif (($(frames_size) == size_before)); then
-    echo "no new frame within the time limit: raise it, or shorten time.save_every" >&2
+  elif [[ $(last_save) == "$save_before" ]]; then
+    echo "not one step within the time limit; raise it" >&2
   else
     echo "out of time; back into the queue"
     exec scontrol requeue "$SLURM_JOB_ID"

@@ -3,9 +3,15 @@ import subprocess
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+BIN = Path(os.environ.get("MLARM_BIN", ROOT / "build/bin"))
+
+
+def settings(*assignments):
+    return [f"--set={assignment}" for assignment in assignments]
 
 
 class Programs:
@@ -19,7 +25,7 @@ class Programs:
         self.folder = folder
 
     def start(self, name, *arguments, threads=1, launcher=()):
-        program = Path(os.environ.get("MLARM_BIN", ROOT / "build/bin")) / name
+        program = BIN / name
         return subprocess.Popen(
             [*launcher, program, *map(str, arguments), f"--threads={threads}"],
             cwd=self.folder,
@@ -33,6 +39,10 @@ class Programs:
         out, err = process.communicate(timeout=600)
         assert process.returncode == 0, err
         return out
+
+    def table(self, *command):
+        lines = self.run("analyze", *command).splitlines()
+        return np.atleast_1d(np.genfromtxt(lines, delimiter=",", names=True))
 
     def refuse(self, *command):
         process = self.start(*command)

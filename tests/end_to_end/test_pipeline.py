@@ -89,6 +89,29 @@ def test_a_fast_model_can_learn_from_a_runs_flagged_shapes(programs):
     assert float(last.split(",")[4]) == pytest.approx(20.258, abs=2)
 
 
+@pytest.mark.parametrize(
+    ("labels", "name", "choice"),
+    [("paper", "smlp", ["--net=smlp"]), ("fast", "traction", ["--net=fast", "--mode=3"])],
+)
+def test_a_killed_training_resumes_to_the_same_weights(programs, labels, name, choice):
+    config = programs.folder / "few.yaml"
+    config.write_text(f"{{labels: {labels}, random_flows: {{shapes: 300}}}}")
+    programs.run("datagen", config)
+    train = ("train", *choice, "--epochs=150")
+    for model in ("whole", "killed"):
+        programs.run("pca", "--model", model)
+    programs.run(*train, "--model=whole")
+    checkpoint = programs.folder / f"killed/{name}.checkpoint"
+    programs.signal_when(checkpoint.exists, signal.SIGKILL, *train, "--model=killed")
+    assert "resuming" in programs.run(*train, "--model=killed", "--resume")
+    whole, killed = (
+        torch.jit.load(programs.folder / m / f"{name}.pt") for m in ("whole", "killed")
+    )
+    assert all(map(torch.equal, whole.parameters(), killed.parameters()))
+    assert not checkpoint.exists()
+    assert "keeping 1" in programs.run(*train, "--model=killed", "--resume")
+
+
 def test_outputs_are_not_replaced_unasked(smoke):
     smoke.run("train", "--net", "smlp", "--epochs", 1, "--overwrite")
     assert "--overwrite" in smoke.refuse("datagen", smoke.configs / "datagen/smoke.yaml")

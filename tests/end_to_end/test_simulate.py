@@ -2,7 +2,6 @@ import csv
 import dataclasses
 import os
 import shutil
-import signal
 import subprocess
 import sys
 import time
@@ -11,14 +10,11 @@ import h5py
 import numpy as np
 import pytest
 import yaml
+from conftest import settings
 from matplotlib.image import imread
 
 from couette import cell_free_layers, crossings, worst_drift
 from run_file import area, read_run, refined
-
-
-def settings(*assignments):
-    return [f"--set={assignment}" for assignment in assignments]
 
 
 def test_the_run_file_has_the_documented_layout(programs):
@@ -68,13 +64,13 @@ def test_neither_threads_nor_resuming_change_the_result(programs, solver):
     assert "fluid.viscosity" in programs.refuse(*run, *settings("fluid.viscosity=2"), "--resume")
 
 
-def test_an_interrupted_run_resumes(programs):
-    run = ("simulate", programs.configs / "couette.yaml", *settings("time.end=0.06"))
-    path = programs.folder / "run.h5"
-    programs.signal_when(lambda: path.exists() and path.stat().st_size > 4e5, signal.SIGINT, *run)
-    assert read_run(path).time[-1] < 0.06
-    programs.run(*run, "--resume")
-    assert read_run(path).time == pytest.approx(np.arange(16) * 0.004)
+def test_a_vesicle_outside_the_models_range_takes_exact_operators_with_one_notice(programs):
+    kinds = "vesicles=[{center: [0, 0], reduced_area: 0.5}, {center: [0, 1], reduced_area: 0.98}]"
+    config = programs.configs / "reference/shear.yaml"
+    process = programs.start("simulate", config, *settings(kinds, "time.end=2e-3"))
+    out, err = process.communicate()
+    assert process.returncode == 0 and "100 % exact steps" in out
+    assert err.count("note:") == 1 and "2 of the 2 vesicles" in err
 
 
 def test_without_a_step_one_is_chosen_from_the_flow(programs):
@@ -114,7 +110,8 @@ def test_shapes_and_walls_come_from_files(programs):
     ("assignments", "words"),
     [
         (["flow.rat=1"], "did you mean 'rate'"),
-        (["vesicle.reduced_area=0.8"], "--set solver=split"),
+        (["model=paper", "vesicle.reduced_area=0.8"], "--set solver=split"),
+        (["model=paper", "vesicle.viscosity_contrast=2"], "--set model=fast"),
         (["model=paper", "time.step=1.2e-4"], "--set time.step=0.0001"),
         (["model=paper", "time.order=2"], "--set time.order=1"),
         (["model=nowhere"], "neither a shipped model"),

@@ -173,7 +173,8 @@ TEST(FastStep, AllocatesNothingOnceItsBuffersHaveGrown) {
 #ifdef __SANITIZE_ADDRESS__
   GTEST_SKIP() << "AddressSanitizer has its own allocator";
 #else
-  for (const RunConfig& config : {crowd(81), reference::load(reference::shear, {})}) {
+  for (const RunConfig& config : {crowd(81), reference::load(reference::shear, {}),
+                                  crowd(20, {"vesicle.viscosity_contrast=5"})}) {
     const Simulation simulation(config);
     const State developed =
         reference::run_for(simulation.stepper(), simulation.start(), 0.02, 1e-4);

@@ -62,7 +62,15 @@ TEST(Config, BadInputNamesTheFileKeyAndCause) {
       {{"time.step=-1"}, "time.step: must be positive"},
       {{"time.order=3"}, "time.order: must be from 1 to 2"},
       {{"vesicle.points=33"}, "vesicle.points: must be even"},
-      {{"vesicle.viscosity_contrast=5"}, "only 1 is supported"},
+      {{"vesicle.viscosity_contrast=50"}, "viscosity_contrast: must be from 0.1 to 20"},
+      {{"flow={type: channel, length: 4, width: 1, flow_rate: 1, constriction: {width: 2}}"},
+       "less than the channel's"},
+      {{"flow={type: channel, length: 4, width: 1, flow_rate: 1, pillars: [{radius: 0.6}]}"},
+       "pillars[0]: is not inside"},
+      {{"flow={type: walls, walls: [{polygon: [[0, 0], [3, 3], [3, 0], [0, 4]]}]}"},
+       "polygon crosses itself near"},
+      {{"flow=" + std::string(100, '[') + std::string(100, ']')}, "nested deeper than the limit"},
+      {{"flow=&loop {type: [*loop]}"}, "an alias of a value that contains it"},
       {{"vesicles.0.points=64"}, "vesicles[0].points: unknown key"},
       {{"vesicles.0.center=[1]"}, "vesicles[0].center: expected a list of 2 numbers"},
       {{"vesicles.3.angle=1"}, "'3' is not an index below 1"},
@@ -116,6 +124,33 @@ TEST(Fill, IsSeededAndReachesFortyFivePercent) {
   EXPECT_THAT(find_approaches(dense, walls, fill_gap), testing::IsEmpty());
   EXPECT_EQ(fill("{count: 9, seed: 5}")[3][0], fill("{count: 9, seed: 5}")[3][0]);
   EXPECT_NE(fill("{count: 9, seed: 5}")[3][0], fill("{count: 9, seed: 6}")[3][0]);
+}
+
+TEST(Fill, GivesEachPopulationItsShare) {
+  const Vesicles mixed =
+      config_with(
+          {in_couette, "vesicle.viscosity_contrast=3",
+           "vesicles=[{bending_rigidity: 2, fill: {area_fraction: 0.3, populations: "
+           "[{share: 3}, {share: 1, perimeter: 1.5, reduced_area: 0.9, viscosity_contrast: 8}]}}]"})
+          .vesicles;
+  const auto large = double(std::ranges::count(mixed.materials, Material{1.5, 0.9, 2, 8}));
+  const auto small = double(std::ranges::count(mixed.materials, Material{1, 0.65, 2, 3}));
+  EXPECT_EQ(large + small, mixed.shapes.size());
+  EXPECT_NEAR(large, (large + small) / 4, 0.5);
+  double covered = 0;
+  for (std::size_t i = 0; i < mixed.shapes.size(); ++i) {
+    EXPECT_NEAR(area(mixed.shapes[i]), mixed.materials[i].area(), 1e-10);
+    covered += area(mixed.shapes[i]);
+  }
+  EXPECT_NEAR(covered / (pi * (2.2 * 2.2 - 1)), 0.3, 0.01);
+  EXPECT_THAT(find_approaches(mixed.shapes, {}, fill_gap), testing::IsEmpty());
+}
+
+TEST(Config, AliasesCannotMultiplyWithoutLimit) {
+  std::string text = "a0: &a0 [1, 1]\n";
+  for (int k = 1; k < 40; ++k) text += fmt::format("a{0}: &a{0} [*a{1}, *a{1}]\n", k, k - 1);
+  EXPECT_THAT([&] { Section::parse(text, "many"); },
+              is_refused_with("more than the limit of 2000000 values"));
 }
 
 TEST(Text, NumbersSurviveBeingWrittenAndRead) {

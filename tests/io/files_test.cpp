@@ -2,6 +2,7 @@
 
 #include "io/curve_file.hpp"
 #include "io/run_file.hpp"
+#include "tests/fuzz/readers.hpp"
 #include "tests/shapes.hpp"
 #include "tests/temporary_folder.hpp"
 
@@ -48,7 +49,10 @@ TEST(CurveFile, FaultsAreNamedWithTheirPlace) {
       {"x,y\nn/a,0\n1,0\n", "bad.csv:2: a value is not a number"},
       {"0,0\n1,0\n1\n", "bad.csv:3: 1 columns"},
       {"0,0\n#N/A,0\n1,1\n", "bad.csv:2: #N/A is a spreadsheet"},
-      {table_of(unit + 0.8 * unit.square(), "{},{}\n"), "crosses itself"}};
+      {table_of(unit + 0.8 * unit.square(), "{},{}\n"), "crosses itself near"},
+      {table_of(unit.head(14), "{},{}\n"), "ends at point 14"},
+      {"1\n2\noops\n4\n", "bad.csv:3: a value is not a number"},
+      {"1 2 3 4\n5 6 7 8\n9 10 11 12\n", "3 rows and 4 columns"}};
   for (const auto& each : cases) {
     EXPECT_THAT([&] { read_curves(scratch.write("bad.csv", each.first), 32); },
                 is_refused_with(each.second));
@@ -82,6 +86,37 @@ TEST(RunFile, KeepsFramesAndTheCheckpointAndOneWriter) {
   EXPECT_EQ(largest(run.shapes(2)[0] - state.shapes[0]), 0);
   EXPECT_EQ(largest(run.checkpoint().velocity_rate[0] - state.velocity_rate[0]), 0);
   EXPECT_EQ(run.checkpoint().counters.contacts, 2);
+}
+
+TEST(SwappedFile, AReaderKeepsItsCopyAndAFailedChangeLeavesNoTrace) {
+  const TemporaryFolder scratch;
+  const Path path = scratch / "count.h5";
+  const auto count_up = [](Hdf5File& file) {
+    file.set_number("count", file.has_attribute("count") ? file.number<double>("count") + 1 : 1);
+  };
+  const auto count = [&] { return Hdf5File(path, Hdf5File::Mode::read).number<double>("count"); };
+  SwappedFile file(path, false);
+  for (int j = 0; j < 3; ++j) file.apply(count_up);
+  const Hdf5File early(path, Hdf5File::Mode::read);
+  for (int j = 0; j < 3; ++j) file.apply(count_up);
+  EXPECT_EQ(early.number<double>("count"), 3);
+  const auto fail_halfway = [&](Hdf5File& spare) {
+    count_up(spare);
+    throw std::runtime_error("full");
+  };
+  EXPECT_THROW(file.apply(fail_halfway), std::runtime_error);
+  EXPECT_EQ(count(), 6);
+  file.apply(count_up);
+  EXPECT_EQ(count(), 7);
+}
+
+TEST(Readers, TakeOrRefuseEveryKeptFuzzInput) {
+  int refused = 0;
+  for (const auto& entry :
+       std::filesystem::directory_iterator(MLARM_SOURCE_DIR "/tests/fuzz/inputs")) {
+    EXPECT_NO_THROW(refused += int(!is_readable(read_bytes(entry.path())))) << entry.path();
+  }
+  EXPECT_GT(refused, 0);
 }
 
 TEST(RunFile, ANewerFormatOrAnotherFileIsRefused) {

@@ -22,6 +22,8 @@ void expect_reference(const reference::Case& which, double x_tolerance = 1e-3) {
 
 TEST(ImplicitReference, Shear) { expect_reference(reference::shear); }
 TEST(ImplicitReference, Rounder) { expect_reference(reference::rounder); }
+TEST(ImplicitReference, ViscousTankTreading) { expect_reference(reference::viscous_tank_treading); }
+TEST(ImplicitReference, ViscousTumbling) { expect_reference(reference::viscous_tumbling); }
 TEST(ImplicitReference, PairShear) { expect_reference(reference::pair_shear); }
 TEST(ImplicitReference, CouetteThree) { expect_reference(reference::couette_three); }
 TEST(ImplicitReference, Parabolic) { expect_reference(reference::parabolic, 1e-2); }

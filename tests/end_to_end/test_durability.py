@@ -1,0 +1,166 @@
+import os
+import random
+import signal
+import time
+
+import h5py
+import numpy as np
+import pytest
+from conftest import Programs, settings
+
+from run_file import read_run, read_times
+
+# Recycling, viscosity contrast and a chosen step: all that a checkpoint must carry.
+RUN = (
+    "simulate",
+    Programs.configs / "examples/constriction.yaml",
+    *settings("time={end: 0.15, save_every: 5e-4}", "vesicle.viscosity_contrast=2"),
+)
+
+
+def content(path):
+    with h5py.File(path) as file:
+        return {
+            name: file[name][:] for name in ("time", "position", "tension", "shift", "wall_load")
+        }
+
+
+def assert_start_of(part, whole):
+    for name, values in part.items():
+        assert len(values) == len(part["time"]) > 0
+        assert np.array_equal(values, whole[name][: len(values)]), name
+
+
+def assert_finishes_as(programs, whole, *options):
+    programs.run(*RUN, *options, "--resume")
+    assert_start_of(whole, content(programs.folder / "run.h5"))
+    assert [path.name for path in programs.folder.iterdir()] == ["run.h5"]
+
+
+def wait_for(ready, process):
+    while not ready():
+        assert process.poll() is None, process.stderr.read()
+
+
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    programs = Programs(tmp_path_factory.mktemp("whole"))
+    programs.run(*RUN)
+    found = content(programs.folder / "run.h5")
+    assert found["shift"].any()
+    return found
+
+
+def test_a_run_killed_again_and_again_ends_as_an_unbroken_one(programs, whole):
+    path, spare = programs.folder / "run.h5", programs.folder / "run.h5.spare"
+
+    def last_write():
+        try:
+            return spare.stat().st_mtime_ns
+        except FileNotFoundError:
+            return 0
+
+    delays = random.Random(1)
+    for _ in range(12):  # each kill is aimed at a moment within a save
+        before = last_write()
+        process = programs.start(*RUN, "--resume")
+        while process.poll() is None and last_write() == before:
+            pass
+        time.sleep(delays.uniform(0, 0.004))
+        process.kill()
+        process.communicate()
+        if path.exists():
+            assert_start_of(content(path), whole)
+    assert_finishes_as(programs, whole)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_writes_a_checkpoint_between_frames(programs, number):
+    rare = settings("time.save_every=1", "time.end=0.08")
+    programs.run(*RUN, *rare)
+    path = programs.folder / "run.h5"
+    unbroken = content(path)
+    path.unlink()
+    process = programs.start(*RUN, *rare)
+    wait_for(path.exists, process)
+    time.sleep(0.05)
+    process.send_signal(number)
+    assert "checkpoint" in process.communicate()[1] and process.returncode == 1
+    assert list(read_times(path)) == [0]
+    resumed_at = programs.run(*RUN, *rare, "--resume").splitlines()[0]
+    assert 0 < float(resumed_at.removeprefix("resuming at t = ")) < 0.08
+    assert_finishes_as(programs, unbroken, *rare)
+
+
+def test_a_full_disk_loses_no_saved_frame(programs, whole):
+    process = programs.start(*RUN, launcher=["prlimit", "--fsize=900000"])
+    message = process.communicate()[1]
+    assert process.returncode == 1 and "run.h5: cannot be written" in message
+    saved = content(programs.folder / "run.h5")
+    assert f"up to t = {saved['time'][-1]:g}," in message
+    assert_start_of(saved, whole)
+    assert_finishes_as(programs, whole)
+
+
+def test_a_longer_end_continues_the_same_steps(programs, whole):
+    programs.run(*RUN, *settings("time.end=0.0355"))
+    programs.run(*RUN, "--resume")
+    assert np.array_equal(content(programs.folder / "run.h5")["position"], whole["position"])
+
+
+def test_a_running_job_can_be_read_but_not_written(programs, whole):
+    path = programs.folder / "run.h5"
+    process = programs.start(*RUN)
+    wait_for(path.exists, process)
+    process.send_signal(signal.SIGSTOP)
+    for flag in ("--resume", "--overwrite"):
+        assert "run.h5: another job is writing it" in programs.refuse(*RUN, flag)
+    process.send_signal(signal.SIGCONT)
+    counts = set()
+    while process.poll() is None:
+        counts.add(len(programs.table("motion", path)))
+        position = read_run(path).position
+        assert np.array_equal(position.real, whole["position"][: len(position), ..., 0])
+    assert len(counts) > 1 and process.returncode == 0
+    assert_start_of(whole, content(path))
+
+
+def test_memory_does_not_grow_with_the_run(programs):
+    def peak_megabytes(end):
+        every_step = settings(f"time={{end: {end}, step: 1e-4, save_every: 1e-4}}")
+        many = settings("vesicles=[{fill: {count: 16, box: [0, 0, 9, 9]}}]")
+        config = programs.configs / "reference/shear.yaml"
+        process = programs.start("simulate", config, *every_step, *many, "--overwrite")
+        _, status, usage = os.wait4(process.pid, 0)
+        assert status == 0
+        return usage.ru_maxrss / 1024
+
+    short, long = peak_megabytes(0.1), peak_megabytes(0.45)
+    assert (programs.folder / "run.h5").stat().st_size > 50e6
+    assert long < short + 15
+
+
+def test_a_changed_wall_file_is_refused(programs):
+    for name in ("drawn_channel.yaml", "drawn_channel.csv"):
+        (programs.folder / name).write_text((programs.configs / "examples" / name).read_text())
+    run = ("simulate", "drawn_channel.yaml", *settings("vesicles=[{center: [1.5, 0.4]}]"))
+    programs.run(*run, *settings("time.end=1e-3"))
+    wall = programs.folder / "drawn_channel.csv"
+    wall.write_text(wall.read_text().replace("1.5", "1.6"))
+    assert "flow.walls" in programs.refuse(*run, "--resume")
+
+
+def test_a_file_of_the_first_release_is_measured_and_resumed(programs):
+    run = ("simulate", programs.configs / "reference/couette_three.yaml")
+    programs.run(*run, *settings("time.end=0.005"))
+    viscosity = programs.table("viscosity", "run.h5")["relative_viscosity"]
+    earlier_model = (programs.models / "fast/replaces.txt").read_text().split()[-1]
+    with h5py.File(programs.folder / "run.h5", "r+") as file:
+        del file["viscosity_contrast"], file["wall_velocity"]
+        file.attrs["model_checksum"] = earlier_model
+    assert programs.table("viscosity", "run.h5")["relative_viscosity"] == pytest.approx(viscosity)
+    programs.run(*run, "--resume")
+    assert programs.table("vesicles", "run.h5")["x"][-1] == pytest.approx(-1.94280, abs=1e-3)
+    with h5py.File(programs.folder / "run.h5", "r+") as file:
+        file.attrs["model_checksum"] = 64 * "0"
+    assert "the model has changed" in programs.refuse(*run, "--resume")

@@ -1,0 +1,69 @@
+import os
+import shutil
+import subprocess
+
+import pytest
+from conftest import BIN, ROOT
+
+pytestmark = pytest.mark.skipif(BIN.parent.name != "build", reason="for the release preset")
+PROGRAMS = ("datagen", "pca", "train", "simulate", "analyze")
+
+
+def call(*command, status=0, **options):
+    done = subprocess.run(command, capture_output=True, text=True, check=False, **options)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def example_angle(folder, *options):
+    call("cmake", "-GNinja", "-S", ROOT / "examples/shear", "-B", folder, *options)
+    call("cmake", "--build", folder, "--parallel", str(len(os.sched_getaffinity(0))))
+    return float(call(folder / "shear", cwd="/").split()[0])
+
+
+def assert_stands_alone(prefix, folder):
+    """Spoiling the installed data shows that nothing comes from the checkout."""
+    data = prefix / "share/mlarm"
+    for name in PROGRAMS:
+        assert "Examples:" in call(prefix / "bin" / name, "--help")
+        assert call(prefix / "bin" / name, "--version").startswith(f"{name} 0.")
+    simulate = (prefix / "bin/simulate", data / "configs/reference/shear.yaml", "--overwrite")
+    plot = (prefix / "bin/analyze", "plot", "run.h5", "--overwrite")
+    call(*simulate, cwd=folder)
+    call(*plot, cwd=folder)
+    assert (folder / "run.plot.png").exists()
+    (data / "models/fast/traction.pt").write_text("spoilt")
+    (data / "figures/plot.py").write_text("print('the installed tool')")
+    assert str(data / "models/fast/traction.pt") in call(*simulate, cwd=folder, status=2)
+    assert "the installed tool" in call(*plot, cwd=folder)
+
+
+def test_an_installation_can_be_moved_and_built_against(tmp_path):
+    call("cmake", "--install", BIN.parent, "--prefix", tmp_path / "first")
+    prefix = (tmp_path / "first").rename(tmp_path / "moved here")
+    angle = example_angle(tmp_path / "example", f"-DCMAKE_PREFIX_PATH={prefix}")
+    assert angle == pytest.approx(13.148, abs=0.1)
+    assert_stands_alone(prefix, tmp_path)
+    assert "moved here" in call(tmp_path / "example/shear", status=1)
+
+
+def test_the_debian_package_has_all_that_it_needs(tmp_path):
+    call("cpack", "-B", tmp_path, cwd=BIN.parent)
+    (package,) = tmp_path.glob("*.deb")
+    needs = call("dpkg-deb", "--field", package, "Depends")
+    assert all(name in needs for name in ("libmatio", "libtorch", "libhdf5", "python3-matplotlib"))
+    call("dpkg-deb", "--extract", package, tmp_path / "root")
+    assert_stands_alone(tmp_path / "root/usr", tmp_path)
+
+
+def test_another_project_fetches_the_solver_from_git(tmp_path):
+    source = tmp_path / "mlarm"
+    for name in ("apps", "cmake", "datagen", "inference", "libs", "models/fast", "training"):
+        shutil.copytree(ROOT / name, source / name)
+    shutil.copy(ROOT / "CMakeLists.txt", source)
+    git = ("git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@localhost")
+    for arguments in (["init", "--initial-branch=main"], ["add", "."], ["commit", "--message=All"]):
+        call(*git, *arguments)
+    unoptimised = "-DCMAKE_BUILD_TYPE=None"  # it compiles in half the time
+    angle = example_angle(tmp_path / "example", f"-DMLARM_URL={source.as_uri()}", unoptimised)
+    assert angle == pytest.approx(13.148, abs=0.1)
