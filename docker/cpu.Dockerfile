@@ -7,7 +7,7 @@ COPY . .
 RUN scripts/build.sh datagen pca train simulate analyze
 
 FROM debian:12.11-slim
-# The executables look for the models where they were built.
+# The executables look for the models and the plotting tools where they were built.
 WORKDIR /opt/mlarm
 COPY scripts/install.sh scripts/
 RUN scripts/install.sh runtime \

@@ -39,7 +39,9 @@ def random_kinds(programs: Path, seed: int) -> dict[str, str]:
     periods = [100 * abs(a.period / b.period - 1) for a, b in pairs if np.isfinite(b.period)]
     return {
         f"Steady angle, {len(angles)} pairs": f"{np.median(angles):.3f}°, {np.max(angles):.3f}°",
-        f"Tumbling period, {len(periods)} pairs": f"{np.median(periods):.2f} %, {np.max(periods):.2f} %",
+        f"Tumbling period, {len(periods)} pairs": (
+            f"{np.median(periods):.2f} %, {np.max(periods):.2f} %"
+        ),
         "Exact steps, most in a run": f"{100 * max(a.exact_share for a, _ in pairs):.2f} %",
     }
 

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <numeric>
 #include <type_traits>
+#include <utility>
 
 #include "support/error.hpp"
 
@@ -22,6 +23,9 @@ class Handle {
     if (id_ >= 0) H5Idec_ref(id_);
   }
   operator hid_t() const { return id_; }
+
+  /// Negative if it fails.
+  int close() { return H5Idec_ref(std::exchange(id_, -1)); }
 
  private:
   hid_t id_;
@@ -200,10 +204,11 @@ void Hdf5File::write(const std::string& name, const Extent& size, const T* value
 template <typename T>
 void Hdf5File::write_part(const std::string& name, const Extent& start, const Extent& count,
                           const T* values) {
-  const Handle dataset(H5Dopen2(id_, name.c_str(), H5P_DEFAULT));
+  Handle dataset(H5Dopen2(id_, name.c_str(), H5P_DEFAULT));
   checked(H5Dwrite(dataset, native_type<T>(), Handle(space_of(count)),
                    Handle(selection(dataset, start, count)), H5P_DEFAULT, values),
           name, true);
+  checked(dataset.close(), name, true);  // small arrays reach the disk only now
 }
 
 template <typename T>

@@ -104,6 +104,10 @@ class TextTable {
     const std::size_t x = header_column("x");
     const std::size_t y = header_column("y");
     named_ = header_.size() == columns_ && x < columns_ && y < columns_;
+    if (std::max(x, y) < header_.size() && std::max(x, y) >= columns_) {
+      throw InputError("{}:{}: {} columns, but the header has {}", file_, line, columns_,
+                       header_.size());
+    }
     if (!named_) {
       for (std::size_t column = 0; column < columns_; ++column) kept_.push_back(column);
       return;

@@ -1,6 +1,7 @@
 import os
 import random
 import signal
+import subprocess
 import time
 
 import h5py
@@ -92,8 +93,22 @@ def test_a_signal_writes_a_checkpoint_between_frames(programs, number):
     assert_finishes_as(programs, unbroken, *rare)
 
 
-def test_a_full_disk_loses_no_saved_frame(programs, whole):
-    process = programs.start(*RUN, launcher=["prlimit", "--fsize=900000"])
+def on_a_small_disk(kilobytes):
+    """Runs a command in a file system of this size, and copies out what it leaves."""
+    script = (
+        f'exec 3<. && mount -t tmpfs -o size={kilobytes}k none . && cd "$(pwd)" || exit 77; "$@"; '
+        "status=$?; cp -r . /proc/self/fd/3/; exit $status"
+    )
+    return ["unshare", "--map-root-user", "--mount", "sh", "-c", script, "sh"]
+
+
+@pytest.mark.parametrize(
+    "launcher", [["prlimit", "--fsize=900000"], on_a_small_disk(700), on_a_small_disk(1500)]
+)
+def test_a_full_disk_loses_no_saved_frame(programs, whole, launcher):
+    if subprocess.run([*launcher, "true"], cwd=programs.folder, check=False).returncode != 0:
+        pytest.skip("this system lets no user mount a file system")
+    process = programs.start(*RUN, launcher=launcher)
     message = process.communicate()[1]
     assert process.returncode == 1 and "run.h5: cannot be written" in message
     saved = content(programs.folder / "run.h5")
