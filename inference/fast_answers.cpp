@@ -17,6 +17,20 @@ void remove_torque(PackView shape, std::span<Complex4> resultant) {
   for (Index j = 0; j < points; ++j) resultant[j] += shape[j] * (shear * harmonic(j, points));
 }
 
+/// Takes from a velocity the uniform outflow that changes the area. The double layer would pass
+/// that on to every neighbour, as a source.
+void remove_flux(PackView shape, std::span<Complex4> velocity) {
+  const auto points = Index(shape.size());
+  Real4 flux = 0;
+  Real4 norm = 0;
+  for (Index j = 0; j < points; ++j) {
+    const Complex4 normal = shape[j] * harmonic(j, points);
+    flux += dot(normal, velocity[j]);
+    norm += dot(normal, normal);
+  }
+  for (Index j = 0; j < points; ++j) velocity[j] -= shape[j] * (flux / norm * harmonic(j, points));
+}
+
 Pack copy_of(PackView values) {
   Pack copy(values.size());
   std::ranges::copy(values, copy.begin());
@@ -47,7 +61,6 @@ void FastOperators::Answers::assign(const FastOperators& operators,
 void FastOperators::Answers::assign_interiors(const FastOperators& operators,
                                               const StandIns& stand_ins) {
   constexpr double tau = 1e-8;
-  constexpr double cut_off = 14;  // shorter waves hardly act beyond themselves, and are very stiff
   const std::size_t modes = batch_.inputs.width();
   rate_inputs_.resize(exact_.size(), modes + 1);
   for (std::size_t first = 0; first < exact_.size(); first += fast::block_size) {
@@ -68,11 +81,8 @@ void FastOperators::Answers::assign_interiors(const FastOperators& operators,
     });
     const PackView shape = batch_.packs[pack].spectrum();
     const Pack change = batch_.packs[pack].relaxed({rates_.of(members.index[0])}, tau);
-    for (Index j = 0; j < std::ssize(change); ++j) {
-      const double squared = std::pow(harmonic(j, std::ssize(change)) / cut_off, 2);
-      const double kept = std::exp(-(squared * squared) * (squared * squared));
-      change[j] = (change[j] - shape[j]) * (per_time * kept);
-    }
+    for (std::size_t j = 0; j < change.size(); ++j) change[j] = (change[j] - shape[j]) * per_time;
+    remove_flux(shape, change);
     interiors_[pack].assign(shape, to_values(change, Index(shape.size())), contrast);
     memories_[pack].change.clear();
   });

@@ -197,16 +197,34 @@ State EulerSplit::step(const State& state, double duration) const {
 double MidpointSplit::longest_piece(const State& state, double duration) const {
   constexpr double most_strain = 0.12;
   constexpr double most_pieces = 4096;
-  const double by_strain =
-      std::max(most_strain / flow_gradient(suspension_, state.background), duration / most_pieces);
+  constexpr double most_excess_tau = 4e-4;
+  double longest = most_strain / flow_gradient(suspension_, state.background);
+  for (const Material& material : suspension_.materials) {
+    const double excess = 1 / material.viscosity_contrast - 1;
+    if (excess <= 0) continue;
+    longest = std::min(longest,
+                       most_excess_tau / excess * material.relaxation_time(suspension_.viscosity));
+  }
+  longest = std::max(longest, duration / most_pieces);
   // Extrapolation magnifies the noise of a much shorter step before it.
-  return state.last_step > 0 ? std::min(by_strain, 4 * state.last_step) : by_strain;
+  return state.last_step > 0 ? std::min(longest, 4 * state.last_step) : longest;
 }
 
 State MidpointSplit::step(const State& state, double duration) const {
   State next;
   step_into(state, duration, next);
   return next;
+}
+
+void MidpointSplit::first_velocity(const State& state, Workspace& work, Fields& velocity) const {
+  operators_.respond_all(state.shapes, work.stand_ins, work.response);
+  work.response->advect(state.background, velocity);
+  if (!suspension_.has_contrast()) return;
+  // With contrast, relaxation drives advection too. Before a shape has relaxed, that part is huge
+  // and short-lived, and is better left out of a prediction.
+  work.guess.assign(velocity.size(), VectorField::Zero(velocity[0].size()));
+  work.response->advect(work.guess, work.miss);
+  for (std::size_t i = 0; i < velocity.size(); ++i) velocity[i] -= work.miss[i];
 }
 
 void MidpointSplit::step_into(const State& state, double duration, State& next) const {
@@ -224,10 +242,7 @@ void MidpointSplit::step_into(const State& state, double duration, State& next) 
   const auto borrowed = workspaces_->borrow();
   Workspace& work = *borrowed;
   work.stand_ins.assign(count, 0);
-  if (state.velocity.empty()) {
-    operators_.respond_all(state.shapes, work.stand_ins, work.response);
-    work.response->advect(state.background, next.velocity);
-  }
+  if (state.velocity.empty()) first_velocity(state, work, next.velocity);
   const double elapsed = (state.last_step + duration) / 2;  // from midpoint to midpoint
   for (Fields* fields : {&work.midpoint, &work.guess, &next.shapes}) fields->resize(count);
   parallel_for(count, [&](std::size_t i) {
@@ -247,13 +262,16 @@ void MidpointSplit::step_into(const State& state, double duration, State& next) 
   operators_.relax_in_place(next.shapes, duration / 2, work.stand_ins);
 
   const InPhase tracking(Phase::other);
-  if (state.velocity.empty()) {  // a state that no step made gives no rates: it has not relaxed
+  // The start has not relaxed, so neither the first step nor the pieces of its retries give rates.
+  const bool at_start = state.velocity.empty() || (state.velocity_rate.empty() &&
+                                                   state.counters.steps <= state.counters.retries);
+  if (at_start) {
     next.velocity_rate.clear();
   } else {
     track_rate(state.velocity_rate, velocity_rate_share, state.velocity, next.velocity, elapsed,
                next.velocity_rate);
   }
-  if (state.velocity.empty() || is_alone(suspension_)) {
+  if (at_start || is_alone(suspension_)) {
     next.background_rate.clear();
   } else {
     track_rate(state.background_rate, rate_share, state.background, next.background, elapsed,

@@ -93,8 +93,13 @@ class MidpointSplit final : public SplitStepper {
 
   void step_into(const State& state, double duration, State& next) const override;
 
-  /// Advection is explicit, so the strain in one step is limited.
+  /// Advection is explicit, so the strain in one step is limited. So is τ(1/λ − 1): a thin interior
+  /// lets a membrane relax up to 1/λ times as fast, and some of that is explicit too.
   double longest_piece(const State& state, double duration) const override;
+
+ private:
+  /// The advection velocity to predict with, when there is no earlier step.
+  void first_velocity(const State& state, Workspace& work, Fields& velocity) const;
 };
 
 /// The largest root-mean-square gradient of a flow along any membrane.

@@ -48,8 +48,8 @@ Curve channel_wall(const Channel& channel, double extension, double radius) {
   return with_round_corners(outline, radius);
 }
 
-/// Columns of pillars, each `shift` of a spacing higher than the last. A pillar is left out if it
-/// would leave less than half a gap to the side wall.
+/// Columns of pillars, each `shift` of a spacing higher than the last. Beside a side wall a pillar
+/// shrinks, or is left out, so that no wide lane opens there for the flow to bypass the array.
 std::vector<Curve> pillar_array(const Section& array, const Channel& channel) {
   array.allow({"radius", "spacing", "columns", "shift"});
   const double radius = array.positive("radius");
@@ -70,12 +70,16 @@ std::vector<Curve> pillar_array(const Section& array, const Channel& channel) {
     for (auto row = std::int64_t(-rows); row <= std::int64_t(rows); ++row) {
       const Complex center =
           spacing * Complex{place, double(row) + std::remainder(place * shift, 1)};
-      if (std::abs(center.imag()) + spacing / 2 > channel.half_width_at(center.real()) * (1 + 1e-9))
-        continue;
-      pillars.push_back(circle(center, radius, circle_points));
+      const double inner_edge = std::abs(center.imag()) - radius;
+      const double room =
+          channel.half_width_at(center.real()) - (spacing - 2 * radius) / 3 - inner_edge;
+      const double own = std::min(radius, room / 2);
+      if (own < radius / 4) continue;
+      pillars.push_back(circle({center.real(), std::copysign(inner_edge + own, center.imag())}, own,
+                               circle_points));
     }
   }
-  if (pillars.empty()) array.refuse("", "no pillar fits; the channel must be a spacing wide");
+  if (pillars.empty()) array.refuse("", "no pillar fits; the channel is too narrow");
   return pillars;
 }
 

@@ -1,5 +1,7 @@
 #include "vesicle/field.hpp"
 
+#include <set>
+
 #include "geometry/measures.hpp"
 #include "support/parallel.hpp"
 #include "vesicle/implicit_solver.hpp"
@@ -21,6 +23,32 @@ std::array<Dipoles, 2> dipoles_of(const Curve& curve, const Layer& layer) {
           {curve, VectorField::Zero(curve.size()), derivative(layer.density).conjugate() * step}};
 }
 
+void add_plain(const std::array<Dipoles, 2>& dipoles, double factor, const Eigen::ArrayXcd& points,
+               const std::vector<Index>& chosen, Induced& field) {
+  if (chosen.empty()) return;
+  field.velocity(chosen) += factor * DirectSum().velocity(dipoles[0], points(chosen), 0);
+  field.slope(chosen) += factor * DirectSum().velocity(dipoles[1], points(chosen), 0).conjugate();
+}
+
+void add_close(const Curve& curve, const Layer& layer, Index refinement,
+               const Eigen::ArrayXcd& points, const std::vector<ClosePoint>& close,
+               Induced& field) {
+  const Polygon polygon = resample(curve, 32 * curve.size());
+  std::array<std::vector<Index>, 2> by_side;
+  for (const ClosePoint& each : close) {
+    const bool inside =
+        signed_distance_near(polygon, points[each.point], 32 * each.node, 40).value < 0;
+    by_side.at(std::size_t(inside ? Side::inside : Side::outside)).push_back(each.point);
+  }
+  for (const Side side : {Side::outside, Side::inside}) {
+    const std::vector<Index>& chosen = by_side.at(std::size_t(side));
+    if (chosen.empty()) continue;
+    const CloseEvaluation exact(curve, side, refinement);
+    field.velocity(chosen) += exact.velocity(layer, points(chosen));
+    field.slope(chosen) += exact.potential_slope(layer, points(chosen));
+  }
+}
+
 /// Like LayerSum, but each point may be on either side of a curve.
 Induced layer_field(const std::vector<Curve>& curves, const std::vector<Layer>& layers,
                     const Eigen::ArrayXcd& points, const InteractionSum& sum, Index refinement) {
@@ -39,24 +67,28 @@ Induced layer_field(const std::vector<Curve>& curves, const std::vector<Layer>& 
   };
   Induced field{sum_of(0), sum_of(1).conjugate()};
   const PointGrid grid(points, zone * spacing(curves[0]));
+  const auto close = parallel_map(curves.size(), [&](std::size_t i) {
+    return grid.close_to(curves[i], zone * spacing(curves[i]));
+  });
+  // Right beside a node, its term is too large to take out of a sum again. Such points are summed
+  // anew, curve by curve.
+  std::set<Index> delicate;
   for (std::size_t i = 0; i < curves.size(); ++i) {
-    const Polygon polygon = resample(curves[i], 32 * curves[i].size());
-    std::array<std::vector<Index>, 2> by_side;
-    for (const ClosePoint& close : grid.close_to(curves[i], zone * spacing(curves[i]))) {
-      const bool inside =
-          signed_distance_near(polygon, points[close.point], 32 * close.node, 40).value < 0;
-      by_side.at(std::size_t(inside ? Side::inside : Side::outside)).push_back(close.point);
+    const double nearest = 1e-3 * spacing(curves[i]);
+    for (const ClosePoint& each : close[i]) {
+      if (each.squared < nearest * nearest) delicate.insert(each.point);
     }
-    for (const Side side : {Side::outside, Side::inside}) {
-      const std::vector<Index>& close = by_side.at(std::size_t(side));
-      if (close.empty()) continue;
-      const Eigen::ArrayXcd near = points(close);
-      const CloseEvaluation exact(curves[i], side, refinement);
-      field.velocity(close) +=
-          exact.velocity(layers[i], near) - DirectSum().velocity(dipoles[i][0], near, 0);
-      field.slope(close) += exact.potential_slope(layers[i], near) -
-                            DirectSum().velocity(dipoles[i][1], near, 0).conjugate();
+  }
+  for (const Index j : delicate) field.velocity[j] = field.slope[j] = 0;
+  for (std::size_t i = 0; i < curves.size(); ++i) {
+    std::set<Index> lacking = delicate;
+    std::vector<Index> spoilt;
+    for (const ClosePoint& each : close[i]) {
+      if (lacking.erase(each.point) == 0) spoilt.push_back(each.point);
     }
+    add_plain(dipoles[i], 1, points, {lacking.begin(), lacking.end()}, field);
+    add_plain(dipoles[i], -1, points, spoilt, field);
+    add_close(curves[i], layers[i], refinement, points, close[i], field);
   }
   return field;
 }
@@ -127,7 +159,7 @@ FluidState Fluid::at(const Eigen::ArrayXcd& points) const {
   const Eigen::ArrayXcd nudged = points + std::polar(1e-10 * length, 1.0);
   Induced field = layer_field(shapes_, layers_, nudged, sum_, membrane_refinement);
   if (!walls.empty()) {
-    const Induced from_walls = layer_field(walls.curves(), walls_.layers, nudged, sum_, 1);
+    const Induced from_walls = layer_field(walls.curves(), walls_.layers, nudged, sum_, 2);
     field.velocity += from_walls.velocity + walls.completion(walls_, points);
     field.slope += from_walls.slope + walls.completion_slope(walls_, points);
   }

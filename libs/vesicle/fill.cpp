@@ -54,7 +54,10 @@ class Packing {
       chains_.emplace_back(ellipse_axes(material.perimeter, material.reduced_area));
       longest_ = std::max(longest_, chains_.back().major);
     }
-    gap_ = known.empty() ? 0 : 1.5 * fill_gap * known.begin()->first.first;  // of the smallest
+    if (known.empty()) return;
+    const double smallest = known.begin()->first.first;
+    // The margin is for the discs' scallops, which are deeper on a larger ellipse.
+    gap_ = 1.5 * fill_gap * smallest + 0.3 * fill_gap * (known.rbegin()->first.first - smallest);
     for (const Barrier& barrier : request.barriers) boxes_.push_back(bounding_box(barrier.polygon));
   }
 
