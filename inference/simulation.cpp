@@ -80,7 +80,11 @@ double paper_step(const RunConfig& config, const Suspension& suspension) {
 }  // namespace
 
 Simulation::Simulation(const RunConfig& config, bool cuda)
-    : suspension_(config.suspension()), start_(config.start()), step_(config.step), cuda_(cuda) {
+    : suspension_(config.suspension()),
+      start_(config.start()),
+      step_(config.step),
+      cuda_(cuda),
+      config_file_(config.source.file()) {
   if (cuda) require_cuda();
   if (config.solver == Solver::mlarm) {
     use_model(config, cuda);
@@ -145,7 +149,16 @@ void Simulation::use_split(const RunConfig& config, int order, bool as_in_paper)
   }
 }
 
-State Simulation::start() const { return started(start_); }
+State Simulation::start() const {
+  State state = started(start_);
+  for (std::size_t i = 0; i < state.shapes.size(); ++i) {
+    if (state.tension[i].allFinite() && state.background[i].allFinite()) continue;
+    throw InputError(
+        "{}: the flow at vesicle {} is not finite at the start; check the sizes and units",
+        config_file_.string(), i + 1);
+  }
+  return state;
+}
 
 State Simulation::started(State state) const {
   return starter_ != nullptr ? starter_->with_own_first_flow(std::move(state))

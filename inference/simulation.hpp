@@ -24,7 +24,7 @@ class Simulation {
   /// Empty if the run uses no model.
   const std::string& model_checksum() const { return model_checksum_; }
 
-  /// The state at time 0.
+  /// The state at time 0. Throws InputError if its flow is not finite.
   State start() const;
 
   /// A state of shapes alone, with the tension, flow and wall loads that belong to them.
@@ -46,6 +46,7 @@ class Simulation {
   std::optional<double> step_;
   std::string model_checksum_;
   bool cuda_;
+  Path config_file_;
   const SplitStepper* starter_ = nullptr;  ///< the stepper, if it finds the first flow itself
   std::unique_ptr<InteractionSum> sum_;
   std::unique_ptr<VesicleOperators> operators_;

@@ -84,10 +84,28 @@ void SplitStepper::sweep(Workspace& work, State& next) const {
   });
 }
 
+void SplitStepper::solve_for_flow(Workspace& work, State& next) const {
+  constexpr double tolerance = 2e-3;  // of the flow that the vesicles do not simply drift with
+  constexpr int most_iterations = 40;
+  const Index points = work.guess[0].size();
+  const auto swept = [&](const VectorField& guess) {
+    work.guess = split_up(guess, points);
+    sweep(work, next);
+    ++next.counters.iterations;
+    return joined(next.background);
+  };
+  const auto scale = [&](const VectorField& flow) {
+    const auto by_vesicle = flow.reshaped(points, flow.size() / points);
+    return std::sqrt(flow.abs2().sum() - double(points) * by_vesicle.colwise().mean().abs2().sum());
+  };
+  swept(solve_affine(swept, joined(work.guess), tolerance, most_iterations, scale).solution);
+}
+
 void SplitStepper::interact_into(const std::vector<Curve>& shapes, Workspace& work,
                                  State& next) const {
   // One sweep is the rule. Where the guess misses badly, damped sweeps bring it back; they
-  // converge even if neighbours return four times an error, reversed.
+  // converge even if neighbours return four times an error, reversed. Stiff, viscous vesicles that
+  // touch each other and a wall can return more, and then GMRES takes over.
   constexpr double bad_miss = 0.3;
   constexpr double damping = 0.4;
   constexpr int most_sweeps = 8;
@@ -99,13 +117,15 @@ void SplitStepper::interact_into(const std::vector<Curve>& shapes, Workspace& wo
     next.background = work.guess = work.imposed;
     next.wall_loads.clear();
   }
-  while (!is_alone(suspension_)) {
+  for (double last_miss = std::numeric_limits<double>::infinity(); !is_alone(suspension_);) {
     sweep(work, next);
     assign_each(work.miss, shapes.size(),
                 [&](std::size_t i) { return next.background[i] - work.guess[i]; });
-    if (++next.counters.iterations == most_sweeps ||
-        flow_gradient(suspension_, work.miss) <=
-            bad_miss * flow_gradient(suspension_, next.background)) {
+    ++next.counters.iterations;
+    const double miss = flow_gradient(suspension_, work.miss);
+    if (miss <= bad_miss * flow_gradient(suspension_, next.background)) break;
+    if (miss > std::exchange(last_miss, miss) || next.counters.iterations == most_sweeps) {
+      solve_for_flow(work, next);
       break;
     }
     parallel_for(shapes.size(), [&](std::size_t i) { work.guess[i] += damping * work.miss[i]; });

@@ -66,6 +66,9 @@ class SplitStepper : public Stepper {
 
   /// The tension in the flow `work.guess`, and the background and wall loads that follow from it.
   void sweep(Workspace& work, State& next) const;
+
+  /// The same, from a guess that it first makes agree with the outcome.
+  void solve_for_flow(Workspace& work, State& next) const;
 };
 
 /// The paper's scheme: X′ = R(X + Δt·V[X] u), with the tension from the last step's flow.

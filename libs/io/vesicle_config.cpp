@@ -56,7 +56,7 @@ std::vector<Population> read_populations(const Section& fill, const Material& de
   double total = 0;
   for (const Section& entry : fill.list("populations")) {
     entry.allow(with_material_keys({"share"}));
-    populations.push_back({entry.positive("share"), read_material(entry, defaults)});
+    populations.push_back({entry.between("share", 1e-9, 1e9), read_material(entry, defaults)});
     total += populations.back().share;
   }
   for (Population& population : populations) population.share /= total;

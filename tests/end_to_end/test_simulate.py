@@ -114,6 +114,7 @@ def test_shapes_and_walls_come_from_files(programs):
         (["model=paper", "vesicle.viscosity_contrast=2"], "--set model=fast"),
         (["model=paper", "time.step=1.2e-4"], "--set time.step=0.0001"),
         (["model=paper", "time.order=2"], "--set time.order=1"),
+        (["flow.rate=1e307"], "not finite at the start"),
         (["model=nowhere"], "neither a shipped model"),
     ],
 )
