@@ -50,10 +50,15 @@ def example(name: str, programs: Path, out: Path) -> str:
     implicit = [*shorter, "solver=implicit", "numerics.tolerance=1e-6"]
     exact = paths(programs, kept_run(programs, config, out / f"{name}_implicit.h5", implicit))
     travel = np.abs(np.diff(exact, axis=0)).sum(axis=0) / run.material[:, 0]
-    apart = np.abs(paths(programs, fast)[frame] - exact[frame]) / run.material[:, 0]
+    quarter = [*shorter, f"time.step={run.time[-1] / run.steps / 4}"]
+    finer = kept_run(programs, config, out / f"{name}_finer.h5", quarter)
+    apart, closer = (
+        np.abs(paths(programs, each)[frame] - exact[frame]) / run.material[:, 0]
+        for each in (fast, finer)
+    )
     return (
-        f"| `{name}` | {travel.mean():.1f} | {np.median(apart):.4f} | {apart.max():.4f} "
-        f"| {100 * run.exact_share:.2f} % |"
+        f"| `{name}` | {travel.mean():.1f} | {np.median(apart):.4f}, {apart.max():.4f} "
+        f"| {closer.max():.4f} | {100 * run.exact_share:.2f} % |"
     )
 
 
@@ -67,7 +72,7 @@ def main() -> None:
         rows = list(
             pool.map(lambda name: example(name, options.bin, options.out), options.only or DEVICES)
         )
-    print("| Example | Distance travelled | Median difference | Worst | Exact steps |")
+    print("| Example | Distance | Median, worst | Worst at a quarter of the step | Exact steps |")
     print("| --- | --- | --- | --- | --- |", *rows, sep="\n")
 
 

@@ -24,8 +24,8 @@ def write(options: argparse.Namespace, out: Path) -> None:
     for column in columns:
         if column not in TABLE_OF:
             raise ValueError(f"no column '{column}'; the choices are: {', '.join(TABLE_OF)}")
-    names = {TABLE_OF[column] for column in columns}
-    tables = {name: read_table(options.analyze, name, options.run) for name in names}
+    needed = {TABLE_OF[column] for column in columns}
+    tables = {name: read_table(options.analyze, name, options.run) for name in needed}
     figure = Figure(figsize=(7, 0.6 + 2 * len(columns)), layout="constrained")
     panels = figure.subplots(len(columns), sharex=True, squeeze=False)[:, 0]
     for panel, column in zip(panels, columns, strict=True):
@@ -36,7 +36,10 @@ def write(options: argparse.Namespace, out: Path) -> None:
         numbers = np.unique(table.get(kind, [0]))
         lines = panel.plot(table["time"][:: len(numbers)], table[column].reshape(-1, len(numbers)))
         if 1 < len(numbers) <= MOST_IN_LEGEND:
-            panel.legend(lines, [f"{n:.0f}" for n in numbers], title=kind, fontsize=8, ncols=2)
+            names = [f"{number:.0f}" for number in numbers]
+            panel.legend(
+                lines, names, title=kind, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1)
+            )
         panel.set_ylabel(column.replace("_", " "))
     panels[-1].set_xlabel("time")
     figure.savefig(out, dpi=110)

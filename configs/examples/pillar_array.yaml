@@ -4,6 +4,6 @@ flow:
   type: channel
   length: 4.8
   width: 3.2
-  flow_rate: 40
+  flow_rate: 100
   pillars: {radius: 0.22, spacing: 0.8, shift: 0.1667}
 time: {end: 0.2, save_every: 0.002}

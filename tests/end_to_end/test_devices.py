@@ -9,8 +9,8 @@ EXAMPLES = {  # how long to compare, and the largest perimeter
     "constriction": (0.006, 1),
     "drawn_channel": (0.006, 1),
     "eccentric_couette": (0.006, 1),
-    "pillar_array": (0.02, 1),
-    "red_blood_cell": (0.05, 19.5),
+    "pillar_array": (0.008, 1),
+    "red_blood_cell": (0.2, 19.5),
 }
 
 

@@ -67,7 +67,7 @@ def test_python_measures_as_analyze_does(programs):
     assert np.degrees(inclination(shapes)) == pytest.approx(rows[-3:, 4], abs=1e-6)
 
     field = programs.run("analyze", "field", "run.h5", "--grid=21")
-    x, y, u, v = np.genfromtxt(io.StringIO(field), delimiter=",", skip_header=1).T
+    x, y, u, v, *_ = np.genfromtxt(io.StringIO(field), delimiter=",", skip_header=1).T
     r = np.hypot(x, y)
     clear = np.abs(r - 2.2) > 1e-3
     assert np.array_equal(np.isnan(u)[clear], ((r < 1) | (r > 2.2))[clear])
