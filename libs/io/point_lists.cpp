@@ -81,7 +81,7 @@ std::size_t chosen_frame(const CurveChoice& choice, std::size_t frames, const st
   const std::int64_t frame = choice.frame.value_or(-1);
   const auto count = std::int64_t(frames);
   if (frame < -count || frame >= count) {
-    throw InputError("{}: has no frame {}; it has {}, counted from 0", file, frame, count);
+    throw InputError("{}: has no frame {}; it has frames 0 to {}", file, frame, count - 1);
   }
   return std::size_t((frame + count) % count);
 }

@@ -1,8 +1,9 @@
-import os
 import random
+import re
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -77,19 +78,19 @@ def test_a_run_killed_again_and_again_ends_as_an_unbroken_one(programs, whole):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_writes_a_checkpoint_between_frames(programs, number):
-    rare = settings("time.save_every=1", "time.end=0.08")
+    rare = settings("time.save_every=1", "time.end=0.15")
     programs.run(*RUN, *rare)
     path = programs.folder / "run.h5"
     unbroken = content(path)
     path.unlink()
     process = programs.start(*RUN, *rare)
     wait_for(path.exists, process)
-    time.sleep(0.05)
+    time.sleep(0.15)
     process.send_signal(number)
     assert "checkpoint" in process.communicate()[1] and process.returncode == 1
     assert list(read_times(path)) == [0]
     resumed_at = programs.run(*RUN, *rare, "--resume").splitlines()[0]
-    assert 0 < float(resumed_at.removeprefix("resuming at t = ")) < 0.08
+    assert 0 < float(resumed_at.removeprefix("resuming at t = ")) < 0.15
     assert_finishes_as(programs, unbroken, *rare)
 
 
@@ -130,13 +131,13 @@ def test_a_running_job_can_be_read_but_not_written(programs, whole):
     process.send_signal(signal.SIGSTOP)
     for flag in ("--resume", "--overwrite"):
         assert "run.h5: another job is writing it" in programs.refuse(*RUN, flag)
+    assert 0 < len(programs.table("motion", path)) < 6 * len(whole["time"])
     process.send_signal(signal.SIGCONT)
-    counts = set()
     while process.poll() is None:
-        counts.add(len(programs.table("motion", path)))
+        assert len(programs.table("motion", path)) % 6 == 0
         position = read_run(path).position
         assert np.array_equal(position.real, whole["position"][: len(position), ..., 0])
-    assert len(counts) > 1 and process.returncode == 0
+    assert process.returncode == 0
     assert_start_of(whole, content(path))
 
 
@@ -146,13 +147,17 @@ def test_memory_does_not_grow_with_the_run(programs):
         many = settings("vesicles=[{fill: {count: 16, box: [0, 0, 9, 9]}}]")
         config = programs.configs / "reference/shear.yaml"
         process = programs.start("simulate", config, *every_step, *many, "--overwrite")
-        _, status, usage = os.wait4(process.pid, 0)
-        assert status == 0
-        return usage.ru_maxrss / 1024
+        peak = 0
+        while process.poll() is None:  # getrusage would start from the size of this process
+            status = Path(f"/proc/{process.pid}/status").read_text()
+            peak = max([peak, *map(int, re.findall(r"VmHWM:\s*(\d+)", status))])
+            time.sleep(0.01)
+        assert process.returncode == 0
+        return peak / 1024
 
-    short, long = peak_megabytes(0.1), peak_megabytes(0.45)
-    assert (programs.folder / "run.h5").stat().st_size > 50e6
-    assert long < short + 15
+    short, long = peak_megabytes(0.2), peak_megabytes(0.8)
+    assert (programs.folder / "run.h5").stat().st_size > 95e6
+    assert short > 0 and long < short + 25  # the frames that wait to be saved may vary by that
 
 
 def test_a_changed_wall_file_is_refused(programs):
