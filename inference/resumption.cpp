@@ -42,6 +42,7 @@ void check_same_run(const RunReader& stored, const RunConfig& config,
   };
   const RunOrigin origin = stored.origin();
   for (const std::string& key : differing_keys(origin.config, config.source.text())) {
+    if (key.ends_with(".corner_radius")) continue;  // the walls themselves are compared below
     if (key != "time.end" && key != "time.save_every")
       throw refuse(key + " differs from the stored config");
   }

@@ -8,6 +8,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
+import yaml
 from conftest import Programs, settings
 
 from run_file import read_run, read_times
@@ -168,6 +169,20 @@ def test_a_changed_wall_file_is_refused(programs):
     wall = programs.folder / "drawn_channel.csv"
     wall.write_text(wall.read_text().replace("1.5", "1.6"))
     assert "flow.walls" in programs.refuse(*run, "--resume")
+
+
+def test_a_wall_with_corners_that_was_once_smoothed_can_be_resumed(programs):
+    corners = "[[-2, -1], [0, -1], [2, -1], [2, 0], [2, 1], [0, 1], [-2, 1], [-2, 0]]"
+    run = ("simulate", programs.configs / "reference/shear.yaml")
+    run += (*settings(f"flow={{type: walls, walls: [{{polygon: {corners}}}]}}", "time.end=1e-3"),)
+    smooth = settings("flow.walls.0.corner_radius=0")
+    programs.run(*run, *smooth)
+    with h5py.File(programs.folder / "run.h5", "r+") as file:
+        config = yaml.safe_load(file.attrs["config"])
+        del config["flow"]["walls"][0]["corner_radius"]
+        file.attrs["config"] = yaml.safe_dump(config)
+    assert "flow.walls" in programs.refuse(*run, "--resume")
+    assert "resuming" in programs.run(*run, *smooth, "--resume")
 
 
 def test_a_file_of_the_first_release_is_measured_and_resumed(programs):
