@@ -4,7 +4,6 @@ Runs are kept and resumed, so a second call only reads them.
 """
 
 import argparse
-import io
 import os
 import subprocess
 from collections.abc import Callable
@@ -18,7 +17,7 @@ import numpy as np
 from accuracy_of_cells import SUSPENSIONS, onset_of_tumbling, random_kinds, suspension
 from couette import cell_free_layers, crossings, mean_torque, worst_drift
 from run_file import Reals, read_run
-from tables import ROOT
+from tables import ROOT, read_table
 
 RADIUS = 0.128315  # r0, of the circle with the vesicle's area
 DENSE_SEEDS = 8
@@ -76,10 +75,8 @@ class Bench:
     def reference(self, case: str, solver: str, name: str = "", *settings: str) -> "Table":
         settings = (*SOLVERS[solver], *settings)
         out = self.simulate(f"reference/{case}.yaml", f"{name or case}_{solver}", list(settings))
-        text = subprocess.check_output([self.programs / "analyze", "vesicles", out], text=True)
-        rows = np.genfromtxt(io.StringIO(text), delimiter=",", skip_header=1)
-        names = text.partition("\n")[0].split(",")
-        return Table(dict(zip(names, rows.T, strict=True)), read_run(out).exact_share)
+        columns = read_table(self.programs / "analyze", "vesicles", out)
+        return Table(columns, read_run(out).exact_share)
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,8 @@ class Scene:
 
     def __init__(self, run: Run) -> None:
         self.run = run
+        low, high = (f(pairs(run.position), axis=(1, 2)) for f in (np.min, np.max))
+        self.middles, self.reach = (low + high) / 2, 0.55 * (high - low).max(axis=0)
         seen = run.walls[0] if run.walls else run.position[0]
         height = float(np.clip(7 * np.ptp(seen.imag) / np.ptp(seen.real), 1.5, 5))
         self.figure = Figure(figsize=(8 if height < 5 else 7, height + 1), layout="constrained")
@@ -63,8 +65,7 @@ class Scene:
         time = self.run.time[frame]
         self.axes.set_title(f"{count} vesicle{'' if count == 1 else 's'} at t = {time:.4g}")
         if not self.run.walls:  # the view moves with the vesicles, and keeps its size
-            low, high = (f(pairs(self.run.position), axis=(1, 2)) for f in (np.min, np.max))
-            middle, reach = (low[frame] + high[frame]) / 2, 0.55 * (high - low).max(axis=0)
+            middle, reach = self.middles[frame], self.reach
             self.axes.set_xlim(middle[0] - reach[0], middle[0] + reach[0])
             self.axes.set_ylim(middle[1] - reach[1], middle[1] + reach[1])
 

@@ -59,8 +59,8 @@ class TextTable {
   }
 
   std::vector<PointList> curves(CurveChoice::Layout layout) const {
-    if (values_.empty() || (columns_ == 0 && stray_line_ > 0)) {
-      if (values_.empty()) throw InputError("{}: no rows of x, y coordinates", file_);
+    if (values_.empty()) throw InputError("{}: no rows of x, y coordinates", file_);
+    if (columns_ == 0 && stray_line_ > 0) {
       throw InputError("{}:{}: a value is not a number", file_, stray_line_);
     }
     const auto width = Index(std::max<std::size_t>(kept_.size(), 1));

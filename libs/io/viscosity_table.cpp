@@ -45,10 +45,10 @@ std::string viscosity_table(const SavedRun& run, const Selection& selection) {
   for (const Material& material : suspension.materials) fraction += material.area() / device.area;
   std::string csv =
       "time,area_fraction,effective_viscosity,relative_viscosity,intrinsic_viscosity\n";
+  const Complex pressure_gradient = run.pressure_gradient();
   Progress progress("measuring");
   for (const std::size_t frame : frames) {
-    const Dissipation power =
-        vesicle_dissipation(suspension, run.shapes(frame), run.pressure_gradient());
+    const Dissipation power = vesicle_dissipation(suspension, run.shapes(frame), pressure_gradient);
     if (!((confined ? device.power : power.displaced) > 0))
       throw refuse("the fluid is not sheared");
     const double gain = power.added / (confined ? device.power : power.displaced);

@@ -117,7 +117,7 @@ ImplicitMembrane::ImplicitMembrane(const MembraneOperators& operators, const Cur
   Eigen::MatrixXd bending(2 * n, 2 * n);
   bending.leftCols(n).noalias() = factor * operators.mobility_.leftCols(n) * fourth;
   bending.rightCols(n).noalias() = factor * operators.mobility_.rightCols(n) * fourth;
-  bending = operators.yielded(std::move(bending));
+  if (operators.material_.has_contrast()) bending = operators.yield_ * bending;
   bending_tension_ = operators.schur_.solve(operators.stretch_ * bending);
   bending.noalias() += operators.tension_flow_ * bending_tension_;
   const Eigen::VectorXd centred = stacked(start - start.mean());
