@@ -47,7 +47,7 @@ bool looks_smooth(PointList points) {
   return !crosses_itself(polygon);
 }
 
-/// Empty if the table cannot be read in this way.
+/// Empty if the table cannot be read in this way. It stops one curve past the limit.
 std::vector<PointList> by_rows(const Eigen::MatrixXd& table) {
   if (table.rows() == 2 && table.cols() > 2) return by_rows(table.transpose());
   if (table.cols() != 2 && table.cols() != 3) return {};
@@ -94,11 +94,12 @@ std::vector<PointList> curves_in_table(const Eigen::MatrixXd& table, const std::
     throw InputError("{}: row {}, column {} is not a finite number", file, j % table.rows() + 1,
                      j / table.rows() + 1);
   }
-  if (table.rows() > 2 && table.cols() > Index(most_file_curves)) {
-    throw InputError("{}: more than the limit of {} curves", file, most_file_curves);
-  }
   std::vector<PointList> rows, columns;
   if (layout != Layout::ves2d) rows = by_rows(table);
+  if (rows.size() > most_file_curves ||
+      (table.rows() > 2 && table.cols() > Index(most_file_curves))) {
+    throw InputError("{}: more than the limit of {} curves", file, most_file_curves);
+  }
   if (layout != Layout::rows) columns = by_columns(table);
   if (rows.empty() && columns.empty()) {
     throw InputError(

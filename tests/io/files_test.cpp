@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "io/curve_file.hpp"
+#include "io/point_lists.hpp"
 #include "io/run_file.hpp"
 #include "tests/fuzz/readers.hpp"
 #include "tests/shapes.hpp"
@@ -57,6 +58,13 @@ TEST(CurveFile, FaultsAreNamedWithTheirPlace) {
     EXPECT_THAT([&] { read_curves(scratch.write("bad.csv", each.first), 32); },
                 is_refused_with(each.second));
   }
+}
+
+TEST(CurveFile, TooManyIdsAreRefusedNotCutOff) {
+  Eigen::MatrixXd table = Eigen::MatrixXd::Zero(Index(most_file_curves) + 1, 3);
+  table.col(0).setLinSpaced(0, double(most_file_curves));
+  EXPECT_THAT([&] { curves_in_table(table, "many.npy", CurveChoice::Layout::rows); },
+              is_refused_with("many.npy: more than the limit of 1000000 curves"));
 }
 
 TEST(RunFile, KeepsFramesAndTheCheckpointAndOneWriter) {
