@@ -94,9 +94,10 @@ Simulation::Simulation(const RunConfig& config, bool cuda)
     // The paper's plain quadrature is for single layers alone.
     use_split(config, order, order == 1 && !suspension_.has_contrast());
   } else {
-    use_sum(std::min(config.tolerance, 1e-6));
+    sum_ = sum_to(std::min(config.tolerance, 1e-6));
+    rough_sum_ = sum_to(rough_sum_tolerance);
     stepper_ = std::make_unique<ImplicitSolver>(
-        suspension_, *sum_, ImplicitSettings{config.order(2), config.tolerance});
+        suspension_, *sum_, ImplicitSettings{config.order(2), config.tolerance, rough_sum_.get()});
   }
 }
 
@@ -122,17 +123,14 @@ void Simulation::use_model(const RunConfig& config, bool cuda) {
   use_split(config, 1, true);
 }
 
-void Simulation::use_sum(double tolerance) {
-  if (cuda_) {
-    sum_ = std::make_unique<CudaSum>(precision_for(tolerance));
-  } else {
-    sum_ = std::make_unique<AutomaticSum>(tolerance);
-  }
+std::unique_ptr<InteractionSum> Simulation::sum_to(double tolerance) const {
+  if (cuda_) return std::make_unique<CudaSum>(precision_for(tolerance));
+  return std::make_unique<AutomaticSum>(tolerance);
 }
 
 void Simulation::use_split(const RunConfig& config, int order, bool as_in_paper) {
   // The error of this sum, and of the plain rule beyond the near zone, is below that of splitting.
-  use_sum(1e-4);
+  sum_ = sum_to(1e-4);
   const SplitSettings settings =
       as_in_paper ? SplitSettings{{.zone = 1.5, .refinement = 0},
                                   config.interaction_points,

@@ -38,7 +38,7 @@ class Simulation {
 
  private:
   void use_model(const RunConfig& config, bool cuda);
-  void use_sum(double tolerance);
+  std::unique_ptr<InteractionSum> sum_to(double tolerance) const;
   void use_split(const RunConfig& config, int order, bool as_in_paper);
 
   Suspension suspension_;
@@ -49,6 +49,7 @@ class Simulation {
   Path config_file_;
   const SplitStepper* starter_ = nullptr;  ///< the stepper, if it finds the first flow itself
   std::unique_ptr<InteractionSum> sum_;
+  std::unique_ptr<InteractionSum> rough_sum_;
   std::unique_ptr<VesicleOperators> operators_;
   std::unique_ptr<Stepper> stepper_;
 };

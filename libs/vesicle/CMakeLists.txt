@@ -1,4 +1,4 @@
 mlarm_library(vesicle
-  SOURCES field.cpp fill.cpp gmres.cpp implicit_solver.cpp membrane.cpp observables.cpp
-          recycling.cpp rheology.cpp stepper.cpp suspension.cpp
+  SOURCES cholesky.cpp field.cpp fill.cpp gmres.cpp implicit_solver.cpp membrane.cpp
+          observables.cpp recycling.cpp rheology.cpp stepper.cpp suspension.cpp symmetric_membrane.cpp
   USES mlarm::stokes)

@@ -29,4 +29,12 @@ FixedPoint solve_affine(const std::function<VectorField(const VectorField&)>& ma
                         const VectorField& guess, double tolerance, int most_iterations,
                         const std::function<double(const VectorField&)>& scale = {});
 
+/// The same, where GMRES works with `rough`: a cheaper map, within about `roughness` of `map`.
+/// `map` alone measures the residual, between rounds of GMRES. Its last call is at the solution.
+FixedPoint refine_affine(const std::function<VectorField(const VectorField&)>& map,
+                         const std::function<VectorField(const VectorField&)>& rough,
+                         double roughness, const VectorField& guess, double tolerance,
+                         int most_iterations,
+                         const std::function<double(const VectorField&)>& scale);
+
 }  // namespace mlarm

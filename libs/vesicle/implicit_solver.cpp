@@ -7,18 +7,38 @@
 #include "support/parallel.hpp"
 #include "support/profile.hpp"
 #include "vesicle/gmres.hpp"
-#include "vesicle/membrane.hpp"
+#include "vesicle/symmetric_membrane.hpp"
 
 namespace mlarm {
 namespace {
 
-struct FrozenVesicle {
+/// One vesicle's block, in the cheapest form that serves. It must not move.
+class FrozenVesicle {
+ public:
   FrozenVesicle(const Curve& frozen, const Material& material, double viscosity, const Curve& start,
                 double weight)
-      : operators(frozen, material, viscosity), implicit(operators, start, weight) {}
+      : symmetric_(SymmetricMembrane::of(frozen, material, viscosity, start, weight)) {
+    if (!symmetric_)
+      general_.emplace(operators_.emplace(frozen, material, viscosity), start, weight);
+  }
 
-  MembraneOperators operators;
-  ImplicitMembrane implicit;
+  ImplicitMembrane::Solution solve(const VectorField& background) const {
+    return symmetric_ ? symmetric_->solve(background) : general_->solve(background);
+  }
+
+  /// What its neighbours see.
+  VectorField resultant(const VectorField& background, Precision precision,
+                        VectorField& double_layer) const {
+    if (symmetric_) return symmetric_->resultant(background, precision);
+    const ImplicitMembrane::Solution solution = general_->solve(background);
+    double_layer = general_->double_layer(solution);
+    return general_->resultant(solution);
+  }
+
+ private:
+  std::optional<SymmetricMembrane> symmetric_;
+  std::optional<MembraneOperators> operators_;
+  std::optional<ImplicitMembrane> general_;
 };
 
 using FrozenVesicles = std::vector<std::unique_ptr<FrozenVesicle>>;
@@ -29,30 +49,35 @@ struct CoupledFlow {
   int iterations = 0;
 };
 
-/// Solves w = imposed + coupling(forces(w)), which is affine in w, from the guess `background`.
+/// Solves w = imposed + coupling(forces(w)), which is affine in w. `rough` may be null.
 CoupledFlow solve_coupling(const FrozenVesicles& vesicles, const Coupling& coupling,
-                           const VectorField& imposed, const VectorField& guess, double tolerance) {
+                           const Coupling* rough, const VectorField& imposed,
+                           const VectorField& guess, double tolerance) {
   constexpr int most_iterations = 200;
   const Index points = guess.size() / Index(vesicles.size());
   CoupledFlow flow;
-  const auto flow_from = [&](const VectorField& background) -> VectorField {
+  const auto flow_by = [&](const Coupling& way, const VectorField& background) -> VectorField {
+    const Precision precision = &way == rough ? Precision::float32 : Precision::float64;
     std::vector<VectorField> double_layers(vesicles.size());
     const auto resultants = parallel_map(vesicles.size(), [&](std::size_t i) {
-      const ImplicitMembrane& membrane = vesicles[i]->implicit;
-      const auto solution = membrane.solve(background.segment(Index(i) * points, points));
-      double_layers[i] = membrane.double_layer(solution);
-      return membrane.resultant(solution);
+      return vesicles[i]->resultant(background.segment(Index(i) * points, points), precision,
+                                    double_layers[i]);
     });
-    Coupling::Result induced = coupling.flow(resultants, double_layers);
+    Coupling::Result induced = way.flow(resultants, double_layers);
     flow.wall_loads = std::move(induced.wall_loads);
-    return imposed + induced.velocity;
+    return flow.background = imposed + induced.velocity;
   };
+  const auto exactly = [&](const VectorField& background) { return flow_by(coupling, background); };
+  const auto roughly = [&](const VectorField& background) { return flow_by(*rough, background); };
   const auto scale = [&](const VectorField& total) {
     return std::sqrt(imposed.abs2().sum() + (total - imposed).abs2().sum());
   };
-  const FixedPoint result = solve_affine(flow_from, guess, tolerance, most_iterations, scale);
+  const FixedPoint result = rough != nullptr
+                                ? refine_affine(exactly, roughly, rough_sum_tolerance, guess,
+                                                tolerance, most_iterations, scale)
+                                : solve_affine(exactly, guess, tolerance, most_iterations, scale);
   if (!result.converged) throw StepFailure("GMRES did not converge");
-  flow.background = flow_from(result.solution);
+  if (rough == nullptr) exactly(result.solution);
   flow.iterations = result.iterations;
   return flow;
 }
@@ -87,9 +112,15 @@ State ImplicitSolver::step(const State& state, double duration) const {
   if (count > 1 || !suspension_.walls.empty()) {
     VectorField guess = state.background.empty() ? flow.background : joined(state.background);
     if (!state.background_rate.empty()) guess += duration * joined(state.background_rate);
-    const auto coupling = couplings_->borrow();
-    plan_coupling(*coupling, frozen, suspension_.walls, sum_, suspension_.viscosity, NearRule{});
-    flow = solve_coupling(vesicles, **coupling, flow.background, guess, settings_.tolerance);
+    const auto couplings = couplings_->borrow();
+    auto& [exact, rough] = *couplings;
+    plan_coupling(exact, frozen, suspension_.walls, sum_, suspension_.viscosity, NearRule{});
+    if (settings_.rough_sum != nullptr) {
+      plan_coupling(rough, frozen, suspension_.walls, *settings_.rough_sum, suspension_.viscosity,
+                    NearRule{.precision = Precision::float32});
+    }
+    flow = solve_coupling(vesicles, *exact, rough ? &*rough : nullptr, flow.background, guess,
+                          settings_.tolerance);
   }
 
   State next;
@@ -98,7 +129,7 @@ State ImplicitSolver::step(const State& state, double duration) const {
   next.shapes.resize(count);
   next.tension.resize(count);
   parallel_for(count, [&](std::size_t i) {
-    ImplicitMembrane::Solution solution = vesicles[i]->implicit.solve(next.background[i]);
+    ImplicitMembrane::Solution solution = vesicles[i]->solve(next.background[i]);
     next.shapes[i] = std::move(solution.shape);
     next.tension[i] = std::move(solution.tension);
   });

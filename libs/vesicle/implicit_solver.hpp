@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 
 #include "stokes/coupling.hpp"
@@ -11,7 +12,12 @@ namespace mlarm {
 struct ImplicitSettings {
   int order = 2;            ///< 1: semi-implicit Euler; 2: variable-step BDF2
   double tolerance = 1e-8;  ///< of GMRES, relative to the background flow
+  /// A sum to `rough_sum_tolerance` that outlives the solver, or null. GMRES then iterates with it,
+  /// and only the residuals take the full sum. That is faster, and meets the same tolerance.
+  const InteractionSum* rough_sum = nullptr;
 };
+
+inline constexpr double rough_sum_tolerance = 1e-4;
 
 /// The high-fidelity solver. Geometry is frozen at the extrapolated shapes; bending, tension and
 /// all coupling between vesicles and with walls are implicit.
@@ -34,7 +40,7 @@ class ImplicitSolver final : public Stepper {
   const Suspension& suspension_;
   const InteractionSum& sum_;
   ImplicitSettings settings_;
-  using Couplings = WorkspacePool<std::optional<Coupling>>;
+  using Couplings = WorkspacePool<std::array<std::optional<Coupling>, 2>>;  ///< exact and rough
   std::shared_ptr<Couplings> couplings_ = std::make_shared<Couplings>();
 };
 

@@ -36,12 +36,11 @@ VectorField fine_slope(const VectorField& values) {
   return to_values(differentiated(to_spectrum(values)), product_points(values.size()));
 }
 
-/// The factor from ∂_α⁴ x to the bending force per unit α.
+}  // namespace
+
 double bending_factor(const Material& material) {
   return -material.bending_rigidity * std::pow(2 * pi / material.perimeter, 3);
 }
-
-}  // namespace
 
 ScalarField stretch_rate(const Curve& membrane, const VectorField& velocity, double perimeter) {
   return resample_scalar(dot(fine_slope(membrane), fine_slope(velocity)), membrane.size()) *

@@ -13,6 +13,9 @@ namespace mlarm {
 /// Rate at which `velocity` stretches the membrane, 𝒫u = x_s · u_s. Zero for a rigid motion.
 ScalarField stretch_rate(const Curve& membrane, const VectorField& velocity, double perimeter);
 
+/// The factor from ∂_α⁴ x to the bending force per unit α.
+double bending_factor(const Material& material);
+
 /// −κ x_sss.
 VectorField bending_resultant(const Curve& membrane, const Material& material);
 

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "stokes/multipole_sum.hpp"
 #include "support/error.hpp"
 #include "tests/reference.hpp"
 #include "tests/shapes.hpp"
@@ -61,8 +62,10 @@ TEST(ImplicitSolver, ConvergesSpectrallyInSpace) {
   EXPECT_GT(at_32 / at_64, at_16 / at_32);  // the order itself grows
 }
 
-TEST(ImplicitSolver, AnyConsistentUnitsGiveTheSameAnswer) {
-  const auto run = [](double length, double viscosity, double rigidity) -> VectorField {
+TEST(ImplicitSolver, AnyConsistentUnitsGiveTheSameAnswerWithOrWithoutARoughSum) {
+  const AutomaticSum rough(rough_sum_tolerance);
+  const auto run = [](double length, double viscosity, double rigidity,
+                      const InteractionSum* rough_sum) -> VectorField {
     const double time = viscosity * std::pow(length, 3) / rigidity;
     const RunConfig config(Section::parse(
         fmt::format(
@@ -74,11 +77,14 @@ TEST(ImplicitSolver, AnyConsistentUnitsGiveTheSameAnswer) {
         "units"));
     const Suspension suspension = config.suspension();
     const DirectSum sum;
-    const ImplicitSolver solver(suspension, sum, {});
+    const ImplicitSolver solver(suspension, sum, {.rough_sum = rough_sum});
     return joined(reference::run_for(solver, config.start(), 5e-4 * time, 1e-4 * time).shapes) /
            length;
   };
-  EXPECT_LT(largest(run(1, 1, 1) - run(2e-5, 1e-3, 2e-19)), 1e-8);
+  const VectorField plain = run(1, 1, 1, nullptr);
+  EXPECT_LT(largest(plain - run(2e-5, 1e-3, 2e-19, nullptr)), 1e-8);
+  EXPECT_LT(largest(plain - run(1, 1, 1, &rough)), 1e-8);
+  EXPECT_LT(largest(plain - run(2e-5, 1e-3, 2e-19, &rough)), 1e-8);
 }
 
 TEST(ImplicitSolver, AStepThatFailsIsTakenAgainInPieces) {

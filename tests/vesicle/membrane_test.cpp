@@ -4,8 +4,8 @@
 
 #include "geometry/measures.hpp"
 #include "tests/shapes.hpp"
-#include "vesicle/gmres.hpp"
 #include "vesicle/observables.hpp"
+#include "vesicle/symmetric_membrane.hpp"
 
 namespace mlarm {
 namespace {
@@ -57,24 +57,56 @@ TEST(Membrane, RelaxationLowersTheBendingEnergy) {
   EXPECT_NEAR(bending_energy(circle(0, 2, 16), {1, 1, 3}), 3 * pi / 2, 1e-12);
 }
 
+TEST(SymmetricMembrane, SolvesTheProblemOfTheGeneralForm) {
+  Random random(5);
+  for (const Index points : {24, 32, 34, 64, 96}) {
+    for (const double tau : {1.1e-7, 1e-5, 1e-3}) {
+      SCOPED_TRACE(testing::Message() << points << " points, tau " << tau);
+      const double length = std::pow(10, random.uniform(-6, 2));
+      const double viscosity = std::pow(10, random.uniform(-3, 1));
+      const Material material{length, 0.65, std::pow(10, random.uniform(-19, 1))};
+      const double time = material.relaxation_time(viscosity);
+      const Curve frozen = length * (random_vesicle(random, points) + Complex{3, -2});
+      const Curve start = frozen + 1e-3 * length * random_field(random, points);
+      const VectorField background = 100 * length / time * random_field(random, points, 8);
+
+      const MembraneOperators operators(frozen, material, viscosity);
+      const ImplicitMembrane general(operators, start, tau * time);
+      const auto symmetric = SymmetricMembrane::of(frozen, material, viscosity, start, tau * time);
+      ASSERT_TRUE(symmetric);
+      const auto expected = general.solve(background);
+      const auto found = symmetric.value().solve(background);
+      EXPECT_LT(largest(found.velocity - expected.velocity), 1e-8 * largest(expected.velocity));
+      EXPECT_LT((found.tension - expected.tension).abs().maxCoeff(),
+                1e-8 * expected.tension.abs().maxCoeff());
+      EXPECT_LT(largest(found.shape - expected.shape), 1e-11 * length);
+
+      VectorField resultant = general.resultant(expected);
+      resultant -= resultant.mean();
+      const auto error = [&](Precision precision) {
+        return largest(symmetric.value().resultant(background, precision) - resultant) /
+               largest(resultant);
+      };
+      EXPECT_LT(error(Precision::float64), 1e-8);
+      EXPECT_LT(error(Precision::float32), 1e-5);
+    }
+  }
+}
+
+TEST(SymmetricMembrane, DeclinesContrastOddCountsAndVeryShortSteps) {
+  const Curve shape = ellipse(1, 0.65, 32);
+  EXPECT_TRUE(SymmetricMembrane::of(shape, {}, 1, shape, 1e-4));
+  EXPECT_FALSE(SymmetricMembrane::of(shape, {.viscosity_contrast = 2}, 1, shape, 1e-4));
+  EXPECT_FALSE(SymmetricMembrane::of(shape, {}, 1e4, shape, 1e-4));
+  const Curve odd = resample(shape, 33);
+  EXPECT_FALSE(SymmetricMembrane::of(odd, {}, 1, odd, 1e-4));
+}
+
 TEST(Observables, TankTreadingIsSlidingNotTurning) {
   Random random(3);
   const Curve shape = random_vesicle(random, 32);
   const Curve later = to_values(shifted(to_spectrum(shape), -0.1 * 2 * pi)) * std::polar(1.0, 0.7);
   EXPECT_NEAR(tank_treading_distance(shape, later), -0.1, 1e-4);
-}
-
-TEST(Gmres, SolvesANonsymmetricSystemOrSaysThatItDidNot) {
-  Random random(4);
-  const Eigen::MatrixXd matrix =
-      Eigen::MatrixXd::Identity(30, 30) +
-      Eigen::MatrixXd::NullaryExpr(30, 30, [&] { return 0.1 * random.normal(); });
-  const Eigen::VectorXd b = Eigen::VectorXd::LinSpaced(30, -1, 2);
-  const auto apply = [&](const Eigen::VectorXd& x) -> Eigen::VectorXd { return matrix * x; };
-  const GmresResult result = gmres(apply, b, 1e-9, 40);
-  EXPECT_TRUE(result.converged);
-  EXPECT_LT((apply(result.solution) - b).norm(), 1e-9);
-  EXPECT_FALSE(gmres(apply, b, 1e-9, 3).converged);
 }
 
 }  // namespace
