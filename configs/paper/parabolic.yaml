@@ -4,4 +4,4 @@ vesicle: {points: 96}
 numerics: {interaction_points: 16, exact_every: 10}
 vesicles: [{center: [0, 0.0641574]}]
 flow: {type: parabolic, speed: 364.41616, half_width: 1.283148}
-time: {end: 3, step: 1e-4, save_every: 0.015}
+time: {end: 18, step: 1e-4, save_every: 0.015}

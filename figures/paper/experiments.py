@@ -8,7 +8,9 @@ RADIUS = 0.128315  # r0, of the circle with the vesicle's area
 TURN = 0.063  # of the inner cylinder, rounded to whole steps of every method
 
 SHEAR_CA = (0.5, 1, 2, 4)
-PARABOLIC_CA = (1, 3, 6, 8, 9)
+# The vesicle swings about the centre line, and comes to rest in a time of about 640 / Ca².
+PARABOLIC_END = {3: 72.0, 6: 18.0, 8: 10.5, 9: 9.0}
+PARABOLIC_CA = tuple(PARABOLIC_END)
 DILUTE = {"couette_02": "2.2 %", "couette_04": "4.4 %"}
 DENSE = {"couette_20": "20 %", "couette_30": "30 %", "couette_35": "35 %"}
 
@@ -72,8 +74,8 @@ def all_jobs(quick: bool, dense_turns: float | None, models: dict[str, str]) -> 
             for ca in SHEAR_CA
         ),
         *(
-            (f"parabolic_{ca:g}", "parabolic", [f"flow.speed={ca / RADIUS**2:.6f}"], 3.0, 1)
-            for ca in PARABOLIC_CA
+            (f"parabolic_{ca:g}", "parabolic", [f"flow.speed={ca / RADIUS**2:.6f}"], end, 1)
+            for ca, end in PARABOLIC_END.items()
         ),
         ("curved", "curved", [], 1.8, 1),
         *((name, name, [], 24 * TURN, int(name[-2:]) * 3) for name in DILUTE | DENSE),
@@ -89,7 +91,8 @@ def all_jobs(quick: bool, dense_turns: float | None, models: dict[str, str]) -> 
             if case in DENSE and implicit:
                 end = min(24 if case == "couette_20" else 8, dense_turns or 24) * TURN
             if quick:
-                end = 0.2 * TURN if case in DENSE else TURN if case in DILUTE else full_end / 10
+                lone = min(full_end / 10, 0.3)
+                end = 0.2 * TURN if case in DENSE else TURN if case in DILUTE else lone
                 settings += ["time.save_every=0.0009"] if size > 1 else []
             cost = end * size * (10 if method == "true" else 1.5 if implicit else 0.3)
             path = ROOT / "configs/paper" / f"{config}.yaml"

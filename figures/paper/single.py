@@ -18,7 +18,8 @@ def equilibrium_shapes(cases: dict[str, Case], flow: str, numbers: tuple[float, 
     figure, axes = grid(len(METHODS) - 1, len(numbers), 1.8, 1.25)
     for column, number in enumerate(numbers):
         case = cases[f"{flow}_{number:g}"]
-        axes[0, column].set_title(f"Ca = {number:g}")
+        end = max(result.end for result in case.values())
+        axes[0, column].set_title(f"Ca = {number:g}, t = {end:g}", fontsize=10)
         for row, method in enumerate(METHODS[1:]):
             for shown in ("true", method):
                 if case[shown].stopped:
@@ -32,8 +33,7 @@ def equilibrium_shapes(cases: dict[str, Case], flow: str, numbers: tuple[float, 
                     )
             bare(axes[row, column], 0.25, 0.18)
             axes[row, 0].set_ylabel(method, color=COLOURS[method])
-    end = max(result.end for result in case.values())
-    figure.suptitle(f'{flow.capitalize()} flow at t = {end:g}; "true" is black')
+    figure.suptitle(f'{flow.capitalize()} flow; "true" is black')
     return figure
 
 
@@ -85,8 +85,7 @@ def lateral_positions(cases: dict[str, Case]) -> tuple[Figure, Claim]:
     held = all(a > slipper for method in ("true", "MLARM") for a in summaries[method])
     heights = [cases[f"parabolic_{number:g}"]["true"].centres[:, 0].imag for number in PARABOLIC_CA]
     wander = [np.ptp(y[-len(y) // 5 :]) / RADIUS for y in heights]
-    measured += ". In the last fifth of the run, true's y moves by"
-    measured += f" {min(wander):.2f} to {max(wander):.2f} r0"
+    measured += f". In the last fifth of a run, true's y moves by up to {max(wander):.3f} r0"
     verdict = held if max(wander) < settled else None
     return figure, Claim("The vesicle settles as a slipper at every Ca", measured, verdict)
 
@@ -150,5 +149,5 @@ def migration(case: Case) -> tuple[Figure, Claim]:
         f"{a} against {b}: {error(a, b):+.1f} %".replace("+nan %", "did not arrive")
         for a, b in pairs
     )
-    held = None if np.isnan(arrival(case["true"])) else bool(abs(error("MLARM", "true")) < 6.5)
+    held = None if np.isnan(arrival(case["true"])) else bool(abs(error("MLARM", "true")) <= 6)
     return figure, Claim("MLARM's migration velocity is within 6 % of true", measured, held)
