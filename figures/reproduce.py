@@ -70,12 +70,11 @@ def single_figures(cases: dict[str, Case], out: Path) -> list[Claim]:
     save(single.equilibrium_shapes(cases, "shear", SHEAR_CA), out / "shear_shapes.png")
     save(single.phase_angle(cases["shear_2"]), out / "shear_phase.png")
     save(single.equilibrium_shapes(cases, "parabolic", PARABOLIC_CA), out / "parabolic_shapes.png")
-    positions, slippers = single.lateral_positions(cases)
-    save(positions, out / "parabolic_positions.png")
+    save(single.lateral_positions(cases), out / "parabolic_positions.png")
     save(single.trajectories(cases["curved"]), out / "curved_trajectories.png")
     radii, migration = single.migration(cases["curved"])
     save(radii, out / "curved_migration.png")
-    return [migration, slippers]
+    return [migration, *single.slipper_claims(cases)]
 
 
 def dilute_figures(cases: dict[str, Case], workshop: Workshop, out: Path) -> list[Claim]:

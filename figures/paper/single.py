@@ -1,12 +1,16 @@
 """One vesicle in shear, parabolic and curved flow."""
 
+from collections.abc import Callable, Iterable
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from paper.drawing import Claim, bare, draw_membranes, grid, line_style, mark_unstable
 from paper.experiments import COLOURS, METHODS, PARABOLIC_CA, RADIUS
 from paper.runs import Case, Result
-from run_file import Points, inclination, refined
+from run_file import Points, Reals, inclination, refined
+
+SETTLED = 0.01  # the most that y may still move, in r0; a vesicle on its way is asymmetric too
 
 
 def last_shape(result: Result) -> Points:
@@ -54,40 +58,84 @@ def phase_angle(case: Case) -> Figure:
     return figure
 
 
+def distance(a: Points, b: Points) -> float:
+    """The greatest distance from a point of one curve to the other, in r0."""
+    return float(np.abs(refined(a, 4)[:, None] - refined(b, 64)).min(axis=1).max()) / RADIUS
+
+
 def asymmetry(result: Result) -> float:
-    """The greatest distance from the last shape to its mirror image across the flow, in r0."""
-    shape = refined(last_shape(result), 8)
-    return float(np.abs(shape[:, None] - shape.conj()).min(axis=1).max()) / RADIUS
+    """Of the last shape, from its mirror image across the flow."""
+    return distance(last_shape(result), last_shape(result).conj())
 
 
-def lateral_positions(cases: dict[str, Case]) -> tuple[Figure, Claim]:
-    slipper = 0.1  # the least asymmetry
-    settled = 0.01  # the most that y may still move, in r0; a vesicle on its way is asymmetric too
+def shape_error(result: Result, true: Result) -> float:
+    """A slipper may settle on either side of the centre line."""
+    shape = last_shape(result)
+    return min(distance(side, last_shape(true)) for side in (shape, shape.conj()))
+
+
+def wander(result: Result) -> float:
+    """How far y moves in the last fifth of the run, in r0."""
+    y = result.centres[:, 0].imag
+    return float(np.ptp(y[-len(y) // 5 :])) / RADIUS
+
+
+def across_ca(cases: dict[str, Case], method: str, measure: Callable[[Result], float]) -> Reals:
+    """NaN for an unstable run."""
+    results = [cases[f"parabolic_{number:g}"][method] for number in PARABOLIC_CA]
+    return np.array([np.nan if result.stopped else measure(result) for result in results])
+
+
+def lateral_positions(cases: dict[str, Case]) -> Figure:
     figure, axes = grid(1, 2, 4.5, 3.2)
-    summaries = {}
+    last, history = axes[0]
     for method in METHODS:
-        results = [cases[f"parabolic_{number:g}"][method] for number in PARABOLIC_CA]
-        y = [np.nan if r.stopped else abs(r.centres[-1, 0].imag) / RADIUS for r in results]
-        axes[0, 0].plot(
-            PARABOLIC_CA, y, marker="o", label=method, markersize=4, **line_style(method)
-        )
+        y = across_ca(cases, method, lambda result: abs(result.centres[-1, 0].imag) / RADIUS)
+        moving = across_ca(cases, method, wander) >= SETTLED
+        last.semilogy(PARABOLIC_CA, y, marker="o", label=method, markersize=4, **line_style(method))
+        last.plot(np.array(PARABOLIC_CA)[moving], y[moving], "x", color=COLOURS[method], ms=10)
         six = cases["parabolic_6"][method]
-        axes[0, 1].plot(six.run.time, six.centres[:, 0].imag / RADIUS, **line_style(method))
-        summaries[method] = [np.nan if r.stopped else asymmetry(r) for r in results]
-    axes[0, 0].set(xlabel="Ca", ylabel="last |y| / r0", title="A missing point is an unstable run")
-    axes[0, 0].legend(fontsize=8)
-    axes[0, 1].set(xlabel="t", ylabel="y / r0", title="Ca = 6")
-    measured = f"Asymmetry over r0 at Ca = {', '.join(map(str, PARABOLIC_CA))}. " + ". ".join(
-        f"{method}: "
-        + ", ".join("unstable" if np.isnan(a) else f"{a:.2f}" for a in summaries[method])
-        for method in ("true", "MLARM", "converged")
+        history.plot(six.run.time, six.centres[:, 0].imag / RADIUS, **line_style(method))
+    last.set(xlabel="Ca", ylabel="last |y| / r0", title="Crossed: not settled. Missing: unstable")
+    history.set(xlabel="t", ylabel="y / r0", title="Ca = 6")
+    history.legend(*last.get_legend_handles_labels(), fontsize=8, ncols=3)
+    return figure
+
+
+def slipper_claims(cases: dict[str, Case]) -> list[Claim]:
+    least_asymmetry = 0.1
+
+    def listed(values: Iterable[float], form: str) -> str:
+        return ", ".join("unstable" if np.isnan(value) else f"{value:{form}}" for value in values)
+
+    claims = []
+    at = f"At Ca = {listed(PARABOLIC_CA, 'g')}"
+    true_settled = bool((across_ca(cases, "true", wander) < SETTLED).all())
+    for method in ("true", "MLARM"):
+        lopsided, moves = (across_ca(cases, method, measure) for measure in (asymmetry, wander))
+        measured = (
+            f"{at}, the shape is {listed(lopsided, '.2f')} r0 from its mirror image, and in the"
+            f" last fifth of the run y moves by {listed(moves, '.3f')} r0"
+        )
+        held = bool(((lopsided > least_asymmetry) & (moves < SETTLED)).all())
+        statement = f"With {method}, the vesicle settles as a slipper at every Ca"
+        claims.append(Claim(statement, measured, held if true_settled else None))
+
+    runs = [cases[f"parabolic_{number:g}"] for number in PARABOLIC_CA]
+    learned, coarse = (
+        np.array([np.nan if c[m].stopped else shape_error(c[m], c["true"]) for c in runs])
+        for m in ("MLARM", "same-DOF")
     )
-    held = all(a > slipper for method in ("true", "MLARM") for a in summaries[method])
-    heights = [cases[f"parabolic_{number:g}"]["true"].centres[:, 0].imag for number in PARABOLIC_CA]
-    wander = [np.ptp(y[-len(y) // 5 :]) / RADIUS for y in heights]
-    measured += f". In the last fifth of a run, true's y moves by up to {max(wander):.3f} r0"
-    verdict = held if max(wander) < settled else None
-    return figure, Claim("The vesicle settles as a slipper at every Ca", measured, verdict)
+    better = learned < np.where(np.isnan(coarse), np.inf, coarse)
+    claims.append(
+        Claim(
+            "Below Ca = 9, MLARM's slipper is closer to true than same-DOF's",
+            f"{at}, MLARM is off by {listed(learned, '.3f')} r0,"
+            f" and same-DOF by {listed(coarse, '.3f')} r0",
+            bool(better[np.array(PARABOLIC_CA) < 9].all()) if true_settled else None,
+        )
+    )
+    return claims
 
 
 def arrival(result: Result, goal: float = 3) -> float:

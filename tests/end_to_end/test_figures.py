@@ -2,13 +2,14 @@ import dataclasses
 import io
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from PIL import Image
 
 from paper import single
-from paper.experiments import RADIUS, ROOT, all_jobs
+from paper.experiments import PARABOLIC_CA, RADIUS, ROOT, all_jobs
 from paper.movies import write_movie
 from paper.runs import Workshop
 from run_file import centroid, inclination, read_run
@@ -57,6 +58,25 @@ def test_an_unstable_run_is_kept_and_labelled(workshop):
     assert 0 < single.arrival(result) < result.end
     written = result.path.stat().st_mtime_ns
     assert workshop.complete(falling).stopped and result.path.stat().st_mtime_ns == written
+
+
+def test_a_slipper_must_be_tilted_and_at_rest():
+    def ellipse(tilt, swing=0.0):
+        angle = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+        shape = (0.2 * np.cos(angle) + 0.08j * np.sin(angle)) * np.exp(1j * tilt)
+        centres = 1j * swing * np.sin(np.arange(50))[:, None]
+        run = SimpleNamespace(position=centres[..., None] + shape)
+        return SimpleNamespace(run=run, centres=centres, stopped=False)
+
+    def verdicts(true, learned):
+        case = {"true": true, "MLARM": learned, "same-DOF": ellipse(0.45)}
+        claims = single.slipper_claims({f"parabolic_{ca}": case for ca in PARABOLIC_CA})
+        return [claim.held for claim in claims]
+
+    assert verdicts(ellipse(0.5), ellipse(-0.5)) == [True, True, True]
+    assert verdicts(ellipse(0.5), ellipse(0)) == [True, False, False]
+    assert verdicts(ellipse(0.5), ellipse(0.5, swing=0.02)) == [True, False, True]
+    assert verdicts(ellipse(0.5, swing=0.02), ellipse(0.5)) == [None, None, None]
 
 
 def test_python_measures_as_analyze_does(programs):
