@@ -1,7 +1,7 @@
 # From the top of the checkout: docker build -f docker/cpu.Dockerfile -t mlarm .
 FROM debian:12.11-slim AS build
 WORKDIR /opt/mlarm
-COPY scripts/install.sh scripts/
+COPY scripts/install.sh scripts/environment.sh scripts/
 RUN scripts/install.sh mpi
 COPY . .
 RUN scripts/build.sh datagen pca train simulate analyze
@@ -9,7 +9,7 @@ RUN scripts/build.sh datagen pca train simulate analyze
 FROM debian:12.11-slim
 # The executables look for the models and the plotting tools where they were built.
 WORKDIR /opt/mlarm
-COPY scripts/install.sh scripts/
+COPY scripts/install.sh scripts/environment.sh scripts/
 RUN scripts/install.sh runtime \
     && apt-get clean && rm -rf /var/lib/apt/lists/* \
     && useradd --create-home --uid 1000 mlarm \
@@ -22,4 +22,5 @@ COPY --from=build /opt/mlarm/build/bin build/bin
 ENV PATH=/opt/mlarm/build/bin:$PATH MPLCONFIGDIR=/tmp/matplotlib
 USER 1000:1000
 WORKDIR /out
-ENTRYPOINT ["/opt/mlarm/docker/entrypoint.sh"]
+# Process 1 gets no default signal handling. tini passes Ctrl-C on to the command and its children.
+ENTRYPOINT ["tini", "-g", "--", "/opt/mlarm/docker/entrypoint.sh"]

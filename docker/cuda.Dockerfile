@@ -6,7 +6,7 @@ FROM debian:12.11-slim AS build
 COPY --from=toolkit /usr/local/cuda-13.0 /usr/local/cuda
 ENV PATH=/usr/local/cuda/bin:$PATH
 WORKDIR /opt/mlarm
-COPY scripts/install.sh scripts/
+COPY scripts/install.sh scripts/environment.sh scripts/
 RUN scripts/install.sh mpi cuda
 COPY . .
 RUN scripts/build_cuda.sh datagen pca train simulate analyze
@@ -14,7 +14,7 @@ RUN scripts/build_cuda.sh datagen pca train simulate analyze
 FROM debian:12.11-slim
 # The executables look for the models and for LibTorch where they were built.
 WORKDIR /opt/mlarm
-COPY scripts/install.sh scripts/
+COPY scripts/install.sh scripts/environment.sh scripts/
 RUN scripts/install.sh runtime \
     && apt-get clean && rm -rf /var/lib/apt/lists/* \
     && useradd --create-home --uid 1000 mlarm \
@@ -31,4 +31,5 @@ ENV PATH=/opt/mlarm/build/bin:$PATH MPLCONFIGDIR=/tmp/matplotlib \
     NVIDIA_DRIVER_CAPABILITIES=compute,utility
 USER 1000:1000
 WORKDIR /out
-ENTRYPOINT ["/opt/mlarm/docker/entrypoint.sh"]
+# Process 1 gets no default signal handling. tini passes Ctrl-C on to the command and its children.
+ENTRYPOINT ["tini", "-g", "--", "/opt/mlarm/docker/entrypoint.sh"]

@@ -9,7 +9,9 @@ if ! command -v nvcc >/dev/null; then
   exit 2
 fi
 scripts/install.sh cuda
-[[ -x .venv-cuda/bin/pip ]] || /usr/bin/python3 -m venv .venv-cuda
+# shellcheck source=scripts/environment.sh
+source scripts/environment.sh
+[[ -x .venv-cuda/bin/pip ]] || "$MLARM_PYTHON" -m venv .venv-cuda
 .venv-cuda/bin/pip install --quiet --no-compile torch==2.11.0
 cmake --preset cuda --log-level=ERROR
 cmake --build --preset cuda --parallel "$(nproc)" --target "${@:-all}"

@@ -1,50 +1,122 @@
 #!/usr/bin/env bash
-# Installs the Debian 12 packages that are missing: those to build and plot, and any of these groups.
-# With `runtime`, only what programs that are built already need.
-# Usage: install.sh [mpi] [cuda] [test] [lint] [fuzz] | runtime
+# Installs the packages that are missing: those to build the five programs and to plot, and those
+# of any groups that are named. `simulate` alone asks only for what simulate and analyze need, which
+# leaves out LibTorch. `runtime` asks only for what programs that are built already need.
+#
+# The packages come from apt if it has them and you may use it, and otherwise from conda-forge, into
+# .conda/. Set MLARM_INSTALLER to apt or conda to choose, or to none if you supply the libraries.
+# Usage: install.sh [mpi] [cuda] [test] [lint] [fuzz] | simulate | runtime
 set -euo pipefail
+# shellcheck source=scripts/environment.sh
+source "$(dirname "$0")/environment.sh"
 
 plotting=(python3-matplotlib python3-h5py python3-numpy python3-pil)
-packages=(
-  g++ cmake ninja-build ccache pkg-config
-  libtorch-dev libeigen3-dev libopenblas-dev libfftw3-dev libhdf5-dev libcli11-dev libyaml-cpp-dev
-  libfmt-dev libhwy-dev libnanoflann-dev libssl-dev libzip-dev libmatio-dev
-  libgtest-dev libgmock-dev libbenchmark-dev "${plotting[@]}"
+debian=(
+  g++ cmake ninja-build ccache pkg-config libeigen3-dev libopenblas-dev libfftw3-dev libhdf5-dev
+  libcli11-dev libyaml-cpp-dev libfmt-dev libhwy-dev libssl-dev libzip-dev libmatio-dev
+  "${plotting[@]}"
 )
+groups=(simulate) # of environment.yml
+if [[ $* != simulate ]]; then
+  debian+=(libtorch-dev libnanoflann-dev libgtest-dev libgmock-dev libbenchmark-dev)
+  groups+=(train)
+fi
 mpi=(libopenmpi-dev openmpi-bin)
+only_from_apt=""
 for group in "$@"; do
   case $group in
-    mpi) packages+=("${mpi[@]}") ;;
-    cuda) packages+=(python3-venv ca-certificates) ;;
-    test) packages+=(python3-pytest python3-torch python3-yaml python3-scipy python3-vtk9 git dpkg-dev file "${mpi[@]}") ;;
-    fuzz) packages+=(clang libclang-rt-14-dev) ;;
-    lint) packages+=(git clang-format clang-tidy libomp-14-dev shellcheck python3-venv) ;;
-    runtime)
-      packages=(
-        libtorch1.13 libopenblas0 libfftw3-double3 libhdf5-103-1 libyaml-cpp0.7 libfmt9 libhwy1
-        libssl3 libzip4 libmatio11 libgomp1 openmpi-bin "${plotting[@]}"
-      )
+    simulate) ;;
+    mpi) debian+=("${mpi[@]}") groups+=(mpi) ;;
+    cuda) debian+=(python3-venv ca-certificates) ;;
+    test)
+      debian+=(python3-pytest python3-torch python3-yaml python3-scipy python3-vtk9 git dpkg-dev file "${mpi[@]}")
+      groups+=(test mpi)
       ;;
-    *) echo "usage: $0 [mpi] [cuda] [test] [lint] [fuzz] | runtime" >&2 && exit 2 ;;
+    fuzz) debian+=(clang libclang-rt-14-dev) only_from_apt=$group ;;
+    lint) debian+=(git clang-format clang-tidy libomp-14-dev shellcheck python3-venv) only_from_apt=$group ;;
+    runtime)
+      debian=(
+        libtorch1.13 libopenblas0 libfftw3-double3 libhdf5-103-1 libyaml-cpp0.7 libfmt9 libhwy1
+        libssl3 libzip4 libmatio11 libgomp1 openmpi-bin tini "${plotting[@]}"
+      )
+      only_from_apt=$group
+      ;;
+    *) echo "usage: $0 [mpi] [cuda] [test] [lint] [fuzz] | simulate | runtime" >&2 && exit 2 ;;
   esac
 done
 
-if ! command -v apt-get >/dev/null; then
-  echo "This script needs apt (Debian 12). Elsewhere, install the equivalents of: ${packages[*]}" >&2
-  echo "Then build with: cmake --preset release && cmake --build --preset release" >&2
+# Succeeds if the Debian packages are there, or could be installed.
+install_with_apt() {
+  local package missing=() as_root=() cmake_version
+  command -v apt-get >/dev/null || return 1
+  for package in "${debian[@]}"; do
+    [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  if ((${#missing[@]} > 0)); then
+    if ((EUID != 0)); then # sudo is tried only by those who may use it, so that no one is reported
+      command -v sudo >/dev/null || return 1
+      [[ ${MLARM_INSTALLER:-} == apt || " $(id -Gn) " =~ \ (sudo|admin|wheel)\  ]] ||
+        sudo -nl apt-get &>/dev/null || return 1
+      as_root=(sudo)
+    fi
+    "${as_root[@]}" apt-get update -qq || return 1
+  fi
+  cmake_version=$(LC_ALL=C apt-cache policy cmake | awk '$1 == "Candidate:" { print $2 }')
+  dpkg --compare-versions "${cmake_version:-0}" ge 3.25 || return 1
+  ((${#missing[@]} > 0)) || return 0
+  apt-get install --simulate "${missing[@]}" &>/dev/null || return 1
+  echo "Installing ${missing[*]}"
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" || exit 1
+}
+
+# An environment that the user has activated is used if it has everything, and is never changed.
+install_with_conda() {
+  local tool packages record=${own_conda_prefix%/}.groups
+  [[ -z $only_from_apt ]] || return 1
+  if [[ -n $conda_prefix ]] && conda_has "$conda_prefix" "${groups[@]}"; then return 0; fi
+  # The shell functions of these names are not passed on to a script, but these variables are.
+  for tool in micromamba "${MAMBA_EXE:-}" mamba conda "${CONDA_EXE:-}" ""; do
+    if command -v "$tool" >/dev/null; then break; fi
+  done
+  [[ -n $tool ]] || return 1
+  if [[ -f $record ]]; then
+    mapfile -t -O "${#groups[@]}" groups <"$record"
+  elif [[ -n $(ls -A "$own_conda_prefix" 2>/dev/null) ]]; then
+    echo "$0: $own_conda_prefix lacks packages, and is not this script's to replace" >&2 && exit 1
+  fi
+  # It is made anew with all of its groups. To add to it, the solver would hold on to the versions
+  # that are there, and can then search for hours.
+  mkdir -p "$(dirname "$own_conda_prefix")"
+  printf '%s\n' "${groups[@]}" | sort -u >"$record"
+  rm -rf "$own_conda_prefix"
+  mapfile -t packages < <(conda_packages "${groups[@]}")
+  echo "Installing from conda-forge into $own_conda_prefix: ${packages[*]}"
+  "$tool" create --yes --quiet --prefix "$own_conda_prefix" \
+    --override-channels --channel conda-forge "${packages[@]}" || exit 1
+}
+
+case ${MLARM_INSTALLER:-} in
+  none) exit 0 ;;
+  apt) install_with_apt && exit 0 ;;
+  conda) install_with_conda && exit 0 ;;
+  "")
+    if [[ -z $conda_prefix || -n $only_from_apt ]] && install_with_apt; then exit 0; fi
+    install_with_conda && exit 0
+    ;;
+  *) echo "$0: MLARM_INSTALLER must be apt, conda or none" >&2 && exit 2 ;;
+esac
+
+if [[ -n $only_from_apt ]]; then
+  echo "$0: the group '$only_from_apt' needs apt on Debian 12, and these packages: ${debian[*]}" >&2
   exit 1
 fi
-
-missing=()
-for package in "${packages[@]}"; do
-  status=$(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2>/dev/null || true)
-  [[ $status == installed ]] || missing+=("$package")
-done
-((${#missing[@]} > 0)) || exit 0
-
-echo "Installing ${missing[*]}"
-as_root=()
-((EUID == 0)) || as_root=(sudo)
-"${as_root[@]}" apt-get update -qq
-"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-  apt-get install -y -qq --no-install-recommends "${missing[@]}"
+cat >&2 <<END
+$0: cannot install what is missing: apt is absent, too old or not yours to use, and
+there is no conda, mamba or micromamba. Do one of these, and run the same command again.
+ - Install micromamba or Miniforge, which need no root. On a cluster, try 'module avail conda'.
+ - Ask for these Debian packages: ${debian[*]}
+ - Supply their equivalents yourself, and set MLARM_INSTALLER=none.
+END
+exit 1

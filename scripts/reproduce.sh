@@ -4,5 +4,7 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 
 "$root/scripts/install.sh"
+# shellcheck source=scripts/environment.sh
+source "$root/scripts/environment.sh"
 "$root/scripts/build.sh" datagen pca train simulate analyze
-exec /usr/bin/python3 "$root/figures/reproduce.py" "$@"
+exec "$MLARM_PYTHON" "$root/figures/reproduce.py" "$@"

@@ -14,7 +14,9 @@ if [[ ! -f $config ]]; then
   exit 2
 fi
 
-"$root/scripts/install.sh"
+"$root/scripts/install.sh" simulate
+# shellcheck source=scripts/environment.sh
+source "$root/scripts/environment.sh"
 "$root/scripts/build.sh" simulate analyze
 
 # Earlier results stay: a new run takes the next free name, unless it is to replace or extend one.
@@ -28,4 +30,4 @@ if [[ " $* " != *" --overwrite "* && " $* " != *" --resume "* ]]; then
 fi
 
 "$root/build/bin/simulate" "$config" --out "$name.h5" "$@"
-/usr/bin/python3 "$root/figures/snapshot.py" "$name.h5" --out "$name.png" --overwrite
+"$MLARM_PYTHON" "$root/figures/snapshot.py" "$name.h5" --out "$name.png" --overwrite

@@ -4,5 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 scripts/install.sh test
+# shellcheck source=scripts/environment.sh
+source scripts/environment.sh
 scripts/build.sh
 ctest --preset release --parallel "$(nproc)" "$@"
