@@ -91,7 +91,7 @@ class Analyze : public Program {
     return add_command(name, summary, "standard output", [this, csv] {
       if (out_.empty()) return fmt::print("{}", csv());
       prepare(out_);
-      write_text(out_, csv());
+      write_text(link_target(out_), csv());
     });
   }
 
@@ -130,19 +130,27 @@ class Analyze : public Program {
     with_times(with_grid(
         add_command("paraview", "A time series for ParaView", "the folder RUN.paraview", paraview),
         0));
-    with_times(add_command("ves2d", "A .bin file as Ves2D writes it", "RUN.bin", [this] {
+    const auto ves2d = [this] {
       prepare(out_or("bin"));
-      export_ves2d(SavedRun(run_), selection_, out_or("bin"));
+      export_ves2d_with(
+          header_numbers_ == 8 ? Ves2dHeader::eight_numbers : Ves2dHeader::four_numbers,
+          SavedRun(run_), selection_, link_target(out_or("bin")));
       fmt::print("wrote {}\n", out_or("bin").string());
-    }));
+    };
+    with_times(add_command("ves2d", "A .bin file as Ves2D writes it", "RUN.bin", ves2d))
+        ->add_option("--header", header_numbers_,
+                     "The layout, by the numbers in its header: 8 for that of bioflume/ves2d")
+        ->check(CLI::IsMember({4, 8}))
+        ->capture_default_str();
   }
 
   CLI::App* add_picture(const std::string& name, const std::string& summary) {
     const char* extension = name == "movie" ? "gif" : name == "plot" ? "plot.png" : "png";
     return add_command(name, summary, std::string("RUN.") + extension, [this, name, extension] {
       const RunReader readable(run_);
-      prepare(out_or(extension));
-      std::vector<std::string> words{"--overwrite", "--out=" + out_or(extension).string()};
+      // The plotting tool checks the output's name, since it may have to complete it.
+      std::vector<std::string> words{"--out=" + out_or(extension).string()};
+      if (overwrite_) words.emplace_back("--overwrite");
       if (name == "snapshot") words.push_back(fmt::format("--frame={}", field_.frame));
       if (name == "plot")
         words.push_back("--analyze=" + std::filesystem::read_symlink("/proc/self/exe").string());
@@ -155,6 +163,7 @@ class Analyze : public Program {
   std::string run_;
   std::string out_;
   bool overwrite_ = false;
+  int header_numbers_ = 4;
   Selection selection_;
   FieldRequest field_;
   std::vector<std::string> columns_;

@@ -26,6 +26,7 @@ static int command(int argc, char** argv) {
   CLI::Option* shard_option =
       program.add_option("--shard", shard, "Do only share I of N, counted from 0")
           ->delimiter('/')
+          ->transform(without_leading_zeros)
           ->type_name("I/N")
           ->allow_extra_args(false);
   program.add_option("--merge", merged, "Write the data set from this many finished shards")

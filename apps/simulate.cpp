@@ -1,19 +1,5 @@
-#include <csignal>
-
 #include "apps/program.hpp"
 #include "inference/run.hpp"
-
-namespace {
-
-volatile std::sig_atomic_t signalled = 0;
-
-/// The run stops between steps, and saves its state.
-extern "C" void note_signal(int number) {
-  signalled = 1;
-  static_cast<void>(std::signal(number, SIG_DFL));  // a second one stops it at once
-}
-
-}  // namespace
 
 static int command(int argc, char** argv) {
   using namespace mlarm;
@@ -45,8 +31,8 @@ static int command(int argc, char** argv) {
     const RunConfig checked(Section::load(config, overrides));
     options.out = out;
     if (check) return check_simulation(checked, options);
-    for (const int number : {SIGINT, SIGTERM}) static_cast<void>(std::signal(number, note_signal));
-    options.interrupted = [] { return signalled != 0; };
+    on_stop_signals(note_stop);  // the run then stops between steps, and saves its state
+    options.interrupted = [] { return stop_was_asked != 0; };
     run_simulation(checked, options);
   });
 }

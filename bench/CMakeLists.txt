@@ -1,5 +1,3 @@
-find_package(benchmark REQUIRED)
-
 add_compile_options(-O1)  # what is timed is in the libraries
 
 foreach(name cost scale step sum)
@@ -9,4 +7,7 @@ endforeach()
 
 # The yardstick gets all that the compiler can do for this CPU, glibc's vector logarithm included.
 target_sources(step_bench PRIVATE plain_sum.cpp)
-set_source_files_properties(plain_sum.cpp PROPERTIES COMPILE_OPTIONS "-O3;-ffast-math;-march=native")
+if(NOT CMAKE_CROSSCOMPILING)
+  set(this_cpu -march=native)
+endif()
+set_source_files_properties(plain_sum.cpp PROPERTIES COMPILE_OPTIONS "-O3;-ffast-math;${this_cpu}")

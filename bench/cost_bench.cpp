@@ -2,7 +2,7 @@
 // for figures/error_cost.py.
 // Usage: cost_bench [shear | dense]
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

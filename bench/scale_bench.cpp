@@ -2,7 +2,7 @@
 // 20 % of the area, and with the pillars of a device.
 // Usage: scale_bench [vesicles | pillars]
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 
 #include "bench/course.hpp"

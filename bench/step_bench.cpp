@@ -2,7 +2,7 @@
 // Usage: step_bench [THREADS [VESICLES]] [options of Google Benchmark]
 
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,17 +1,39 @@
 include(${CMAKE_CURRENT_LIST_DIR}/solver_dependencies.cmake)
 
-# A project that takes only the solver needs none of these.
-if(PROJECT_IS_TOP_LEVEL OR MLARM_CUDA OR MLARM_BUILD_TESTS)
-  set(need REQUIRED)
+# The solver needs none of these. Without nanoflann there is no `datagen`, and without LibTorch no
+# `train`.
+if(PROJECT_IS_TOP_LEVEL)
+  find_package(CLI11 REQUIRED)
 else()
-  set(need QUIET)
+  find_package(CLI11 QUIET)
 endif()
-find_package(CLI11 ${need})
-find_package(nanoflann ${need})
-find_package(Torch ${need})
+find_package(nanoflann QUIET)
+if(MLARM_CUDA)
+  find_package(Torch REQUIRED)
+else()
+  find_package(Torch QUIET)
+endif()
+if(PROJECT_IS_TOP_LEVEL AND NOT (Torch_FOUND AND nanoflann_FOUND))
+  message(STATUS "Without LibTorch, train is left out; without nanoflann, datagen is")
+endif()
 if(MLARM_MPI)
   find_package(MPI COMPONENTS C)
 endif()
+
+if(TARGET yaml-cpp::yaml-cpp)  # its name since 0.8
+  set(MLARM_YAML yaml-cpp::yaml-cpp)
+else()
+  set(MLARM_YAML yaml-cpp)
+endif()
+
+# The Python that draws pictures and runs the tests is the one that came with the libraries: that of
+# their conda environment, or else the system's.
+cmake_path(SET conda_prefix NORMALIZE ${fmt_DIR}/../../..)
+if(EXISTS ${conda_prefix}/conda-meta)
+  find_program(MLARM_PYTHON python3 PATHS ${conda_prefix}/bin NO_DEFAULT_PATH)
+endif()
+find_program(MLARM_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH)
+find_program(MLARM_PYTHON python3 DOC "A Python with matplotlib, h5py and Pillow")
 
 # Eigen hands its products to OpenBLAS, which picks its kernels when the program runs.
 add_library(mlarm_eigen INTERFACE)
@@ -23,7 +45,7 @@ if(MLARM_CUDA)
     message(FATAL_ERROR "The LibTorch in ${Torch_DIR} has no CUDA support; see docs/cuda.md")
   endif()
   # The wheel has the headers of its own fmt, but not the library. Ours must be found first.
-  find_path(MLARM_FMT_HEADERS fmt/core.h HINTS ${fmt_DIR}/../../../../include NO_CMAKE_PATH REQUIRED)
+  find_path(MLARM_FMT_HEADERS fmt/format.h HINTS ${fmt_DIR}/../../../../include NO_CMAKE_PATH REQUIRED)
   file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include)
   file(CREATE_LINK ${MLARM_FMT_HEADERS}/fmt ${PROJECT_BINARY_DIR}/include/fmt SYMBOLIC)
   target_include_directories(torch BEFORE INTERFACE ${PROJECT_BINARY_DIR}/include)

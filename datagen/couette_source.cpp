@@ -1,6 +1,6 @@
 #include "datagen/couette_source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <mutex>
 
@@ -82,7 +82,7 @@ class CouetteRuns {
       file.set_format("mlarm data set part", data_set_version);
       write_fields(file, "shapes", shapes);
       write_state(file, "state", state);
-      file.flush();
+      file.close();
     });
   }
 

@@ -1,6 +1,7 @@
 #include "datagen/generate.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <sstream>
@@ -36,7 +37,7 @@ void write_data_set(const Path& path, const DatagenSettings& settings, const Lib
   file.write("stretch", {count}, library.stretches().data());
   file.write("role", {count}, library.roles().data());
   labels.copy_into(file);
-  file.flush();
+  file.close();
 }
 
 Path parts_of(const DatagenOutput& output) {
@@ -108,7 +109,7 @@ void assemble(const DatagenSettings& settings, const DatagenOutput& output, std:
   const LabelBlocks labels(settings, library.shapes(), parts);
   const std::size_t taken = labels.compute_missing(known);
   if (shards > 0) fmt::print("the shards had labelled {} of them\n", taken);
-  write_atomically(output.file,
+  write_atomically(link_target(output.file),
                    [&](const Path& path) { write_data_set(path, settings, library, labels); });
   for (const std::vector<Path>& blocks : {labels.paths(), known.blocks}) {
     for (const Path& block : blocks) std::filesystem::remove(block);

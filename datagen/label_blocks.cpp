@@ -1,6 +1,6 @@
 #include "datagen/label_blocks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 
@@ -29,7 +29,7 @@ LabelTables read_block(const Path& path, const std::vector<LabelLayout>& layouts
 /// The slices of one shape in a table.
 auto slices_of(auto& table, const LabelLayout& layout, std::size_t shape) {
   return table(Eigen::seqN(Index(shape), Index(layout.slices), table.rows() / Index(layout.slices)),
-               Eigen::all);
+               Eigen::indexing::all);
 }
 
 }  // namespace
@@ -133,7 +133,7 @@ std::size_t LabelBlocks::compute(std::size_t first, const KnownLabels& known,
       throw std::runtime_error("a label of '" + layouts[k].name + "' is not finite");
     file.write(layouts[k].name, {layouts[k].slices, count, layouts[k].width}, tables[k].data());
   }
-  file.flush();
+  file.close();
   return count - unknown.size();
 }
 

@@ -1,6 +1,6 @@
 #include "datagen/library.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <optional>
 

@@ -98,7 +98,7 @@ std::vector<Stretch> stored_round(const DatagenSettings& settings, const Path& p
       for (std::size_t j = 0; j < stretches.size(); ++j) {
         write_fields(file, fmt::format("shapes/{}", j), stretches[j].shapes);
       }
-      file.flush();
+      file.close();
     });
   }
   const Hdf5File file(path, Hdf5File::Mode::read);

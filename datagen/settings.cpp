@@ -1,6 +1,6 @@
 #include "datagen/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/fast_labels.hpp"
 #include "model/paper_labels.hpp"

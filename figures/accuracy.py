@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from accuracy_of_cells import SUSPENSIONS, onset_of_tumbling, random_kinds, suspension
-from couette import cell_free_layers, crossings, mean_torque, worst_drift
+from couette import cell_free_layers, crossings, drift_rows, mean_torque
 from run_file import Reals, read_run
 from tables import ROOT, read_table
 
@@ -175,7 +175,7 @@ def endurance(bench: Bench, label: str) -> dict[str, str]:
     return {
         "Turns completed": f"{run.time[-1] * 100 / (2 * np.pi):.0f}",
         "Crossings": str(crossings(run)),
-        "Drift of area or length": f"{worst_drift(run):.0e}",
+        **drift_rows(run),
         "Exact steps": f"{100 * run.exact_share:.2f} %",
         "Contacts per step": f"{run.contacts / 15080:.1f}",
     }

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from couette import crossings, worst_drift
+from couette import crossings, drift_rows
 from run_file import read_run
 from shear_states import ShearState, critical_contrast, shear_state
 from tables import ROOT, kept_run
@@ -63,7 +63,7 @@ def suspension(programs: Path, folder: Path, label: str) -> dict[str, str]:
     return {
         "Turns completed": f"{fast.time[-1] * 100 / (2 * np.pi):.0f}",
         "Crossings": str(crossings(fast)),
-        "Drift of area or length": f"{worst_drift(fast):.0e}",
+        **drift_rows(fast),
         "Exact steps": f"{100 * fast.exact_share:.2f} %",
         "Mean torque over 2 turns, against `implicit`": (
             f"{100 * (torques[0].mean() / torques[1].mean() - 1):+.1f} %"

@@ -32,10 +32,27 @@ def cell_free_layers(run: Run) -> tuple[float, float]:
 
 
 def worst_drift(run: Run) -> float:
-    """The largest relative error of any vesicle's area or perimeter in any frame."""
+    """The largest relative error, in any frame, of what the solver restores: each vesicle's area,
+    and its perimeter by the quadrature on its own points."""
     length, reduced_area = run.material[:, 0], run.material[:, 1]
     areas = area(run.position) / (reduced_area * length**2 / (4 * np.pi))
-    return float(max(np.abs(areas - 1).max(), np.abs(perimeter(run.position) / length - 1).max()))
+    lengths = perimeter(run.position, 1) / length
+    return float(max(np.abs(areas - 1).max(), np.abs(lengths - 1).max()))
+
+
+def length_errors(run: Run) -> Reals:
+    """The relative error of each interpolating curve's true length, [frames, vesicles]."""
+    return np.abs(np.array([perimeter(frame) for frame in run.position]) / run.material[:, 0] - 1)
+
+
+def drift_rows(run: Run) -> dict[str, str]:
+    errors = length_errors(run)
+    return {
+        "Error of area": f"{worst_drift(run):.0e}",
+        "Error of length, at the start": f"{errors[0].max():.1e}",
+        "Afterwards, median": f"{np.median(errors[1:]):.0e}",
+        "Afterwards, worst": f"{errors[1:].max():.1e}",
+    }
 
 
 def _covers(curve: Points, points: Points) -> bool:

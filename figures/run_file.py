@@ -1,6 +1,5 @@
 """Reads a run file, and measures its curves. Points are complex numbers, x + iy."""
 
-import time as clock
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -37,14 +36,23 @@ def _curves(file: h5py.File, group: str) -> tuple[Points, ...]:
 
 
 def _open(path: Path) -> h5py.File:
-    """The lock keeps a running job from changing this copy. It is refused for a moment if the job
-    has just taken the copy back."""
-    for _ in range(20):
-        try:
-            return h5py.File(path, "r", locking="best-effort")
-        except BlockingIOError:
-            clock.sleep(0.05)
+    """No lock is needed: a running job leaves a copy alone while anything has it open."""
     return h5py.File(path, "r", locking=False)
+
+
+def _unreadable(path: Path, cause: object) -> ValueError:
+    return ValueError(f"{path}: damaged, or not a readable run file: {cause}")
+
+
+def _checked(run: Run, path: Path) -> Run:
+    if not len(run.time) == len(run.position) == len(run.tension):
+        raise _unreadable(path, "it lacks frames")
+    arrays = (run.time, run.position, run.tension, run.wall_torque, run.material, *run.walls)
+    if not all(np.isfinite(values).all() for values in arrays):
+        raise _unreadable(path, "it has values that are not finite")
+    if (run.position == np.roll(run.position, 1, axis=-1)).any():
+        raise _unreadable(path, "points of a membrane have been erased")
+    return run
 
 
 def read_times(path: Path) -> Reals:
@@ -52,7 +60,7 @@ def read_times(path: Path) -> Reals:
         with _open(path) as file:
             return np.asarray(file["time"][:])
     except (OSError, KeyError) as error:
-        raise ValueError(f"{path}: not a readable run file: {error}") from error
+        raise _unreadable(path, error) from error
 
 
 def read_run(path: Path, frames: slice | None = None) -> Run:
@@ -64,7 +72,7 @@ def read_run(path: Path, frames: slice | None = None) -> Run:
             rows = slice(*(frames or slice(None)).indices(len(file["time"])))
             time = file["time"][rows]
             walls = list(_curves(file, "walls"))
-            return Run(
+            run = Run(
                 time,
                 _points(file["position"][rows]),
                 file["tension"][rows],
@@ -77,7 +85,8 @@ def read_run(path: Path, frames: slice | None = None) -> Run:
                 _curves(file, "wall_velocity"),
             )
     except (OSError, KeyError) as error:
-        raise ValueError(f"{path}: not a readable run file: {error}") from error
+        raise _unreadable(path, error) from error
+    return _checked(run, path)
 
 
 def refined(values: Points | Reals, factor: int = 4, derivative: int = 0) -> Points:
@@ -93,8 +102,10 @@ def area(curves: Points) -> Reals:
     return np.asarray(np.pi * (curves.conj() * refined(curves, 1, 1)).imag.mean(-1))
 
 
-def perimeter(curves: Points) -> Reals:
-    return np.asarray(2 * np.pi * np.abs(refined(curves, 1, 1)).mean(-1))
+def perimeter(curves: Points, factor: int = 8) -> Reals:
+    """The length of the interpolating curve. With a `factor` of 1 it is the quadrature on the
+    curve's own points instead, which is what the solver holds fixed."""
+    return np.asarray(2 * np.pi * np.abs(refined(curves, factor, 1)).mean(-1))
 
 
 def _area_mean(curves: Points, power: int) -> Points:

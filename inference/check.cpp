@@ -2,6 +2,7 @@
 
 #include "inference/run.hpp"
 #include "inference/simulation.hpp"
+#include "io/capacity.hpp"
 #include "io/progress.hpp"
 #include "io/run_file.hpp"
 #include "support/error.hpp"
@@ -57,14 +58,13 @@ void estimate_run(const RunConfig& config, const Simulation& simulation, State s
   double time = 0;
   while (time == 0 || (clock.seconds() < sample_seconds && time < sample_share * config.end))
     time += step();
-  const double frames = std::ceil(config.end / interval * (1 - 1e-9)) + 1;
-  const double frame_bytes = 3.0 * sizeof(double) * double(config.points() * state.shapes.size());
+  const double frames = frame_count(config.end, interval);
   fmt::print(
       "estimated run time: {} on {} thread{}, for about {:.0f} steps; {:.0f} frames, {:.3g} MB\n",
       duration_text(clock.seconds() * config.end / time), thread_count(),
       thread_count() == 1 ? "" : "s",
       double(state.counters.steps - steps_before) * config.end / time, frames,
-      frames * frame_bytes / 1e6);
+      frames * frame_bytes(config) / 1e6);
 }
 
 }  // namespace
@@ -72,13 +72,14 @@ void estimate_run(const RunConfig& config, const Simulation& simulation, State s
 void check_simulation(const RunConfig& config, const RunOptions& options) {
   const Simulation simulation(config, options.cuda);
   const Suspension& suspension = simulation.suspension();
-  const State start = simulation.start();
   const double interval = frame_interval(config, simulation.fixed_step());
+  const Path picture = Path(options.out).replace_extension("check.png");
+  prepare_output(picture, true);
+  check_room_for_frames(config, interval, options.out);
+  const State start = simulation.start();
   fmt::print("{} is valid. Vesicles: {}, of {} points each. Walls: {}, of {} points in all\n",
              config.source.file().string(), start.shapes.size(), config.points(),
              suspension.walls.curves().size(), suspension.walls.points().size());
-  const Path picture = Path(options.out).replace_extension("check.png");
-  prepare_output(picture, true);
   draw_start(config, simulation, start, picture);
   estimate_run(config, simulation, start, interval);
 }

@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "support/highway_targets.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "inference/dense_kernel.cpp"
 #include <hwy/foreach_target.h>  // compiles this file once for each instruction set

@@ -33,7 +33,40 @@ bool same_materials(const std::vector<Material>& stored, const std::vector<Mater
   });
 }
 
+bool has_curves_of(const RunReader& stored, const RunConfig& config) {
+  if (!same_materials(stored.materials(), config.vesicles.materials)) return false;
+  const std::vector<Curve> walls = stored.wall_curves();
+  std::vector<Curve> wanted;
+  for (std::size_t k = 0; k < std::min(walls.size(), config.flow.walls.size()); ++k)
+    wanted.push_back(resample(config.flow.walls[k].curve, walls[k].size()));
+  return same_walls(walls, wanted);
+}
+
 }  // namespace
+
+std::optional<RunConfig> without_smoothing(const Path& stored, const RunConfig& config) {
+  if (!std::filesystem::exists(stored)) return {};
+  std::vector<Section> entries = config.source.list("vesicles");
+  if (const Section flow = config.source.section("flow"); flow.has("walls"))
+    std::ranges::copy(flow.list("walls"), std::back_inserter(entries));
+  std::vector<std::string> settings;
+  for (const Section& entry : entries) {
+    if (entry.has("file") && !entry.has("smoothing"))
+      settings.push_back(entry.name() + ".smoothing=0");
+  }
+  if (settings.empty()) return {};
+  const RunReader run(stored);
+  if (has_curves_of(run, config)) return {};
+  try {
+    RunConfig plain(Section::parse(config.source.text(), config.source.file(), settings));
+    if (!has_curves_of(run, plain)) return {};
+    notice("{} was begun with outlines that were not smoothed, and goes on with those",
+           stored.string());
+    return plain;
+  } catch (const InputError&) {
+    return {};  // no run can have begun with these
+  }
+}
 
 void check_same_run(const RunReader& stored, const RunConfig& config,
                     const Simulation& simulation) {
@@ -42,7 +75,8 @@ void check_same_run(const RunReader& stored, const RunConfig& config,
   };
   const RunOrigin origin = stored.origin();
   for (const std::string& key : differing_keys(origin.config, config.source.text())) {
-    if (key.ends_with(".corner_radius")) continue;  // the walls themselves are compared below
+    // What these keys shape, the walls and the vesicles, is compared below.
+    if (key.ends_with(".corner_radius") || key.ends_with(".smoothing")) continue;
     if (key != "time.end" && key != "time.save_every")
       throw refuse(key + " differs from the stored config");
   }

@@ -9,4 +9,9 @@ namespace mlarm {
 /// to stop and to save may change.
 void check_same_run(const RunReader& stored, const RunConfig& config, const Simulation& simulation);
 
+/// A run may be from a release that did not smooth pixel outlines. If the run file `stored` began
+/// with the curves that the config's files give without smoothing, and not with its own, this is
+/// the config that does.
+std::optional<RunConfig> without_smoothing(const Path& stored, const RunConfig& config);
+
 }  // namespace mlarm

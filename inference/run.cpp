@@ -2,6 +2,7 @@
 
 #include "inference/resumption.hpp"
 #include "inference/verifier.hpp"
+#include "io/capacity.hpp"
 #include "io/progress.hpp"
 #include "support/error.hpp"
 #include "support/profile.hpp"
@@ -42,8 +43,10 @@ class Run {
     if (options.resume && std::filesystem::exists(options.out)) {
       writer_.emplace(options.out, origin);
       load();
+      check_room_for_frames(config, interval_, options.out, frame_time_);
       return;
     }
+    check_room_for_frames(config, interval_, options.out);
     writer_.emplace(options.out, origin, simulation_.suspension(), config.points());
     prepare_output(options.out, options.overwrite);  // another job may have come and gone
     now_.state = simulation_.start();
@@ -120,6 +123,7 @@ class Run {
                  failure.what()),
              false);
       }
+      recycle_vesicles();
       progress_->update(time() / config_.end);
     }
     frame_time_ = next_frame;
@@ -142,8 +146,17 @@ class Run {
     if (before) verifier_.compare(*before, state, step);
     if (!state.flagged.empty())
       writer_->add_flagged(state.flagged[state.counters.steps % state.flagged.size()]);
-    if (config_.flow.recycling)
-      recycle(*config_.flow.recycling, simulation_.suspension(), state.shapes, now_.shifts);
+  }
+
+  void recycle_vesicles() {
+    if (!config_.flow.recycling) return;
+    try {
+      recycle(*config_.flow.recycling, simulation_.suspension(), now_.state.shapes, now_.shifts);
+    } catch (const StepFailure& failure) {
+      stop(fmt::format("{} (leave more room upstream of the inlet, or use fewer vesicles)",
+                       failure.what()),
+           false);
+    }
   }
 
   /// Frames that come fast are saved together, which keeps saving to a twentieth of the time.
@@ -152,18 +165,27 @@ class Run {
     constexpr double longest_wait = 60;
     constexpr std::size_t most_queued = 8U << 20U;
     const double waited = progress_->seconds() - saved_at_;
-    const std::size_t queued = writer_->queued_bytes();
-    if (waited > std::max(queued > 0 ? shortest_wait : longest_wait, 20 * save_seconds_) ||
-        queued > most_queued) {
-      save(queued == 0);
+    const bool has_frames = frame_time_ > saved_time_;
+    if (waited > std::max(has_frames ? shortest_wait : longest_wait, 20 * save_seconds_)) {
+      save(!has_frames);
+    } else if (writer_->queued_bytes() > most_queued) {
+      write([&] { return writer_->unload(); });
     }
   }
 
   void save(bool with_state) {
+    write([&] {
+      writer_->save(with_state && now_.since_frame > 0 ? std::optional(now_) : std::nullopt);
+      return true;
+    });
+  }
+
+  /// `writing` returns whether the run file now holds every frame.
+  void write(const std::function<bool()>& writing) {
     const InPhase phase(Phase::output);
     const double began = progress_->seconds();
     try {
-      writer_->save(with_state && now_.since_frame > 0 ? std::optional(now_) : std::nullopt);
+      if (!writing()) return;
     } catch (const std::runtime_error& error) {
       throw std::runtime_error(
           fmt::format("{} (it holds the frames up to t = {:g}, and --resume goes on from there)",
@@ -220,7 +242,9 @@ double frame_interval(const RunConfig& config, std::optional<double> fixed_step)
 
 void run_simulation(const RunConfig& config, const RunOptions& options) {
   prepare_output(options.out, options.overwrite || options.resume);
-  Run(config, options).to_end();
+  const std::optional<RunConfig> unsmoothed =
+      options.resume ? without_smoothing(options.out, config) : std::nullopt;
+  Run(unsmoothed ? *unsmoothed : config, options).to_end();
 }
 
 }  // namespace mlarm

@@ -1,6 +1,7 @@
 #include "inference/simulation.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "inference/fast_operators.hpp"
 #include "inference/paper_operators.hpp"

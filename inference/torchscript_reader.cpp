@@ -1,6 +1,6 @@
 #include "inference/torchscript_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zip.h>
 
 #include <bit>

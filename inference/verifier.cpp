@@ -1,6 +1,6 @@
 #include "inference/verifier.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "geometry/measures.hpp"
 #include "stokes/multipole_sum.hpp"
@@ -10,12 +10,17 @@ namespace mlarm {
 
 void Verifier::compare(const State& before, const State& after, double duration) {
   constexpr int pieces = 4;  // puts the yardstick's own error well below a second-order run's
-  const AutomaticSum sum(ImplicitSettings().tolerance);
-  const ImplicitSolver solver(suspension_, sum, {});
   State exact;
   exact.shapes = before.shapes;
   exact.background = before.background;
-  for (int piece = 0; piece < pieces; ++piece) exact = advance(solver, exact, duration / pieces);
+  try {
+    const AutomaticSum sum(ImplicitSettings().tolerance);
+    const ImplicitSolver solver(suspension_, sum, {});
+    for (int piece = 0; piece < pieces; ++piece) exact = advance(solver, exact, duration / pieces);
+  } catch (const std::exception& failure) {  // it also needs far more memory than the run
+    if (failures_++ == 0) first_failure_ = failure.what();
+    return;
+  }
   for (std::size_t i = 0; i < exact.shapes.size(); ++i) {
     const double length = suspension_.materials[i].perimeter;
     const ScalarField error = magnitude(after.shapes[i] - exact.shapes[i]) / length;
@@ -34,10 +39,18 @@ double Verifier::relative_error() const {
 }
 
 std::string Verifier::report() const {
-  return fmt::format(
-      "verified {} steps against the implicit solver: error {:.2g} % of the membranes' motion "
-      "(rms); in one step at worst {:.2g} perimeters at a point, {:.2g} at a centroid",
-      samples_, 100 * relative_error(), worst_point_, worst_centroid_);
+  std::string text = "verified no step against the implicit solver";
+  if (samples_ > 0) {
+    text = fmt::format(
+        "verified {} steps against the implicit solver: error {:.2g} % of the membranes' motion "
+        "(rms); in one step at worst {:.2g} perimeters at a point, {:.2g} at a centroid",
+        samples_, 100 * relative_error(), worst_point_, worst_centroid_);
+  }
+  if (failures_ == 0) return text;
+  return text + fmt::format(
+                    "\nwarning: --verify could not check {} of its {} steps, because the implicit "
+                    "solver failed on them ({}). The run is complete, but may be under-resolved",
+                    failures_, failures_ + samples_, first_failure_);
 }
 
 }  // namespace mlarm

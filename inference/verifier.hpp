@@ -11,7 +11,8 @@ class Verifier {
  public:
   explicit Verifier(const Suspension& suspension) : suspension_(suspension) {}
 
-  /// `after` is what the run made of `before` in `duration`.
+  /// `after` is what the run made of `before` in `duration`. A step that the implicit solver
+  /// cannot take is left out, and named in the report.
   void compare(const State& before, const State& after, double duration);
 
   std::string report() const;
@@ -23,6 +24,8 @@ class Verifier {
  private:
   const Suspension& suspension_;
   int samples_ = 0;
+  int failures_ = 0;
+  std::string first_failure_;
   double squared_error_ = 0;
   double squared_motion_ = 0;
   double worst_point_ = 0;     ///< in perimeters

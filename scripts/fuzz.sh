@@ -9,8 +9,9 @@ scripts/install.sh fuzz
 scripts/build.sh mlarm_io
 mkdir -p build/fuzz/corpus
 readers=(
-  channel_config curve_file flow_config npy_curves point_lists run_config section text text_curves
-  ves2d_curves vesicle_config wall_config yaml_limits
+  channel_config curve_breaks curve_file fill_config flow_config material_config npy_curves outlines
+  point_lists run_config section table_curves text text_curves text_header text_lines text_numbers
+  text_table ves2d_curves vesicle_config wall_config yaml_limits yaml_tree
 )
 printf '#include "io/%s.cpp"\n' "${readers[@]}" >build/fuzz/readers.cpp
 echo '#include "tests/fuzz/readers_fuzz.cpp"' >>build/fuzz/readers.cpp

@@ -36,9 +36,9 @@ with_torch=(training/{checkpoint,paper_fit,soap,symmetric_fit,torchscript}.cpp i
 kernels=(libs/stokes/simd_kernels.cpp inference/dense_kernel.cpp) # Highway includes each many times
 apart=("${with_torch[@]}" "${kernels[@]}")
 unit 1_product {libs,datagen,inference,training}/'*.cpp' "${apart[@]/#/:!}"
-unit 2_tests 'tests/*.cpp'
+unit 2_tests 'tests/*.cpp' ':!tests/released/*'
 echo "#include \"$PWD/scripts/lint_prelude.hpp\"" >build/lint/3_torch.cpp
-unit 3_torch "${with_torch[@]}"
+unit 3_torch "${with_torch[@]}" 'tests/released/*.cpp'
 unit 4_programs {apps,bench,examples}/'*.cpp'
 unit 5_sums "${kernels[0]}"
 unit 6_networks "${kernels[1]}"

@@ -1,4 +1,3 @@
-find_package(GTest REQUIRED)
 include(GoogleTest)
 
 # One executable for each folder of the product.
@@ -25,9 +24,18 @@ mlarm_tests(stokes mlarm::stokes)
 mlarm_tests(vesicle mlarm::io)
 mlarm_tests(io mlarm::io)
 mlarm_tests(model mlarm::model)
-mlarm_tests(datagen mlarm::datagen)
-mlarm_tests(training "mlarm::training;mlarm::inference")
-mlarm_tests(inference mlarm::inference)
+if(TARGET mlarm::inference)
+  mlarm_tests(inference mlarm::inference)
+  target_compile_definitions(inference_tests PRIVATE MLARM_HAS_TORCH)
+else()
+  mlarm_tests(inference mlarm::solver)
+endif()
+if(TARGET mlarm::datagen)
+  mlarm_tests(datagen mlarm::datagen)
+endif()
+if(TARGET mlarm::training)
+  mlarm_tests(training "mlarm::training;mlarm::inference")
+endif()
 
 # The kernels again, as a CPU without AVX2 runs them.
 foreach(folder support geometry stokes inference)
@@ -44,12 +52,11 @@ if(NOT NVCC)
   set_tests_properties(cuda.kernels_compile PROPERTIES DISABLED ON)
 endif()
 
-# Debian's Python, which has Debian's torch, h5py and matplotlib.
-find_program(SYSTEM_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH)
-foreach(name analyze cluster devices durability figures files install pipeline simulate)
+foreach(name analyze cluster command_line devices durability figures files install pipeline released
+             simulate)
   add_test(NAME end_to_end.${name}
-    COMMAND ${SYSTEM_PYTHON} -B -m pytest -q -p no:cacheprovider tests/end_to_end/test_${name}.py
+    COMMAND ${MLARM_PYTHON} -B -m pytest -q -p no:cacheprovider tests/end_to_end/test_${name}.py
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set_tests_properties(end_to_end.${name} PROPERTIES
-    ENVIRONMENT MLARM_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} COST 100)
+    ENVIRONMENT "MLARM_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};CXX=${CMAKE_CXX_COMPILER}" COST 100)
 endforeach()

@@ -1,6 +1,9 @@
 # Apart from the trainer, so that `pca` starts without loading Torch.
 mlarm_library(pca SOURCES pca.cpp USES mlarm::model)
 
+if(NOT Torch_FOUND)
+  return()
+endif()
 mlarm_library(training
   SOURCES checkpoint.cpp paper_fit.cpp recipes.cpp soap.cpp symmetric_fit.cpp torchscript.cpp trainer.cpp
   USES mlarm::pca

@@ -1,7 +1,7 @@
 #include "training/checkpoint.hpp"
 
 #include <c10/core/GradMode.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 

@@ -1,6 +1,6 @@
 #include "training/pca.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/Eigenvalues>
 #include <algorithm>
@@ -99,7 +99,7 @@ void start_model(const DataSet& data, const ModelFolder& folder, Index modes, bo
   prepare_output(folder.manifest_file(), overwrite);
   const bool is_fast = data.kind() == "fast";
   const Eigen::MatrixXd samples = shape_samples(data);
-  const Rows training = samples(data.with_role(Role::training), Eigen::all).cast<float>();
+  const Rows training = samples(data.with_role(Role::training), Eigen::indexing::all).cast<float>();
   const PcaBasis basis = is_fast ? fit_pca(training, samples.cols(), fast::feature_parities())
                                  : fit_pca(training, modes);
   if (basis.modes() >= training.rows()) {
@@ -107,7 +107,7 @@ void start_model(const DataSet& data, const ModelFolder& folder, Index modes, bo
                      basis.modes());
   }
   const Eigen::RowVectorXd deviation = basis.deviation();
-  const Eigen::MatrixXd held_out = samples(data.with_role(Role::held_out), Eigen::all);
+  const Eigen::MatrixXd held_out = samples(data.with_role(Role::held_out), Eigen::indexing::all);
   const Rows coefficients = project_all(basis, held_out);
   std::filesystem::remove(folder.manifest_file());  // it may be damaged
   folder.update([&](Manifest& manifest) {

@@ -11,7 +11,7 @@ namespace mlarm {
 namespace {
 
 Samples rows_of(const Samples& all, const std::vector<Index>& rows) {
-  return {all.inputs(rows, Eigen::all), all.targets(rows, Eigen::all)};
+  return {all.inputs(rows, Eigen::indexing::all), all.targets(rows, Eigen::indexing::all)};
 }
 
 /// The way from raw samples to those that a network is fitted on, and from that network back.

@@ -1,7 +1,8 @@
 #include <ATen/Parallel.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <torch/csrc/jit/api/module.h>
 
+#include <mutex>
 #include <sstream>
 
 #include "support/error.hpp"
@@ -11,8 +12,13 @@
 namespace mlarm {
 
 void prepare_torch(int threads, bool cuda) {
-  torch_device(cuda);
+  const at::Device device = torch_device(cuda);
   at::set_num_threads(threads);
+  if (!cuda) return;
+  // LibTorch loads its CUDA linear algebra at the first call, and fails if two threads make that
+  // call at once (https://github.com/pytorch/pytorch/issues/90613).
+  static std::once_flag loaded;
+  std::call_once(loaded, [&] { at::linalg_eigh(at::eye(2, at::kDouble).to(device)); });
 }
 
 std::string to_torchscript(const Network& network) {

@@ -44,6 +44,35 @@ double directed_distance(const Polygon& from, const Polygon& to) {
 
 }  // namespace
 
+VectorField edges_of(const Polygon& polygon) {
+  return VectorField::NullaryExpr(
+      polygon.size(), [&](Index j) { return polygon[(j + 1) % polygon.size()] - polygon[j]; });
+}
+
+Polygon spaced_as(const Polygon& polygon, const ScalarField& lengths, Index points) {
+  const VectorField edges = edges_of(polygon);
+  const double step = lengths.sum() / double(points);
+  Polygon result(points);
+  Index edge = 0;
+  double along = 0;
+  for (Index j = 0; j < points; ++j, along += step) {
+    while (along >= lengths[edge] && edge + 1 < edges.size()) along -= lengths[edge++];
+    result[j] = polygon[edge] + edges[edge] * (along / lengths[edge]);
+  }
+  return result;
+}
+
+Polygon evenly_spaced(const Polygon& polygon, Index points) {
+  return spaced_as(polygon, magnitude(edges_of(polygon)), points);
+}
+
+double signed_polygon_area(std::span<const Complex> vertices) {
+  double twice = 0;
+  for (std::size_t j = 2; j < vertices.size(); ++j)
+    twice += cross(vertices[j - 1] - vertices[0], vertices[j] - vertices[0]);
+  return twice / 2;
+}
+
 Polygon outline(const Curve& curve) { return resample(curve, outline_refinement * curve.size()); }
 
 Distance signed_distance(const Polygon& polygon, Complex point) {

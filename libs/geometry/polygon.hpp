@@ -16,6 +16,18 @@ inline constexpr Index outline_refinement = 4;
 /// A polygon that follows the smooth curve.
 Polygon outline(const Curve& curve);
 
+/// Edge j leads from vertex j to the next.
+VectorField edges_of(const Polygon& polygon);
+
+/// Points on the edges, equally spaced along them.
+Polygon evenly_spaced(const Polygon& polygon, Index points);
+
+/// Points on the edges, equally spaced if the edges had these `lengths`.
+Polygon spaced_as(const Polygon& polygon, const ScalarField& lengths, Index points);
+
+/// Negative if the vertices run clockwise.
+double signed_polygon_area(std::span<const Complex> vertices);
+
 struct Distance {
   double value;     ///< negative inside the polygon
   Complex outward;  ///< the unit vector along which it grows

@@ -11,31 +11,10 @@ namespace {
 
 constexpr double least_corner = 15 * degree;
 
-/// Edge j leads from vertex j to the next.
-VectorField edges_of(const Polygon& polygon) {
-  return VectorField::NullaryExpr(
-      polygon.size(), [&](Index j) { return polygon[(j + 1) % polygon.size()] - polygon[j]; });
-}
-
 /// The angle by which the polygon turns at vertex j.
 double turn_at(const VectorField& edges, Index j) {
   const Index n = edges.size();
   return std::arg(edges[j % n] * std::conj(edges[(j + n - 1) % n]));
-}
-
-/// Points on the edges, equally spaced along them.
-Polygon evenly_spaced(const Polygon& polygon, Index points) {
-  const VectorField edges = edges_of(polygon);
-  const ScalarField lengths = magnitude(edges);
-  const double step = lengths.sum() / double(points);
-  Polygon result(points);
-  Index edge = 0;
-  double along = 0;
-  for (Index j = 0; j < points; ++j, along += step) {
-    while (along >= lengths[edge] && edge + 1 < edges.size()) along -= lengths[edge++];
-    result[j] = polygon[edge] + edges[edge] * (along / lengths[edge]);
-  }
-  return result;
 }
 
 }  // namespace

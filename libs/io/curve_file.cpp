@@ -5,6 +5,8 @@
 #include "geometry/measures.hpp"
 #include "geometry/polygon.hpp"
 #include "geometry/shapes.hpp"
+#include "io/other_formats.hpp"
+#include "io/outlines.hpp"
 #include "io/run_file.hpp"
 #include "io/text.hpp"
 #include "support/error.hpp"
@@ -14,7 +16,7 @@ namespace mlarm {
 namespace {
 
 std::string first_bytes(const Path& path) {
-  std::string start(8, ' ');
+  std::string start(1024, ' ');
   std::error_code ignored;
   if (std::filesystem::is_regular_file(path, ignored)) {
     std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
@@ -34,10 +36,9 @@ std::vector<PointList> read_run_curves(const Path& path, const CurveChoice& choi
   return lists;
 }
 
-}  // namespace
-
-std::vector<PointList> read_point_lists(const Path& path, const CurveChoice& choice) {
-  const std::string start = first_bytes(path);
+/// `start` holds the file's first bytes.
+std::vector<PointList> read_known_format(const Path& path, const std::string& start,
+                                         const CurveChoice& choice) {
   const std::string extension = lower_case(path.extension().string());
   const std::string file = path.string();
   if (extension == ".bin") return parse_ves2d_curves(read_bytes(path), file, choice);
@@ -51,11 +52,23 @@ std::vector<PointList> read_point_lists(const Path& path, const CurveChoice& cho
     return parse_npy_curves(read_bytes(path), file, choice);
   }
   // Octave saves text by default, whatever the name.
-  if (extension == ".mat" &&
-      (start.starts_with("MATLAB") || start.find('\0') != std::string::npos)) {
+  if (extension == ".mat" && (start.starts_with("MATLAB") || start.find('\0') < 8)) {
     return read_mat_curves(path, choice);
   }
   return parse_text_curves(read_text(path), file, choice);
+}
+
+}  // namespace
+
+std::vector<PointList> read_point_lists(const Path& path, const CurveChoice& choice) {
+  const std::string start = first_bytes(path);
+  refuse_other_format(path, start);
+  try {
+    return read_known_format(path, start, choice);
+  } catch (const InputError&) {
+    if (std::error_code ignored; std::filesystem::exists(path, ignored)) refuse_other_suffix(path);
+    throw;
+  }
 }
 
 std::string curve_name(const Path& path, std::size_t index) {
@@ -68,43 +81,76 @@ Curve smooth_curve(const Eigen::ArrayXcd& polygon, Index points, const std::stri
     throw InputError("{} has {} distinct points; it needs {}", name, polygon.size(), fewest);
   }
   Curve curve = curve_through(polygon, points);
-  if (!curve.allFinite() || !(area(curve) > 0) || crosses_itself(outline(curve))) {
-    throw InputError("{} is not a simple smooth curve at {} points", name, points);
+  const auto crossing = curve.allFinite() ? find_crossing(outline(curve)) : std::nullopt;
+  if (crossing || !(area(curve) > 0)) {
+    const Complex place = crossing ? curve[crossing->first / outline_refinement] : polygon[0];
+    throw InputError(
+        "{} is not a simple smooth curve at {} points: near ({:g}, {:g}) it is too thin or too "
+        "sharp. Mend it there, or set a larger smoothing",
+        name, points, place.real(), place.imag());
   }
   return curve;
 }
 
 std::vector<Curve> read_curves(const Path& path, Index points, const CurveChoice& choice) {
   const std::vector<PointList> lists = read_point_lists(path, choice);
-  return parallel_map(lists.size(), [&](std::size_t i) {
-    return smooth_curve(simple_polygon(lists[i], curve_name(path, i)), points, curve_name(path, i));
-  });
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < lists.size(); ++i) names.push_back(curve_name(path, i));
+  return vesicle_outlines(lists, names, points, choice);
 }
 
 std::vector<std::string> with_file_keys(std::vector<std::string> keys) {
-  keys.insert(keys.end(), {"file", "frame", "curve", "variable", "layout"});
+  keys.insert(keys.end(), {"file", "frame", "curve", "variable", "layout", "decimal", "smoothing"});
   return keys;
 }
 
-std::vector<Curve> read_entry_curves(
-    const Section& entry, bool walls,
-    const std::function<Curve(const PointList&, const std::string&)>& use) {
-  constexpr std::int64_t most_frames = 1'000'000'000;
-  CurveChoice choice{walls};
-  if (entry.has("frame")) choice.frame = entry.integer("frame", -most_frames, most_frames);
+std::optional<double> read_smoothing(const Section& entry) {
+  if (!entry.has("smoothing")) return {};
+  const std::string word = lower_case(entry.word("smoothing"));
+  for (const char* automatic : {"auto", "true", "on", "yes"}) {
+    if (word == automatic) return {};
+  }
+  for (const char* none : {"off", "false", "no", "none"}) {
+    if (word == none) return 0;
+  }
+  if (!(parse_number(word).value_or(-1) >= 0))
+    entry.refuse("smoothing", "must be auto, off, or a length in the units of the file");
+  return entry.number("smoothing");
+}
+
+EntryPoints read_entry_points(const Section& entry, CurveChoice choice) {
+  constexpr std::int64_t last_frame = 1'000'000'000;
+  if (entry.has("frame")) choice.frame = entry.integer("frame", -last_frame, last_frame);
   if (entry.has("variable")) choice.variable = entry.word("variable");
   if (entry.has("layout")) {
     choice.layout = entry.choice("layout", {"rows", "ves2d"}) == "rows"
                         ? CurveChoice::Layout::rows
                         : CurveChoice::Layout::ves2d;
   }
+  if (entry.has("decimal")) {
+    choice.decimal = entry.choice("decimal", {"point", "comma"}) == "point"
+                         ? CurveChoice::Decimal::point
+                         : CurveChoice::Decimal::comma;
+  }
+  choice.smoothing = read_smoothing(entry);
   const Path path = entry.path("file");
-  const std::vector<PointList> lists = read_point_lists(path, choice);
-  const std::size_t first =
-      entry.has("curve") ? entry.integer("curve", 1, std::ssize(lists)) - 1 : 0;
-  return parallel_map(entry.has("curve") ? 1 : lists.size(), [&](std::size_t i) {
-    return use(lists[first + i], curve_name(path, first + i));
-  });
+  EntryPoints found{read_point_lists(path, choice), {}, choice};
+  std::size_t first = 0;
+  if (entry.has("curve")) {
+    first = entry.integer("curve", 1, std::ssize(found.lists)) - 1;
+    found.lists = {PointList(found.lists[first])};
+  }
+  for (std::size_t i = 0; i < found.lists.size(); ++i)
+    found.names.push_back(curve_name(path, first + i));
+  return found;
+}
+
+std::vector<Curve> read_entry_curves(
+    const Section& entry, bool walls,
+    const std::function<Curve(const PointList&, const std::string&)>& use) {
+  const EntryPoints file = read_entry_points(entry, {walls});
+  return parallel_map(file.lists.size(),
+                      [&](std::size_t i) { return use(file.lists[i], file.names[i]); });
 }
 
 }  // namespace mlarm

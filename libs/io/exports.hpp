@@ -9,7 +9,14 @@ namespace mlarm {
 void export_paraview(const SavedRun& run, const Selection& selection, const FieldRequest& grid,
                      const Path& folder);
 
+/// The two layouts of Ves2D's .bin files; docs/formats.md describes them.
+enum class Ves2dHeader { four_numbers, eight_numbers };
+
 /// Writes a .bin file as Ves2D does.
+void export_ves2d_with(Ves2dHeader header, const SavedRun& run, const Selection& selection,
+                       const Path& out);
+
+/// The same, with the header of four numbers.
 void export_ves2d(const SavedRun& run, const Selection& selection, const Path& out);
 
 }  // namespace mlarm

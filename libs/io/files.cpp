@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <iconv.h>
 #include <openssl/sha.h>
 #include <sys/stat.h>
@@ -41,6 +42,14 @@ std::string to_utf8(std::string bytes, const char* encoding, const Path& path) {
   return text;
 }
 
+/// A rename would put a regular file in the place of a device or a pipe.
+void refuse_special_file(const Path& path) {
+  std::error_code ignored;
+  if (!std::filesystem::is_other(std::filesystem::status(path, ignored))) return;
+  throw InputError("{} is not a regular file, but a device, a pipe or a socket; name a file",
+                   path.string());
+}
+
 }  // namespace
 
 std::string read_bytes(const Path& path) {
@@ -72,24 +81,67 @@ std::string read_text(const Path& path) {
   return text;
 }
 
+void sync_file(const Path& path) {
+  const int file = open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  if (file < 0) throw std::system_error(errno, std::generic_category());
+  int error = fsync(file) == 0 || errno == EINVAL ? 0 : errno;  // EINVAL: it has nothing to sync
+  if (close(file) != 0 && error == 0) error = errno;
+  if (error != 0) throw std::system_error(error, std::generic_category());
+}
+
+std::runtime_error write_error(const Path& path, const std::runtime_error& failure) {
+  const auto* system = dynamic_cast<const std::system_error*>(&failure);
+  std::string cause = system != nullptr ? system->code().message() : failure.what();
+  if (system != nullptr && system->code() == std::errc::no_space_on_device)
+    cause = "the disk is full";
+  return std::runtime_error(fmt::format("{}: cannot be written: {}", path.string(), cause));
+}
+
 void write_atomically(const Path& path, const std::function<void(const Path&)>& write) {
+  refuse_special_file(path);
   const Path temporary = path.string() + ".partial";
+  refuse_special_file(temporary);
+  std::error_code ignored;
   try {
     write(temporary);
+    sync_file(temporary);
     std::filesystem::rename(temporary, path);
+  } catch (const std::system_error& failure) {
+    std::filesystem::remove(temporary, ignored);
+    throw write_error(path, failure);
   } catch (...) {
-    std::error_code ignored;
     std::filesystem::remove(temporary, ignored);
     throw;
   }
 }
 
-void write_text(const Path& path, std::string_view text) {
+void write_stream(const Path& path, const std::function<void(std::ostream&)>& write) {
   write_atomically(path, [&](const Path& temporary) {
-    if (!(std::ofstream(temporary, std::ios::binary) << text << std::flush)) {
-      throw std::runtime_error(path.string() + ": cannot be written: " + last_system_error());
+    std::ofstream file;
+    file.exceptions(std::ios::failbit | std::ios::badbit);
+    try {
+      file.open(temporary, std::ios::binary);
+      write(file);
+      file.close();
+    } catch (const std::ios::failure&) {  // which does not hold the cause
+      throw std::system_error(errno, std::generic_category());
     }
   });
+}
+
+void write_text(const Path& path, std::string_view text) {
+  write_stream(path, [&](std::ostream& file) { file.write(text.data(), std::ssize(text)); });
+}
+
+Path link_target(Path path) {
+  constexpr int most_links = 40;  // as in Linux
+  const std::string given = path.string();
+  std::error_code ignored;
+  for (int links = 0; std::filesystem::is_symlink(path, ignored); ++links) {
+    if (links == most_links) throw InputError("{}: its links go round in a circle", given);
+    path = path.parent_path() / std::filesystem::read_symlink(path);
+  }
+  return path;
 }
 
 void prepare_output(const Path& path, bool may_exist) {
@@ -97,6 +149,7 @@ void prepare_output(const Path& path, bool may_exist) {
   if (std::filesystem::is_directory(path, error) || !path.has_filename()) {
     throw InputError("'{}' is not a name for the output file", path.string());
   }
+  refuse_special_file(path);
   if (!may_exist && std::filesystem::exists(path, error)) {
     throw InputError("{} exists; pass --overwrite to replace it", path.string());
   }

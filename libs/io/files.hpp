@@ -2,6 +2,8 @@
 
 #include <filesystem>
 #include <functional>
+#include <iosfwd>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 
@@ -16,14 +18,27 @@ std::string read_bytes(const Path& path);
 /// without a byte-order mark.
 std::string read_text(const Path& path);
 
-/// Calls `write` with a temporary path, then moves that file to `path`. A reader, or a process
-/// that starts after a kill, sees the old file or the new one and never a part.
+/// Calls `write` with a temporary path, waits until that file is on the disk, and moves it to
+/// `path`. A reader, or a process that starts after a kill, sees the old file or the new one and
+/// never a part. `write` must check that its file closes, since a quota may show only then.
 void write_atomically(const Path& path, const std::function<void(const Path&)>& write);
 void write_text(const Path& path, std::string_view text);
 
-/// Creates the folder of an output file. Throws InputError if that is impossible, or if the file
-/// exists and `may_exist` is false.
+/// Like `write_atomically`, for content that goes through a stream.
+void write_stream(const Path& path, const std::function<void(std::ostream&)>& write);
+
+/// Waits until a file is on the disk. Throws std::system_error if it did not all get there.
+void sync_file(const Path& path);
+
+/// The error for a file that could not be written, with the cause that `failure` gives.
+std::runtime_error write_error(const Path& path, const std::runtime_error& failure);
+
+/// Creates the folder of an output file. Throws InputError if that is impossible, if the path names
+/// anything but a regular file, or if the file exists and `may_exist` is false.
 void prepare_output(const Path& path, bool may_exist);
+
+/// The file that a symbolic link leads to, whether it exists or not. Any other path stays as it is.
+Path link_target(Path path);
 
 /// In hexadecimal, as `sha256sum` prints it.
 std::string sha256(std::string_view bytes);

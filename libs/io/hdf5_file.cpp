@@ -1,11 +1,12 @@
 #include "io/hdf5_file.hpp"
 
-#include <fcntl.h>
 #include <hdf5.h>
-#include <sys/file.h>
 
 #include <algorithm>
+#include <cstdlib>
+#include <cstring>
 #include <numeric>
+#include <system_error>
 #include <type_traits>
 #include <utility>
 
@@ -63,28 +64,66 @@ hid_t text_type() {
   return type;
 }
 
+/// Whole rows of an array, about a million numbers together. Empty for an empty array.
+Extent block_for(Extent size) {
+  constexpr std::size_t most_numbers = 1U << 20U;
+  if (size.empty() || volume(size) == 0) return {};
+  size[0] = std::clamp<std::size_t>(most_numbers / (volume(size) / size[0]), 1, size[0]);
+  return size;
+}
+
+/// Why the last call of HDF5 failed. Any further call would erase that.
+struct Failure {
+  Failure() { H5Ewalk2(H5E_DEFAULT, H5E_WALK_DOWNWARD, note, this); }
+
+  static herr_t note(unsigned /*depth*/, const H5E_error2_t* entry, void* self) {
+    constexpr std::string_view mark = "errno = ";  // HDF5 keeps the number in its text alone
+    Failure& failure = *static_cast<Failure*>(self);
+    failure.words = entry->desc != nullptr ? entry->desc : "";
+    if (const std::size_t at = failure.words.rfind(mark); at != std::string::npos)
+      failure.number = int(std::strtol(&failure.words[at + mark.size()], nullptr, 10));
+    failure.of_lock = failure.of_lock || entry->min_num == H5E_CANTLOCKFILE;
+    return 0;
+  }
+
+  std::string lock_message() const {
+    return fmt::format("HDF5 cannot lock it ({}); set HDF5_USE_FILE_LOCKING=FALSE",
+                       std::generic_category().message(number));
+  }
+
+  std::string words = "an unknown fault";  ///< of the innermost call
+  int number = 0;                          ///< errno, if a system call failed
+  bool of_lock = false;
+};
+
 }  // namespace
 
 Hdf5File::Hdf5File(Path path, Mode mode) : path_(std::move(path)) {
   H5dont_atexit();  // its clean-up crashes on a file that a full disk kept from closing
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  H5Pset_file_locking(access, false, true);  // writers hold a FileLock, which lets readers in
+  // Writers hold a FileLock, which lets readers in. HDF5_USE_FILE_LOCKING overrides this choice, so
+  // nothing else in mlarm may take a `flock` on an HDF5 file.
+  H5Pset_file_locking(access, false, true);
   if (mode == Mode::create) {
     id_ = checked(H5Fcreate(path_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access), "the file", true);
     return;
   }
   if (!std::filesystem::exists(path_)) throw InputError("{}: no such file", path_.string());
   if (!std::filesystem::is_regular_file(path_)) damaged("it is not a file");
-  do {
-    if (id_ >= 0) H5Fclose(id_);
-    if (mode == Mode::read) flock(reading_.emplace(path_, O_RDONLY), LOCK_SH | LOCK_NB);
-    id_ = H5Fopen(path_.c_str(), mode == Mode::read ? H5F_ACC_RDONLY : H5F_ACC_RDWR, access);
-  } while (reading_ && *reading_ >= 0 && !is_same_file(*reading_, path_));
-  if (id_ < 0) damaged("it does not open as HDF5");
+  id_ = H5Fopen(path_.c_str(), mode == Mode::read ? H5F_ACC_RDONLY : H5F_ACC_RDWR, access);
+  if (id_ >= 0) return;
+  const Failure failure;
+  if (failure.number == 0) damaged("it does not open as HDF5");
+  if (mode == Mode::update) checked(id_, "the file", true);
+  throw InputError(
+      "{}: cannot be read: {}", path_.string(),
+      failure.of_lock ? failure.lock_message() : std::generic_category().message(failure.number));
 }
 
-Hdf5File::~Hdf5File() { H5Fclose(id_); }
+Hdf5File::~Hdf5File() {
+  if (id_ >= 0) H5Fclose(id_);
+}
 
 void Hdf5File::damaged(const std::string& cause) const {
   throw InputError("{}: damaged, or not the right kind of file: {}", path_.string(), cause);
@@ -93,8 +132,13 @@ void Hdf5File::damaged(const std::string& cause) const {
 std::int64_t Hdf5File::checked(std::int64_t status, const std::string& name, bool writing) const {
   if (status >= 0) return status;
   if (!writing) damaged(fmt::format("cannot read '{}'", name));
-  throw std::runtime_error(
-      fmt::format("{}: cannot write {}; is the disk full?", path_.string(), name));
+  const Failure failure;
+  if (failure.number != 0 && !failure.of_lock) {
+    throw std::system_error(failure.number, std::generic_category(),
+                            fmt::format("{}: cannot write {}", path_.string(), name));
+  }
+  throw std::runtime_error(fmt::format("{}: cannot write {}: {}", path_.string(), name,
+                                       failure.of_lock ? failure.lock_message() : failure.words));
 }
 
 void Hdf5File::set_format(const std::string& format, std::int64_t version) {
@@ -165,6 +209,21 @@ Extent Hdf5File::extent(const std::string& name) const {
   return {found.begin(), found.end()};
 }
 
+void Hdf5File::expect_whole(const std::string& name) const {
+  const Extent size = extent(name);
+  const Handle dataset(H5Dopen2(id_, name.c_str(), H5P_DEFAULT));
+  const Handle layout(H5Dget_create_plist(dataset));
+  if (volume(size) == 0 || H5Pget_layout(layout) != H5D_CHUNKED) return;
+  std::vector<hsize_t> block(size.size());
+  checked(H5Pget_chunk(layout, int(block.size()), block.data()), name);
+  hsize_t wanted = 1;
+  for (std::size_t axis = 0; axis < size.size(); ++axis)
+    wanted *= (size[axis] - 1) / std::max<hsize_t>(1, block[axis]) + 1;
+  hsize_t found = 0;
+  checked(H5Dget_num_chunks(dataset, Handle(H5Dget_space(dataset)), &found), name);
+  if (found < wanted) damaged(fmt::format("a part of '{}' is missing", name));
+}
+
 void Hdf5File::create_dataset(const std::string& name, std::int64_t type, const Extent& extent,
                               const Extent& chunk) {
   const Handle links(H5Pcreate(H5P_LINK_CREATE));
@@ -175,7 +234,7 @@ void Hdf5File::create_dataset(const std::string& name, std::int64_t type, const 
   if (!chunk.empty()) {
     H5Pset_chunk(layout, int(chunk.size()), sizes(chunk).data());
     if (extent[0] == 0) limit[0] = H5S_UNLIMITED;
-    if (extent[0] != 0) H5Pset_fletcher32(layout);
+    H5Pset_fletcher32(layout);
   }
   const Handle space(H5Screate_simple(int(extent.size()), sizes(extent).data(), limit.data()));
   checked(Handle(H5Dcreate2(id_, name.c_str(), type, space, links, layout, H5P_DEFAULT)), name,
@@ -197,7 +256,7 @@ void Hdf5File::set_rows(const std::string& name, std::size_t rows) {
 template <typename T>
 void Hdf5File::write(const std::string& name, const Extent& size, const T* values) {
   if (has(name) && extent(name) != size) H5Ldelete(id_, name.c_str(), H5P_DEFAULT);
-  if (!has(name)) create<T>(name, size, {});
+  if (!has(name)) create<T>(name, size, block_for(size));
   if (volume(size) > 0) write_part(name, Extent(size.size(), 0), size, values);
 }
 
@@ -221,8 +280,9 @@ template <typename T>
 std::vector<T> Hdf5File::read_part(const std::string& name, const Extent& start,
                                    const Extent& count) const {
   const Handle dataset(H5Dopen2(id_, name.c_str(), H5P_DEFAULT));
-  if (volume(count) > std::filesystem::file_size(path_))
-    damaged("'" + name + "' is larger than the file");
+  hsize_t file_size = 0;
+  H5Fget_filesize(id_, &file_size);
+  if (volume(count) > file_size) damaged("'" + name + "' is larger than the file");
   std::vector<T> values(volume(count));
   if (values.empty()) return values;
   checked(H5Dread(dataset, native_type<T>(), Handle(space_of(count)),
@@ -232,6 +292,11 @@ std::vector<T> Hdf5File::read_part(const std::string& name, const Extent& start,
 }
 
 void Hdf5File::flush() { checked(H5Fflush(id_, H5F_SCOPE_LOCAL), "the file", true); }
+
+void Hdf5File::close() {
+  flush();
+  checked(H5Fclose(std::exchange(id_, -1)), "the file", true);
+}
 
 #define MLARM_INSTANTIATE(T)                                                                      \
   template void Hdf5File::set_number(const std::string&, T);                                      \

@@ -12,7 +12,8 @@ namespace mlarm {
 using Extent = std::vector<std::size_t>;
 
 /// The part of HDF5 that our formats use: arrays of double, float or int64, and attributes of the
-/// root. A failure to read is an InputError that names the file.
+/// root. A failure to read is an InputError that names the file. A failure to write is a
+/// std::system_error if the system refused, and otherwise a std::runtime_error.
 class Hdf5File {
  public:
   enum class Mode { read, update, create };
@@ -38,13 +39,16 @@ class Hdf5File {
   bool has(const std::string& name) const;
   Extent extent(const std::string& name) const;
 
-  /// An array stored in blocks of size `chunk`. If its first extent is zero it can grow along that
-  /// axis; otherwise each block carries a checksum.
+  /// Refuses an array that lacks some of its blocks, which HDF5 would read as zeros.
+  void expect_whole(const std::string& name) const;
+
+  /// An array stored in blocks of size `chunk`, each with a checksum. If its first extent is zero
+  /// it can grow along that axis.
   template <typename T>
   void create(const std::string& name, const Extent& extent, const Extent& chunk);
   void set_rows(const std::string& name, std::size_t rows);
 
-  /// A whole array, replacing any of that name.
+  /// A whole array with checksums, replacing any of that name.
   template <typename T>
   void write(const std::string& name, const Extent& extent, const T* values);
   template <typename T>
@@ -57,6 +61,8 @@ class Hdf5File {
   std::vector<T> read_part(const std::string& name, const Extent& start, const Extent& count) const;
 
   void flush();
+  /// Ends the writing. Unlike the destructor, this reports a failure.
+  void close();
   const Path& path() const { return path_; }
 
   /// Throws the InputError for a file whose content is not what its format promises.
@@ -69,7 +75,6 @@ class Hdf5File {
                       const Extent& chunk);
 
   Path path_;
-  std::optional<Descriptor> reading_;  ///< its shared lock keeps a SwappedFile off this copy
   std::int64_t id_ = -1;
 };
 

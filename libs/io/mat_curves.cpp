@@ -1,11 +1,8 @@
-#include <fmt/format.h>
 #include <matio.h>
 
-#include <algorithm>
 #include <memory>
 
-#include "io/point_lists.hpp"
-#include "io/text.hpp"
+#include "io/table_curves.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {
@@ -16,7 +13,9 @@ using MatVariable = std::unique_ptr<matvar_t, decltype(&Mat_VarFree)>;
 /// Matio reports some damage only to its log.
 thread_local bool matio_complained = false;
 
-void hear_matio(int level, char* /*message*/) {
+/// The message is const in newer versions of matio.
+template <typename Letter>
+void hear_matio(int level, Letter* /*message*/) {
   if (level != MATIO_LOG_LEVEL_MESSAGE && level != MATIO_LOG_LEVEL_DEBUG) matio_complained = true;
 }
 
@@ -26,8 +25,7 @@ bool is_table(const matvar_t& variable) {
          variable.dims != nullptr && double(variable.dims[0]) * double(variable.dims[1]) >= 6;
 }
 
-/// Ves2D's names, or else the only table there is.
-std::string chosen_variable(mat_t* mat, const std::string& file, const CurveChoice& choice) {
+std::vector<std::string> table_names(mat_t* mat) {
   constexpr int most_variables = 10'000;
   std::vector<std::string> tables;
   for (int count = 0; count < most_variables; ++count) {
@@ -35,17 +33,7 @@ std::string chosen_variable(mat_t* mat, const std::string& file, const CurveChoi
     if (!variable) break;
     if (is_table(*variable)) tables.emplace_back(variable->name);
   }
-  using Names = std::vector<std::string>;
-  for (const std::string& name : !choice.variable.empty() ? Names{choice.variable}
-                                 : choice.walls           ? Names{"Xwalls"}
-                                                          : Names{"X", "Xic"}) {
-    if (std::ranges::find(tables, name) != tables.end()) return name;
-  }
-  if (tables.empty())
-    throw InputError("{}: holds no matrix of real numbers, or is cut short", file);
-  if (tables.size() == 1 && choice.variable.empty()) return tables[0];
-  throw InputError("{}: set variable to one of its matrices: {}", file,
-                   excerpt(fmt::format("{}", fmt::join(tables, ", "))));
+  return tables;
 }
 
 /// Matio fills in what a file lacks. In version 5, each element starts with its type and length.
@@ -73,7 +61,7 @@ std::vector<PointList> read_mat_curves(const Path& path, const CurveChoice& choi
                                                          Mat_Close);
   if (!mat) throw InputError("{}: not a MATLAB file, or cut short", file);
   if (Mat_GetVersion(mat.get()) == MAT_FT_MAT5) check_whole(bytes, file);
-  const std::string name = chosen_variable(mat.get(), file, choice);
+  const std::string name = chosen_variable(table_names(mat.get()), file, choice);
   matio_complained = false;
   const MatVariable info(Mat_VarReadInfo(mat.get(), name.c_str()), Mat_VarFree);
   const bool readable = info && is_table(*info);
@@ -89,12 +77,11 @@ std::vector<PointList> read_mat_curves(const Path& path, const CurveChoice& choi
   const auto columns = Index(table->dims[1]);
   if (table->class_type == MAT_C_DOUBLE) {
     return curves_in_table(
-        Eigen::MatrixXd::Map(static_cast<const double*>(table->data), rows, columns), file,
-        choice.layout);
+        Eigen::MatrixXd::Map(static_cast<const double*>(table->data), rows, columns), file, choice);
   }
   return curves_in_table(
       Eigen::MatrixXf::Map(static_cast<const float*>(table->data), rows, columns).cast<double>(),
-      file, choice.layout);
+      file, choice);
 }
 
 }  // namespace mlarm

@@ -2,7 +2,7 @@
 #include <charconv>
 #include <cstring>
 
-#include "io/point_lists.hpp"
+#include "io/table_curves.hpp"
 #include "io/text.hpp"
 #include "support/error.hpp"
 
@@ -97,7 +97,7 @@ std::vector<PointList> parse_npy_curves(std::string_view bytes, const std::strin
   const Eigen::MatrixXd table = header.fortran_order
                                     ? Eigen::MatrixXd(values.reshaped(first, rest))
                                     : Eigen::MatrixXd(values.reshaped(rest, first).transpose());
-  if (header.shape.size() < 3) return curves_in_table(table, file, choice.layout);
+  if (header.shape.size() < 3) return curves_in_table(table, file, choice);
   if (header.shape[2] != 2 || header.shape[0] > most_file_curves) {
     throw InputError(
         "{}: an array of three axes must be [curves, points, 2], with at most {} curves", file,

@@ -26,8 +26,9 @@ void Progress::update(double done) {
   constexpr int bar_width = 30;
   const double now = seconds();
   const double waited = now - shown_at_;
+  const double longest_wait = std::clamp(shown_at_, 2.0, 60.0);  // it doubles from line to line
   const bool due =
-      terminal_ ? waited > 0.2 : waited > 60 || (waited > 1 && done > shown_done_ + 0.1);
+      terminal_ ? waited > 0.2 : waited > longest_wait || (waited > 1 && done > shown_done_ + 0.1);
   if (!due || done <= done_at_start_) return;
   done = std::min(done, 1.0);
   shown_at_ = now;
@@ -35,12 +36,11 @@ void Progress::update(double done) {
   const long left = std::lround(now * (1 - done) / (done - done_at_start_));
   const std::string status = fmt::format("{:3.0f} %, {}:{:02}:{:02} left", 100 * done, left / 3600,
                                          left / 60 % 60, left % 60);
-  if (terminal_) {
-    fmt::print(stderr, "\r{} [{:<{}}] {}\033[K", task_,
-               std::string(std::size_t(done * bar_width), '#'), bar_width, status);
-  } else {
-    fmt::print(stderr, "{}: {}\n", task_, status);
-  }
+  const std::string bar(std::size_t(done * bar_width), '#');
+  const std::string line =
+      terminal_ ? fmt::format("\r{} [{:<{}}] {}\033[K", task_, bar, bar_width, status)
+                : fmt::format("{}: {}\n", task_, status);
+  static_cast<void>(std::fputs(line.c_str(), stderr));  // a closed terminal must not end the work
 }
 
 }  // namespace mlarm

@@ -32,7 +32,9 @@ Path data_folder() {
 
 int run_plotting_tool(const std::string& script, std::vector<std::string> arguments) {
   const char* given = std::getenv("MLARM_PYTHON");
-  const std::string python = given != nullptr ? given : "/usr/bin/python3";
+  const std::string python = given != nullptr                        ? given
+                             : access(MLARM_BUILD_PYTHON, X_OK) == 0 ? MLARM_BUILD_PYTHON
+                                                                     : "python3";
   arguments.insert(arguments.begin(),
                    {python, "-B", (data_folder() / "figures" / script).string()});
   std::vector<char*> words(arguments.size() + 1);

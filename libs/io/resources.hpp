@@ -19,8 +19,8 @@ bool set_installed_data_folder(const char* folder);
 inline const bool installed_data_folder_is_set = set_installed_data_folder(MLARM_INSTALLED_DATA);
 #endif
 
-/// Runs a script of `figures/` with the environment's MLARM_PYTHON, or else the system's Python.
-/// No shell reads the arguments. Returns its exit status.
+/// Runs a script of `figures/` with the environment's MLARM_PYTHON, or else with the Python that
+/// the build found. No shell reads the arguments. Returns its exit status.
 int run_plotting_tool(const std::string& script, std::vector<std::string> arguments);
 
 }  // namespace mlarm

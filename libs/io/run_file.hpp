@@ -21,7 +21,7 @@ struct Midway {
 };
 
 /// A file that `simulate` wrote; docs/formats.md describes it. If the run is still going, this is
-/// the file as it was when it was opened.
+/// the file as it was when it was opened. Damage is an InputError, when that part is read.
 class RunReader {
  public:
   explicit RunReader(const Path& path);
@@ -32,7 +32,7 @@ class RunReader {
   std::vector<ScalarField> tension(std::size_t frame) const;
   /// What recycling has taken from each vesicle's position, or zeros.
   std::vector<Complex> shifts(std::size_t frame) const;
-  std::vector<Material> materials() const;
+  std::vector<Material> materials() const { return materials_; }
   std::vector<Curve> wall_curves() const;
   /// Empty for a file that does not hold them.
   std::vector<VectorField> wall_velocities() const;
@@ -52,9 +52,12 @@ class RunReader {
 
  private:
   std::vector<VectorField> numbered_fields(const std::string& group) const;
+  void check_shapes(const std::vector<Curve>& shapes, const std::string& place) const;
 
   Hdf5File file_;
   std::vector<double> times_;
+  std::vector<Material> materials_;
+  bool simulated_ = false;  ///< it holds a resolved config, so its shapes are those of vesicles
 };
 
 /// Writes a run frame by frame, into a SwappedFile: each save is there whole or not at all.
@@ -74,6 +77,10 @@ class RunWriter {
   /// Writes what is queued, with the state at the last frame and any later one.
   void save(std::optional<Midway> midway = {});
 
+  /// Frees the memory of what is queued. It is saved too, unless a save is costly on this file
+  /// system; then it waits on the disk for the next `save`. Returns whether it was saved.
+  bool unload();
+
   /// Keeps a flagged shape, to be written with the next save. Only the first 10,000 are kept.
   void add_flagged(const Curve& shape);
 
@@ -83,6 +90,7 @@ class RunWriter {
   SwappedFile file_;
   std::shared_ptr<Queue> queue_;
   std::size_t flagged_count_ = 0;
+  bool deferred_ = false;  ///< frames wait on the disk
 };
 
 inline constexpr const char* run_format = "mlarm run";

@@ -1,12 +1,15 @@
 #include "io/run_tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "geometry/measures.hpp"
 #include "vesicle/observables.hpp"
 
 namespace mlarm {
 namespace {
+
+/// The quadrature on a membrane's own points would only return the perimeter that it was given.
+double true_length(const Curve& shape) { return perimeter(resample(shape, 8 * shape.size())); }
 
 std::string vesicle_table(const RunReader& run) {
   std::string csv = "time,vesicle,x,y,angle,area,perimeter,bending_energy,tank_treading_speed\n";
@@ -21,7 +24,7 @@ std::string vesicle_table(const RunReader& run) {
       csv +=
           fmt::format("{:.12g},{},{:.12g},{:.12g},{:.12g},{:.12g},{:.12g},{:.12g},", times[frame],
                       i + 1, center.real(), center.imag(), inclination(shape) / degree, area(shape),
-                      perimeter(shape), bending_energy(shape, materials[i]));
+                      true_length(shape), bending_energy(shape, materials[i]));
       if (frame > 0) {
         csv += fmt::format("{:.12g}", tank_treading_distance(before[i], shape) /
                                           (times[frame] - times[frame - 1]));

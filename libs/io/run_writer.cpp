@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 
@@ -137,10 +137,17 @@ std::size_t RunWriter::queued_bytes() const {
 }
 
 void RunWriter::save(std::optional<Midway> midway) {
-  if (queue_->frames == 0 && !midway) return;
+  if (queue_->frames == 0 && !midway && !deferred_) return;
   queue_->midway = std::move(midway);
   file_.apply([queue = queue_](Hdf5File& file) { queue->write(file); });
   queue_ = std::make_shared<Queue>();
+  deferred_ = false;
+}
+
+bool RunWriter::unload() {
+  deferred_ = !file_.apply_or_defer([queue = queue_](Hdf5File& file) { queue->write(file); });
+  queue_ = std::make_shared<Queue>();
+  return !deferred_;
 }
 
 void RunWriter::add_frame(double time, const State& state) {

@@ -1,6 +1,7 @@
 #include "io/section.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <yaml-cpp/yaml.h>
 
 #include <algorithm>
@@ -10,19 +11,11 @@
 
 #include "io/text.hpp"
 #include "io/yaml_limits.hpp"
+#include "io/yaml_tree.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {
 namespace {
-
-YAML::Node parse_yaml(const std::string& text, const std::string& source) {
-  try {
-    check_yaml_limits(text, source);
-    return YAML::Load(text);
-  } catch (const YAML::Exception& error) {
-    throw InputError("{}:{}: not valid YAML: {}", source, error.mark.line + 1, excerpt(error.msg));
-  }
-}
 
 void apply_override(const YAML::Node& root, const std::string& assignment) {
   const std::size_t equals = assignment.find('=');
@@ -106,14 +99,20 @@ std::string Section::full_name(const std::string& key) const {
 
 void Section::refuse(const std::string& key, const std::string& cause) const {
   int line = name_.empty() ? -1 : node_->Mark().line;
+  std::string written = node_->IsScalar() ? node_->Scalar() : key;
   if (node_->IsMap()) {
     for (const auto& entry : *node_) {
-      if (entry.first.Scalar() == key) line = entry.first.Mark().line;
+      const bool is_key = entry.first.Scalar() == key;
+      // A copied mapping has no line of its own, but its keys have.
+      if (is_key || (line < 0 && !name_.empty())) line = entry.first.Mark().line;
+      if (is_key && entry.second.IsScalar()) written += entry.second.Scalar();
     }
   }
   const std::string name = full_name(excerpt(key));
-  throw InputError("{}{}: {}{}", file_.string(), line < 0 ? "" : fmt::format(":{}", line + 1),
-                   name.empty() ? "" : name + ": ", cause);
+  const std::string space = false_space_in(written);
+  throw InputError("{}{}: {}{}{}", file_.string(), line < 0 ? "" : fmt::format(":{}", line + 1),
+                   name.empty() ? "" : name + ": ", cause,
+                   space.empty() ? "" : ". It holds " + space);
 }
 
 std::vector<std::string> Section::keys() const {

@@ -1,5 +1,6 @@
 #include "io/state_io.hpp"
 
+#include <algorithm>
 #include <array>
 
 namespace mlarm {
@@ -26,6 +27,20 @@ std::vector<VectorField> fields_from_pairs(const std::vector<double>& pairs, std
                   Index(points));
 }
 
+std::vector<double> read_finite(const Hdf5File& file, const std::string& name, const Extent& start,
+                                const Extent& count) {
+  std::vector<double> values = file.read_part<double>(name, start, count);
+  if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
+    file.damaged("'" + name + "' has values that are not finite");
+  return values;
+}
+
+std::vector<double> read_finite(const Hdf5File& file, const std::string& name) {
+  file.expect_whole(name);
+  const Extent size = file.extent(name);
+  return read_finite(file, name, Extent(size.size(), 0), size);
+}
+
 void write_fields(Hdf5File& file, const std::string& name, const std::vector<VectorField>& fields) {
   const auto points = std::size_t(fields.empty() ? 0 : fields[0].size());
   file.write(name, {fields.size(), points, 2}, as_pairs(joined(fields)));
@@ -34,7 +49,7 @@ void write_fields(Hdf5File& file, const std::string& name, const std::vector<Vec
 std::vector<VectorField> read_fields(const Hdf5File& file, const std::string& name) {
   const Extent extent = file.extent(name);
   if (extent.size() != 3 || extent[2] != 2) file.damaged("'" + name + "' is not a list of curves");
-  return fields_from_pairs(file.read<double>(name), extent[1]);
+  return fields_from_pairs(read_finite(file, name), extent[1]);
 }
 
 std::vector<double> flat_tension(const State& state) {
@@ -82,12 +97,12 @@ State read_state(const Hdf5File& file, const std::string& group) {
     }
   }
   const auto points = std::size_t(state.shapes[0].size());
-  for (std::size_t i = 0; i < state.shapes.size(); ++i) {
-    const auto row = file.read_part<double>(group + "/tension", {i, 0}, {1, points});
-    state.tension.emplace_back(Eigen::Map<const ScalarField>(row.data(), Index(points)));
+  const auto tension = read_finite(file, group + "/tension", {0, 0}, {state.shapes.size(), points});
+  for (std::size_t first = 0; first < tension.size(); first += points) {
+    state.tension.emplace_back(ScalarField::Map(&tension[first], Index(points)));
   }
-  state.wall_loads = wall_loads_from(file.read<double>(group + "/wall_load"));
-  state.last_step = file.read_part<double>(group + "/last_step", {0}, {1})[0];
+  state.wall_loads = wall_loads_from(read_finite(file, group + "/wall_load"));
+  state.last_step = read_finite(file, group + "/last_step", {0}, {1})[0];
   const auto counters =
       file.read_part<std::int64_t>(group + "/counters", {0}, {counter_fields.size()});
   for (std::size_t j = 0; j < counters.size(); ++j) state.counters.*counter_fields[j] = counters[j];

@@ -13,6 +13,11 @@ inline const double* as_pairs(const Eigen::ArrayXcd& values) {
 /// The reverse, for fields of `points` values each.
 std::vector<VectorField> fields_from_pairs(const std::vector<double>& pairs, std::size_t points);
 
+/// Like `Hdf5File::read_part`, but a value that is not finite is damage.
+std::vector<double> read_finite(const Hdf5File& file, const std::string& name, const Extent& start,
+                                const Extent& count);
+std::vector<double> read_finite(const Hdf5File& file, const std::string& name);
+
 /// Fields of equal size as an array [fields, points, 2].
 void write_fields(Hdf5File& file, const std::string& name, const std::vector<VectorField>& fields);
 std::vector<VectorField> read_fields(const Hdf5File& file, const std::string& name);

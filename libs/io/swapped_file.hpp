@@ -8,8 +8,9 @@ namespace mlarm {
 ///
 /// HDF5 changes a file in many steps, and between them it may not open. So each change is made in a
 /// second copy, NAME.spare, which then takes the file's place in one step. The copy that comes out
-/// is one change behind, and catches up before the next. If a reader still has it locked, it is
-/// left to that reader, and copied anew.
+/// is one change behind, and catches up before the next. That is done only if it is sure that no
+/// program has that copy open. Otherwise it is left to its readers, and the file is copied anew.
+/// On a network file system it is never sure, since a reader may be on another machine.
 class SwappedFile {
  public:
   using Change = std::function<void(Hdf5File&)>;
@@ -25,7 +26,12 @@ class SwappedFile {
   /// before.
   void apply(Change change);
 
+  /// Like `apply`, unless that would cost a copy of the whole file each time. The change then waits
+  /// on the disk for the next `apply`, and is lost if that fails. Returns whether it was applied.
+  bool apply_or_defer(Change change);
+
  private:
+  bool make(Change change, bool swapping);
   void change_spare(const Change& change);
   /// Returns whether the old file has become the spare.
   bool swap();
@@ -34,7 +40,9 @@ class SwappedFile {
   Path spare_;
   FileLock lock_;
   bool exists_;
-  Change missing_;  ///< from the spare; empty if there is no spare
+  bool sees_readers_;      ///< whether the file system can tell who has a file open
+  bool deferred_ = false;  ///< the spare is ahead of the file
+  Change missing_;         ///< from the spare; empty unless the spare is one change behind
 };
 
 }  // namespace mlarm

@@ -9,6 +9,12 @@ namespace mlarm {
 
 std::string_view trimmed(std::string_view text);
 
+inline bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
+inline bool is_letter(char letter) {
+  return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z');
+}
+
 std::string lower_case(std::string_view text);
 
 /// The start of a user's text, on one line, for a message.

@@ -1,5 +1,5 @@
 #include <algorithm>
-#include <fstream>
+#include <ostream>
 
 #include "geometry/measures.hpp"
 #include "io/exports.hpp"
@@ -25,32 +25,40 @@ std::vector<Curve> ves2d_walls(std::vector<Curve> walls) {
   return walls;
 }
 
+Eigen::Array2d area_and_length_errors(const std::vector<Curve>& shapes,
+                                      const std::vector<Material>& materials) {
+  Eigen::Array2d worst(0, 0);
+  for (std::size_t i = 0; i < shapes.size(); ++i) {
+    const Eigen::Array2d ratios(area(shapes[i]) / materials[i].area(),
+                                perimeter(shapes[i]) / materials[i].perimeter);
+    worst = worst.max((ratios - 1).abs());
+  }
+  return worst;
+}
+
 }  // namespace
 
 void export_ves2d(const SavedRun& run, const Selection& selection, const Path& out) {
+  export_ves2d_with(Ves2dHeader::four_numbers, run, selection, out);
+}
+
+void export_ves2d_with(Ves2dHeader header, const SavedRun& run, const Selection& selection,
+                       const Path& out) {
   const std::vector<std::size_t> frames = run.frames(selection);
   const std::vector<Material> materials = run.materials();
   const std::vector<Curve> walls = ves2d_walls(run.wall_curves());
-  write_atomically(out, [&](const Path& temporary) {
-    std::ofstream file(temporary, std::ios::binary);
+  write_stream(out, [&](std::ostream& file) {
     put(file, Eigen::Array4d(double(run.shapes(0)[0].size()), double(materials.size()),
                              walls.empty() ? 0 : double(walls[0].size()), double(walls.size())));
+    if (header == Ves2dHeader::eight_numbers) put(file, Eigen::Array4d::Zero());
     put(file, stacked(joined(walls)));
     for (const std::size_t frame : frames) {
       const std::vector<Curve> shapes = run.shapes(frame);
       put(file, stacked(joined(shapes)));
       for (const ScalarField& tension : run.tension(frame)) put(file, tension);
-      double area_error = 0;
-      double length_error = 0;
-      for (std::size_t i = 0; i < shapes.size(); ++i) {
-        area_error = std::max(area_error, std::abs(area(shapes[i]) / materials[i].area() - 1));
-        length_error =
-            std::max(length_error, std::abs(perimeter(shapes[i]) / materials[i].perimeter - 1));
-      }
-      put(file, Eigen::Array3d(area_error, length_error, run.times()[frame]));
+      if (header == Ves2dHeader::four_numbers) put(file, area_and_length_errors(shapes, materials));
+      put(file, ScalarField::Constant(1, run.times()[frame]));
     }
-    if (!file.flush())
-      throw std::runtime_error(out.string() + ": cannot be written; is the disk full?");
   });
 }
 

@@ -4,40 +4,15 @@
 
 #include "geometry/measures.hpp"
 #include "geometry/point_grid.hpp"
-#include "geometry/rounding.hpp"
 #include "geometry/shapes.hpp"
 #include "io/curve_file.hpp"
+#include "io/outlines.hpp"
 #include "support/error.hpp"
-#include "support/notice.hpp"
 
 namespace mlarm {
 namespace {
 
-/// `radius` is the entry's corner_radius, where 0 says that the points are of a smooth curve.
-Curve wall_through(const PointList& list, const std::string& name, std::optional<double> radius) {
-  const Polygon polygon = simple_polygon(list, name, radius > 0);
-  if (radius ? *radius == 0 : !has_corners(polygon)) {
-    return smooth_curve(polygon, polygon.size() <= 512 ? 512 : 1024, name);
-  }
-  const double length = polygon_length(polygon);
-  if (!radius) {
-    radius = fitting_corner_radius(polygon);
-    notice("{} has corners, which are rounded to a radius of {:.3g}; corner_radius sets another",
-           name, *radius);
-  } else if (*radius < least_corner_radius * length || *radius > length / 10) {
-    throw InputError("{}: its corner_radius must be from {:.3g} to {:.3g}", name,
-                     least_corner_radius * length, length / 10);
-  }
-  Curve curve = with_round_corners(polygon, *radius);
-  if (!curve.allFinite() || !(area(curve) > 0) || crosses_itself(curve)) {
-    throw InputError(
-        "{} is too thin to be rounded to a radius of {:.3g}; set a smaller corner_radius", name,
-        *radius);
-  }
-  return curve;
-}
-
-std::vector<Curve> read_wall_curves(const Section& entry) {
+std::vector<Curve> read_wall_curves(const Section& entry, bool encloses) {
   if (int(entry.has("circle")) + int(entry.has("file")) + int(entry.has("polygon")) != 1) {
     entry.refuse("", "give one of 'circle', 'polygon' and 'file'");
   }
@@ -46,14 +21,14 @@ std::vector<Curve> read_wall_curves(const Section& entry) {
   if (entry.has("corner_radius")) radius = entry.number("corner_radius");
   if (radius && *radius < 0) entry.refuse("corner_radius", "must not be negative");
   if (entry.has("file")) {
-    return read_entry_curves(entry, true, [&](const PointList& list, const std::string& name) {
-      return wall_through(list, name, radius);
-    });
+    const EntryPoints file =
+        read_entry_points(entry, {.walls = true, .encloses = encloses && !entry.has("curve")});
+    return wall_outlines(file.lists, file.names, radius, file.choice);
   }
   PointList corners = entry.points("polygon");
   corners.push_back(corners.front());
-  return {wall_through(corners, fmt::format("{}: {}.polygon", entry.file().string(), entry.name()),
-                       radius)};
+  const std::string name = fmt::format("{}: {}.polygon", entry.file().string(), entry.name());
+  return wall_outlines({corners}, {name}, radius, {.smoothing = read_smoothing(entry).value_or(0)});
 }
 
 std::vector<Opening> read_openings(const Section& entry, const Curve& wall) {
@@ -151,7 +126,7 @@ FlowConfig read_walls(const Section& section) {
   for (const Section& entry : section.list("walls")) {
     entry.allow(with_file_keys({"circle", "polygon", "corner_radius", "angular_velocity",
                                 "velocity", "sliding_speed", "openings"}));
-    const std::vector<Curve> curves = read_wall_curves(entry);
+    const std::vector<Curve> curves = read_wall_curves(entry, owners.empty());
     if (owners.size() + curves.size() > most_walls) {
       section.refuse("walls", fmt::format("more than the limit of {}", most_walls));
     }

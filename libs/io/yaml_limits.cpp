@@ -85,6 +85,47 @@ class YamlCounter final : public YAML::EventHandler {
   std::map<YAML::anchor_t, Size> sizes_;
 };
 
+/// Notes whether the documents that it is given hold anything.
+class ContentFinder final : public YAML::EventHandler {
+ public:
+  void OnDocumentStart(const YAML::Mark& mark) override { start = mark.line + 1; }
+  void OnDocumentEnd() override {}
+  void OnNull(const YAML::Mark& /*mark*/, YAML::anchor_t /*anchor*/) override {}
+  void OnAlias(const YAML::Mark& /*mark*/, YAML::anchor_t /*anchor*/) override {
+    has_content = true;
+  }
+  void OnScalar(const YAML::Mark& /*mark*/, const std::string& /*tag*/, YAML::anchor_t /*anchor*/,
+                const std::string& /*value*/) override {
+    has_content = true;
+  }
+  void OnSequenceStart(const YAML::Mark& /*mark*/, const std::string& /*tag*/,
+                       YAML::anchor_t /*anchor*/, YAML::EmitterStyle::value /*style*/) override {
+    has_content = true;
+  }
+  void OnMapStart(const YAML::Mark& /*mark*/, const std::string& /*tag*/, YAML::anchor_t /*anchor*/,
+                  YAML::EmitterStyle::value /*style*/) override {
+    has_content = true;
+  }
+  void OnSequenceEnd() override {}
+  void OnMapEnd() override {}
+
+  int start = 0;  ///< the line where the last document began
+  bool has_content = false;
+};
+
+/// yaml-cpp loads the first document and ignores the rest. Empty ones, as after a last `---`, pass.
+void refuse_more_documents(YAML::Parser& parser, const std::string& source) {
+  constexpr int most_empty = 100;  // at a stray comma, the parser finds empty documents for ever
+  ContentFinder finder;
+  for (int count = 0; parser.HandleNextDocument(finder); ++count) {
+    if (!finder.has_content && count < most_empty) continue;
+    throw InputError(
+        "{}:{}: a second YAML document begins here, and would be ignored. Remove any '---' or "
+        "'...', and indent every key of the top level alike",
+        source, finder.start);
+  }
+}
+
 /// The parser reads to the end of a bracket before it reports any of it, in a hundred times the
 /// memory. This rough count, with a margin for brackets in names, comes first.
 void check_brackets(const std::string& text, const std::string& source) {
@@ -117,7 +158,8 @@ void check_yaml_limits(const std::string& text, const std::string& source) {
   check_brackets(text, source);
   std::istringstream stream(text);
   YamlCounter counter(source);
-  YAML::Parser(stream).HandleNextDocument(counter);
+  YAML::Parser parser(stream);
+  if (parser.HandleNextDocument(counter)) refuse_more_documents(parser, source);
 }
 
 }  // namespace mlarm

@@ -21,13 +21,7 @@ double DataSet::reduced_area_spread() const {
                                                     : 0;
 }
 
-std::vector<Curve> DataSet::shapes() const {
-  std::vector<Curve> curves = read_fields(file_, "shapes");
-  for (const Curve& curve : curves) {
-    if (!curve.allFinite()) file_.damaged("'shapes' has values that are not finite");
-  }
-  return curves;
-}
+std::vector<Curve> DataSet::shapes() const { return read_fields(file_, "shapes"); }
 
 Rows DataSet::labels(const LabelLayout& layout, std::size_t slice) const {
   const std::string name = "labels/" + layout.name;

@@ -18,7 +18,7 @@ void PcaBasis::save(const Path& path) const {
   file.write("components", {count, dimension}, by_rows.data());
   file.write("variance", {dimension}, variance.data());
   file.write("parity", {count}, parities.data());
-  file.flush();
+  file.close();
 }
 
 PcaBasis PcaBasis::load(const Path& path) {

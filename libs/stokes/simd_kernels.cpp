@@ -4,6 +4,8 @@
 #include <array>
 #include <limits>
 
+#include "support/highway_targets.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "stokes/simd_kernels.cpp"
 #include <hwy/foreach_target.h>  // compiles this file once for each instruction set

@@ -1,5 +1,5 @@
 mlarm_library(support
-  SOURCES lanes.cpp parallel.cpp profile.cpp scratch.cpp
+  SOURCES lanes.cpp machine.cpp parallel.cpp profile.cpp scratch.cpp
   USES fmt::fmt
   HIDES OpenMP::OpenMP_CXX PkgConfig::OPENBLAS)
 # The note is about vectors passed by value between instruction sets, which lanes.hpp rules out.

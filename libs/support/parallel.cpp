@@ -5,8 +5,12 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <cmath>
+#include <cstdlib>
 #include <exception>
+#include <mutex>
 
+#include "support/machine.hpp"
 #include "support/scratch.hpp"
 
 extern "C" void openblas_set_num_threads(int threads);
@@ -66,6 +70,15 @@ Clock::duration share_out(std::size_t begin, std::size_t end,
   return Clock::now() - began - Clock::duration(busy);
 }
 
+int default_thread_count() {
+  const char* given = std::getenv("OMP_NUM_THREADS");  // of a list, the first counts
+  double count = given != nullptr ? double(std::strtol(given, nullptr, 10)) : 0;
+  if (count < 1) {
+    count = std::min<double>(omp_get_num_procs(), std::ceil(cpu_quota().value_or(most_threads)));
+  }
+  return int(std::min<double>(count, most_threads));
+}
+
 }  // namespace
 
 void set_thread_count(int threads) {
@@ -74,7 +87,7 @@ void set_thread_count(int threads) {
     openblas_set_num_threads(1);
     if (blas_thread_shutdown_ != nullptr) blas_thread_shutdown_();
   });
-  omp_set_num_threads(threads > 0 ? threads : omp_get_num_procs());
+  omp_set_num_threads(threads > 0 ? threads : default_thread_count());
 }
 
 int thread_count() { return omp_get_max_threads(); }

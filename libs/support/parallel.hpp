@@ -8,7 +8,11 @@
 
 namespace mlarm {
 
-/// Sets the threads of `parallel_for`; 0 takes every CPU that the process may run on.
+/// OpenBLAS, as it is usually built, has buffers for this many threads that call it at once.
+inline constexpr int most_threads = 128;
+
+/// Sets the threads of `parallel_for`. With 0 it takes OMP_NUM_THREADS, or else every CPU that the
+/// process may run on and that its quota covers, and in both cases at most `most_threads`.
 /// BLAS is held to one thread, so that rounding does not depend on the count.
 void set_thread_count(int threads);
 

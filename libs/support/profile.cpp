@@ -1,6 +1,6 @@
 #include "support/profile.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 #include <utility>

@@ -1,7 +1,14 @@
 #include "vesicle/cholesky.hpp"
 
-// LAPACK's, from OpenBLAS. Eigen declares the BLAS.
-extern "C" void dpotrf_(const char* triangle, const int* n, double* a, const int* lda, int* info);
+// From OpenBLAS. The packed solves go by their C names, since only some versions of Eigen declare
+// the Fortran ones.
+extern "C" {
+void dpotrf_(const char* triangle, const int* n, double* a, const int* lda, int* info);
+void cblas_stpsv(int order, int triangle, int transposed, int diagonal, int n, const float* packed,
+                 float* x, int stride);
+void cblas_dtpsv(int order, int triangle, int transposed, int diagonal, int n, const double* packed,
+                 double* x, int stride);
+}
 
 namespace mlarm {
 namespace {
@@ -9,13 +16,11 @@ namespace {
 template <typename Real, typename Substitute>
 void solve_packed(Substitute substitute, const Eigen::VectorX<Real>& columns,
                   Eigen::VectorX<Real>& values) {
-  int size = int(values.size());
-  int stride = 1;
-  char lower = 'L';
-  char no = 'N';
-  auto* triangle = const_cast<Real*>(columns.data());  // only read; the signature lacks the const
-  for (char transposed : {'N', 'T'})
-    substitute(&lower, &transposed, &no, &size, triangle, values.data(), &stride);
+  enum { by_columns = 102, plain = 111, transposed = 112, lower = 122, any_diagonal = 131 };
+  for (const int form : {plain, transposed}) {
+    substitute(by_columns, lower, form, any_diagonal, int(values.size()), columns.data(),
+               values.data(), 1);
+  }
 }
 
 }  // namespace
@@ -39,11 +44,11 @@ Eigen::VectorXd PackedCholesky::solve(const Eigen::VectorXd& right_side,
                                       Precision precision) const {
   if (precision == Precision::float32) {
     Eigen::VectorXf values = right_side.cast<float>();
-    solve_packed(stpsv_, single_columns_, values);
+    solve_packed(cblas_stpsv, single_columns_, values);
     return values.cast<double>();
   }
   Eigen::VectorXd values = right_side;
-  solve_packed(dtpsv_, columns_, values);
+  solve_packed(cblas_dtpsv, columns_, values);
   return values;
 }
 

@@ -157,9 +157,11 @@ std::optional<std::vector<Placement>> fill_with_ellipses(const FillRequest& requ
   constexpr int most_settling_steps = 1500;
   Packing packing(request);
   if (!packing.scatter()) return std::nullopt;
-  for (int step = 1; step <= growth_steps; ++step) packing.push_apart(double(step) / growth_steps);
-  for (int step = 0; step < most_settling_steps; ++step) {
-    if (packing.push_apart(1)) return packing.placements;
+  constexpr int most_steps = growth_steps + most_settling_steps;
+  for (int step = 1; step <= most_steps; ++step) {
+    const bool clear = packing.push_apart(std::min(1.0, double(step) / growth_steps));
+    if (clear && step > growth_steps) return packing.placements;
+    request.report(double(step) / most_steps);
   }
   return std::nullopt;
 }

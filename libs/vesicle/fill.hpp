@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -22,6 +23,8 @@ struct FillRequest {
   Complex high;
   std::vector<Barrier> barriers;       ///< walls, and the vesicles that are there already
   std::vector<Material> mixture = {};  ///< of each ellipse, if they are not all of `material`
+  /// Hears what share of the longest search has been done. Most searches end much sooner.
+  std::function<void(double)> report = [](double /*done*/) {};
 };
 
 /// Clearance that a fill leaves around each ellipse, in perimeters.

@@ -17,10 +17,36 @@ case $kind in
   fast) networks=3 ;;
   *) echo "$0: $1: labels must be paper or fast" >&2 && exit 2 ;;
 esac
-MLARM_BIN=$(realpath "${MLARM_BIN:-$here/../../build/bin}")
-MLARM_GPU_BIN=$(realpath "${MLARM_GPU_BIN:-$MLARM_BIN}")
+MLARM_BIN=$(realpath -m "${MLARM_BIN:-$here/../../build/bin}")
+MLARM_GPU_BIN=$(realpath -m "${MLARM_GPU_BIN:-$MLARM_BIN}")
 export MLARM_BIN MLARM_GPU_BIN
 shards=${SHARDS:-2}
+
+# What would fail only at a late stage is refused now.
+refuse() { echo "$0: $*" >&2 && exit 2; }
+for program in "$MLARM_BIN"/{datagen,pca,train} "$MLARM_GPU_BIN/simulate"; do
+  [[ -x $program ]] || refuse "$program is missing; run scripts/install.sh && scripts/build.sh"
+done
+[[ " ${*:4}" != *" --device"* ]] || refuse "set DEVICE instead of passing --device"
+built_for=cpu
+[[ $("$MLARM_GPU_BIN/simulate" --version) != *CUDA* ]] || built_for=cuda
+device=${DEVICE:-$built_for}
+device=${device,,}
+[[ $device == cpu || $device == cuda ]] || refuse "DEVICE must be cpu or cuda"
+[[ $device == cpu || $built_for == cuda ]] ||
+  refuse "DEVICE is cuda, but $MLARM_GPU_BIN/simulate was built without CUDA. Set DEVICE=cpu," \
+    "or run scripts/build_cuda.sh and set MLARM_GPU_BIN to build-cuda/bin"
+[[ -n ${DEVICE:-} ]] || echo "simulate will use --device $device, as its build allows"
+
+read -ra cpu <<<"${CPU_OPTIONS:-}"
+read -ra last_stage <<<"${GPU_OPTIONS:-}"
+if [[ $device == cpu ]]; then
+  [[ " ${last_stage[*],,}" != *gpu* && " ${last_stage[*]}" != *" -G"* ]] || last_stage=()
+  last_stage=("${cpu[@]}" "${last_stage[@]}")
+elif [[ ${GPU_OPTIONS-unset} && ! " ${last_stage[*]}" =~ \ (--gpus|-G|--gres[=\ ][^\ ]*gpu) ]]; then
+  last_stage+=(--gpus=1) # an empty GPU_OPTIONS is for clusters that do not count their GPUs
+fi
+
 mkdir -p "$3/logs"
 cd "$3"
 shift 3
@@ -41,12 +67,10 @@ submit() {
   echo "$stage: job $last"
 }
 
-read -ra cpu <<<"${CPU_OPTIONS:-}"
-read -ra gpu <<<"${GPU_OPTIONS---gpus=1}"
 if [[ ! -f data.h5 ]]; then
   submit shards "${cpu[@]}" "--array=0-$((shards - 1))" -- "$data_config" "$shards"
   submit merge "${cpu[@]}" -- "$data_config" "$shards"
 fi
 [[ -f model/manifest.yaml ]] || submit pca "${cpu[@]}" -- "${MODES:-}"
 submit train "${cpu[@]}" "--array=0-$((networks - 1))" -- "$kind"
-submit simulate "${gpu[@]}" -- "$run_config" --set "model=$PWD/model" --device "${DEVICE:-cuda}" "$@"
+submit simulate "${last_stage[@]}" -- "$run_config" --set "model=$PWD/model" --device "$device" "$@"

@@ -8,7 +8,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLPolyDataReader
 
 from couette import cell_free_layers
-from run_file import read_run
+from run_file import perimeter, read_run
 
 RUN = "-a <&\"'$(run)>.h5"  # a name that must stay text
 
@@ -159,6 +159,17 @@ def test_the_ves2d_export_has_that_layout(couette):
     assert np.array_equal(frames[:, -1], run.time)
     fields = np.stack([run.position.real, run.position.imag, run.tension], axis=1)
     assert np.array_equal(frames[:, :-3], fields.reshape(len(frames), -1))
+    couette.run("analyze", "ves2d", couette.path, "--out=eight.bin", "--header=8")
+    eight = np.concatenate(
+        [values[:4], np.zeros(4), x.ravel(), y.ravel(), np.delete(frames, [-3, -2], axis=1).ravel()]
+    )
+    assert np.array_equal(np.fromfile(couette.folder / "eight.bin", "<f8"), eight)
+
+
+def test_the_perimeter_is_that_of_the_interpolating_curve(couette):
+    lengths = perimeter(read_run(couette.path).position, 32).ravel()
+    assert couette.table("vesicles", couette.path)["perimeter"] == pytest.approx(lengths, rel=1e-9)
+    assert 1e-4 < abs(lengths[0] - 1) < 3e-4 and np.abs(lengths[20:] - 1).max() < 1e-6
 
 
 def test_one_command_gives_a_snapshot_a_plot_or_a_movie(couette):

@@ -1,7 +1,10 @@
+import os
 import signal
+import subprocess
 
 import h5py
 import pytest
+from conftest import BIN, ROOT
 
 MPIRUN = ("mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "2")
 
@@ -49,3 +52,42 @@ def test_a_killed_shard_is_named_and_redone_alone(programs):
 def test_a_bad_shard_is_refused(programs, shard):
     config = programs.configs / "datagen/smoke.yaml"
     assert "--shard" in programs.refuse("datagen", config, f"--shard={shard}")
+
+
+def submit(folder, with_cuda=False, **variables):
+    """Runs submit.sh against an sbatch that only takes notes. Gives its status and those notes."""
+    scripts = {"sbatch": f'echo "$*" >>"{folder}/jobs"; echo 1', "simulate": "echo 0.1 with CUDA"}
+    for name, script in scripts.items():
+        (folder / name).write_text(f"#!/bin/sh\n{script}\n")
+        (folder / name).chmod(0o755)
+    (folder / "jobs").write_text("")
+    variables["MLARM_GPU_BIN"] = str(folder if with_cuda else BIN)
+    environment = {**os.environ, "PATH": f"{folder}:{os.environ['PATH']}", **variables}
+    configs = (ROOT / "configs/datagen/smoke.yaml", ROOT / "configs/couette.yaml")
+    command = [ROOT / "scripts/slurm/submit.sh", *configs, folder / "study"]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+    return done, [line.split() for line in (folder / "jobs").read_text().splitlines()]
+
+
+@pytest.mark.skipif(BIN.parent.name != "build", reason="for the build without CUDA")
+def test_a_device_that_the_build_lacks_is_refused_at_submission(tmp_path):
+    done, jobs = submit(tmp_path, DEVICE="cuda")
+    assert done.returncode == 2 and "built without CUDA" in done.stderr and jobs == []
+    done, jobs = submit(tmp_path)
+    assert done.returncode == 0 and len(jobs) == 5 and jobs[-1][-2:] == ["--device", "cpu"]
+
+
+@pytest.mark.parametrize(
+    ("variables", "options"),
+    [
+        ({}, ["--gpus=1"]),
+        ({"GPU_OPTIONS": "--partition=big"}, ["--partition=big", "--gpus=1"]),
+        ({"GPU_OPTIONS": "--gres=gpu:2"}, ["--gres=gpu:2"]),
+        ({"DEVICE": "cpu"}, []),
+        ({"DEVICE": "cpu", "CPU_OPTIONS": "-Amine", "GPU_OPTIONS": "--gpus=2"}, ["-Amine"]),
+    ],
+)
+def test_a_gpu_is_requested_just_when_it_is_used(tmp_path, variables, options):
+    _, jobs = submit(tmp_path, with_cuda=True, **variables)
+    assert jobs[-1][1 : jobs[-1].index("--dependency=afterok:1")] == options
+    assert jobs[-1][-1] == variables.get("DEVICE", "cuda")

@@ -1,3 +1,4 @@
+import os
 import random
 import re
 import signal
@@ -77,17 +78,17 @@ def test_a_run_killed_again_and_again_ends_as_an_unbroken_one(programs, whole):
     assert_finishes_as(programs, whole)
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_writes_a_checkpoint_between_frames(programs, number):
+@pytest.mark.parametrize("name", ["INT", "TERM", "HUP", "USR1", "USR2", "XCPU"])
+def test_a_signal_writes_a_checkpoint_between_frames(programs, name):
     rare = settings("time.save_every=1", "time.end=0.15")
     programs.run(*RUN, *rare)
     path = programs.folder / "run.h5"
     unbroken = content(path)
     path.unlink()
-    process = programs.start(*RUN, *rare)
+    process = programs.start(*RUN, *rare, launcher=["env", "--default-signal"])
     wait_for(path.exists, process)
     time.sleep(0.15)
-    process.send_signal(number)
+    process.send_signal(signal.Signals[f"SIG{name}"])
     assert "checkpoint" in process.communicate()[1] and process.returncode == 1
     assert list(read_times(path)) == [0]
     resumed_at = programs.run(*RUN, *rare, "--resume").splitlines()[0]
@@ -95,28 +96,136 @@ def test_a_signal_writes_a_checkpoint_between_frames(programs, number):
     assert_finishes_as(programs, unbroken, *rare)
 
 
-def on_a_small_disk(kilobytes):
-    """Runs a command in a file system of this size, and copies out what it leaves."""
+def test_nohup_keeps_a_run_going(programs):
+    process = programs.start(*RUN, launcher=["nohup"])
+    wait_for((programs.folder / "run.h5").exists, process)
+    process.send_signal(signal.SIGHUP)
+    assert "wrote run.h5" in process.communicate()[0]
+
+
+def on_its_own_disk(options):
+    """Runs a command in a new file system, and copies out what it leaves."""
     script = (
-        f'exec 3<. && mount -t tmpfs -o size={kilobytes}k none . && cd "$(pwd)" || exit 77; "$@"; '
+        f'exec 3<. && mount {options} none . && cd "$(pwd)" || exit 77; "$@"; '
         "status=$?; cp -r . /proc/self/fd/3/; exit $status"
     )
     return ["unshare", "--map-root-user", "--mount", "sh", "-c", script, "sh"]
+
+
+def on_a_small_disk(kilobytes):
+    return on_its_own_disk(f"-t tmpfs -o size={kilobytes}k")
+
+
+def require(launcher, programs):
+    if subprocess.run([*launcher, "true"], cwd=programs.folder, check=False).returncode != 0:
+        pytest.skip("this system lets no user mount a file system")
 
 
 @pytest.mark.parametrize(
     "launcher", [["prlimit", "--fsize=900000"], on_a_small_disk(700), on_a_small_disk(1500)]
 )
 def test_a_full_disk_loses_no_saved_frame(programs, whole, launcher):
-    if subprocess.run([*launcher, "true"], cwd=programs.folder, check=False).returncode != 0:
-        pytest.skip("this system lets no user mount a file system")
+    require(launcher, programs)
     process = programs.start(*RUN, launcher=launcher)
     message = process.communicate()[1]
     assert process.returncode == 1 and "run.h5: cannot be written" in message
+    assert ("File too large" if launcher[0] == "prlimit" else "the disk is full") in message
+    assert ("disk" in message) == (launcher[0] != "prlimit")
     saved = content(programs.folder / "run.h5")
     assert f"up to t = {saved['time'][-1]:g}," in message
     assert_start_of(saved, whole)
     assert_finishes_as(programs, whole)
+
+
+def test_frames_that_cannot_fit_are_refused_at_once(programs):
+    message = programs.refuse(*RUN, *settings("time={end: 1, save_every: 1e-11}"))
+    assert "time.save_every: gives 1e+11 frames, or 474 TB; the limit is" in message
+    require(on_a_small_disk(1500), programs)
+    process = programs.start(*RUN, *settings("time.end=15"), launcher=on_a_small_disk(1500))
+    assert "needs 284 MB, and the limit is the 1.5" in process.communicate()[1]
+    assert process.returncode == 2 and not any(programs.folder.iterdir())
+
+
+@pytest.mark.parametrize("locking", ["TRUE", "1", "BEST_EFFORT", "FALSE"])
+def test_hdf5s_own_locks_do_no_harm(programs, whole, locking):
+    launcher = ["env", f"HDF5_USE_FILE_LOCKING={locking}"]
+    process = programs.start(*RUN, launcher=launcher)
+    wait_for((programs.folder / "run.h5").exists, process)
+    while process.poll() is None:
+        programs.run("analyze", "walls", "run.h5", launcher=launcher)
+    assert process.returncode == 0, process.stderr.read()
+    assert_start_of(whole, content(programs.folder / "run.h5"))
+
+
+def test_a_slow_copy_of_a_running_job_is_whole(programs):
+    path = programs.folder / "run.h5"
+    process = programs.start(*RUN, *settings("time.end=9"))
+    wait_for(path.exists, process)
+    for _ in range(3):
+        with path.open("rb", buffering=0) as source:  # as cp reads it, with no lock
+            at_once = os.pread(source.fileno(), 1 << 30, 0)
+            saves = set()
+            while len(saves) < 4:
+                assert process.poll() is None
+                saves.add(path.stat().st_mtime_ns)
+                time.sleep(0.01)
+            assert source.read() == at_once
+    process.kill()
+    process.communicate()
+
+
+def test_where_readers_cannot_be_seen_every_frame_is_still_saved(programs):
+    """To mlarm, ramfs is as unknown as a network file system."""
+    many = settings(
+        "vesicles=[{fill: {count: 16, box: [0, 0, 9, 9]}}]",
+        "time={end: 0.5, step: 1e-4, save_every: 1e-4}",
+    )
+    run = ("simulate", programs.configs / "reference/shear.yaml", *many)
+    require(on_its_own_disk("-t ramfs"), programs)
+    programs.run(*run, launcher=on_its_own_disk("-t ramfs"))
+    programs.run(*run, "--out=local.h5")
+    there, local = (read_run(programs.folder / name) for name in ("run.h5", "local.h5"))
+    assert len(there.time) == 5001 and np.array_equal(there.position, local.position)
+
+
+@pytest.mark.parametrize("call", ["close", "fsync"])
+def test_a_quota_that_shows_late_leaves_the_old_file(programs, call):
+    library = programs.folder / "quota.so"
+    source = Path(__file__).with_name("late_quota.cpp")
+    compiler = os.environ.get("CXX", "c++")
+    subprocess.run([compiler, "-shared", "-fPIC", source, "-o", library, "-ldl"], check=True)
+    launcher = ["env", f"LD_PRELOAD={library}", f"FAILING_CALL={call}"]
+    short = (*RUN, *settings("time.end=1e-3"))
+    programs.run(*short)
+    for command in (short, ("analyze", "walls", "run.h5"), ("analyze", "ves2d", "run.h5")):
+        (programs.folder / "old").write_text("precious")
+        process = programs.start(*command, "--out=old", "--overwrite", launcher=launcher)
+        assert "old: cannot be written: Disk quota exceeded" in process.communicate()[1]
+        assert process.returncode == 1 and (programs.folder / "old").read_text() == "precious"
+    assert {path.name for path in programs.folder.iterdir()} == {"old", "quota.so", "run.h5"}
+
+
+def test_any_changed_bit_of_a_frame_or_checkpoint_is_found(programs):
+    short = (*RUN, *settings("time.end=1e-3"))
+    programs.run(*short)
+    path = programs.folder / "run.h5"
+    good = path.read_bytes()
+    for name, command in (
+        ("position", ("analyze", "vesicles", path)),
+        ("wall_load", ("analyze", "walls", path)),
+        ("checkpoint/0/background", (*short, "--resume")),
+    ):
+        path.write_bytes(good)
+        with h5py.File(path) as file:
+            offset = file[name].id.get_chunk_info(0).byte_offset
+        path.write_bytes(good[:offset] + bytes([good[offset] ^ 1]) + good[offset + 1 :])
+        assert "run.h5: damaged" in programs.refuse(*command)
+    path.write_bytes(good)
+    with h5py.File(path, "r+") as file:  # a frame that was announced, but never written
+        for name in ("time", "position", "tension", "shift", "wall_load"):
+            file[name].resize(4, axis=0)
+        file["time"][3] = 1
+    assert "a part of 'position' is missing" in programs.refuse("analyze", "walls", path)
 
 
 def test_a_longer_end_continues_the_same_steps(programs, whole):

@@ -41,6 +41,7 @@ FILES = {
     "packed.mat": saved(scipy.io.savemat, {"mine": VES2D}, do_compression=True),
     "version4.mat": saved(scipy.io.savemat, {"X": VES2D}, format="4"),
     "ves2d.bin": doubles(40, 3, 0, 0) + ves2d_frame(CELLS + 9, 0) + ves2d_frame(CELLS, 1),
+    "eight.bin": doubles(40, 3, np.zeros(6)) + 2 * doubles(CELLS.real, CELLS.imag, 0 * CELLS.real, 0),
     "ves2dpy.bin": doubles(40, 3, VES2D.T + 9, 1, VES2D.T),
 }
 
@@ -80,6 +81,19 @@ def test_a_file_cut_short_is_refused(programs, name):
     assert name in message and "cut short" in message
 
 
+def test_a_traced_cell_in_micrometres_is_smoothed_with_one_notice(programs):
+    angle = np.linspace(0, 2 * np.pi, 2000)
+    pixels = np.round(np.column_stack([17.3 * np.cos(angle), 9.6 * np.sin(angle)]))
+    pixels = pixels[np.r_[True, np.diff(pixels, axis=0).any(axis=1)]]
+    run = command(programs, "cell.txt", saved(np.savetxt, 0.23 * pixels, fmt="%.2f"))
+    channel = settings("flow={type: channel, length: 40, width: 12, flow_rate: 100}")
+    _, notices = programs.start(*run, *channel).communicate()
+    assert notices.count("\n") == 1 and "pixels of size 0.23" in notices
+    assert read_run(programs.folder / "run.h5").material[0, 1] == pytest.approx(0.881, abs=0.01)
+    programs.run(*run, *settings("vesicles.0.smoothing=off", "vesicle.points=128"))
+    assert read_run(programs.folder / "run.h5").material[0, 1] < 0.7
+
+
 def test_a_frame_and_a_curve_can_be_chosen(programs):
     shapes = first_shapes(programs, "cut.bin", FILES["ves2d.bin"][:-30], "frame: 0, curve: 2")
     assert centroid(shapes) == pytest.approx(centroid(CELLS[1:2]) + 9, abs=1e-6)
@@ -92,11 +106,12 @@ def test_a_frame_and_a_curve_can_be_chosen(programs):
     assert centroid(shapes) == pytest.approx(centroid(CELLS) + 1 + 1j, abs=1e-6)
 
 
-@pytest.mark.parametrize("source", ["first.h5", "first.bin"])
+@pytest.mark.parametrize("source", ["first.h5", "first.bin", "eight.bin"])
 def test_a_run_goes_on_from_the_shapes_and_walls_of_another(programs, source):
     config = programs.configs / "reference/couette_three.yaml"
     programs.run("simulate", config, "--out=first.h5", *settings("time.save_every=0.005"))
     programs.run("analyze", "ves2d", "first.h5")
+    programs.run("analyze", "ves2d", "first.h5", "--header=8", "--out=eight.bin")
     path = programs.folder / source
     walls = f"[{{file: {path}, curve: 1}}, {{file: {path}, curve: 2, angular_velocity: 100}}]"
     changes = (f"vesicles=[{{file: {path}, frame: 1}}]", f"flow={{type: walls, walls: {walls}}}")

@@ -1,11 +1,14 @@
 import os
+import re
 import shutil
 import subprocess
+import sys
 
 import pytest
 from conftest import BIN, ROOT
 
 pytestmark = pytest.mark.skipif(BIN.parent.name != "build", reason="for the release preset")
+FROM_DEBIAN = sys.prefix == "/usr" and shutil.which("dpkg-shlibdeps")
 PROGRAMS = ("datagen", "pca", "train", "simulate", "analyze")
 
 
@@ -16,9 +19,20 @@ def call(*command, status=0, **options):
 
 
 def example_angle(folder, *options):
-    call("cmake", "-GNinja", "-S", ROOT / "examples/shear", "-B", folder, *options)
+    """Builds and runs the example, and beside it a program written for the first release."""
+    call("cmake", "-GNinja", "-S", ROOT / "tests/released/api", "-B", folder, *options)
     call("cmake", "--build", folder, "--parallel", str(len(os.sched_getaffinity(0))))
-    return float(call(folder / "shear", cwd="/").split()[0])
+    assert "the released interface works" in call(folder / "program", folder)
+    return float(call(folder / "shear/shear", cwd="/").split()[0])
+
+
+def missing_functions(prefix):
+    """Those of the first release that the libraries no longer define with the same arguments."""
+    symbols = call("nm", "--demangle", "--defined-only", *prefix.glob("lib*/**/*.a"))
+    string = "std::__cxx11::basic_string<char, std::char_traits<char>, std::allocator<char> >"
+    symbols = re.sub(r"\[abi:cxx11\]|mlarm::|std::|__cxx11::", "", symbols.replace(string, "string"))
+    defined = {line.split(" ", 2)[-1] for line in symbols.splitlines()}
+    return set((ROOT / "tests/released/api/functions.txt").read_text().splitlines()) - defined
 
 
 def assert_stands_alone(prefix, folder):
@@ -43,10 +57,12 @@ def test_an_installation_can_be_moved_and_built_against(tmp_path):
     prefix = (tmp_path / "first").rename(tmp_path / "moved here")
     angle = example_angle(tmp_path / "example", f"-DCMAKE_PREFIX_PATH={prefix}")
     assert angle == pytest.approx(13.148, abs=0.1)
+    assert missing_functions(prefix) == set()
     assert_stands_alone(prefix, tmp_path)
-    assert "moved here" in call(tmp_path / "example/shear", status=1)
+    assert "moved here" in call(tmp_path / "example/shear/shear", status=1)
 
 
+@pytest.mark.skipif(not FROM_DEBIAN, reason="the libraries are not Debian's")
 def test_the_debian_package_has_all_that_it_needs(tmp_path):
     call("cpack", "-B", tmp_path, cwd=BIN.parent)
     (package,) = tmp_path.glob("*.deb")

@@ -1,5 +1,5 @@
-#include <fmt/core.h>
-#include <gtest/gtest.h>
+#include <fmt/format.h>
+#include <gmock/gmock.h>
 
 #include "inference/simulation.hpp"
 #include "inference/verifier.hpp"
@@ -9,6 +9,9 @@
 
 namespace mlarm {
 namespace {
+
+// The bounds are two to four times the errors in docs/accuracy.md, but not below the accuracy of
+// the references: 1e-4 in position and 0.01° in angle.
 
 constexpr double usual_step = 1e-4;
 
@@ -27,30 +30,35 @@ State state_at(double time, const reference::Case& which, const std::vector<std:
 }
 
 TEST(PaperReference, Shear) {
-  EXPECT_LT(errors_with(reference::shear, "model=paper").degrees, 1.5);
+  EXPECT_LT(errors_with(reference::shear, "model=paper").degrees, 0.2);
 }
 
 TEST(PaperReference, CouetteThree) {
-  EXPECT_LT(errors_with(reference::couette_three, "model=paper").position, 0.02);
+  EXPECT_LT(errors_with(reference::couette_three, "model=paper").position, 0.003);
 }
 
 /// The second-order scheme, with learned and with exact operators.
-class MidpointReference : public testing::TestWithParam<std::string> {};
+class MidpointReference : public testing::TestWithParam<std::string> {
+ protected:
+  static double bound(double learned, double exact) {
+    return GetParam() == "mlarm" ? learned : exact;
+  }
+};
 
 INSTANTIATE_TEST_SUITE_P(Operators, MidpointReference, testing::Values("mlarm", "split"),
                          [](const auto& each) { return each.param; });
 
 TEST_P(MidpointReference, Shear) {
   const std::string solver = "solver=" + GetParam();
-  EXPECT_LT(errors_with(reference::shear, solver).degrees, 0.15);
+  EXPECT_LT(errors_with(reference::shear, solver).degrees, bound(0.02, 0.04));
   const double distance =
       tank_treading_distance(state_at(0.018, reference::shear, {solver}).shapes[0],
                              state_at(0.02, reference::shear, {solver}).shapes[0]);
-  EXPECT_NEAR(-distance / 0.002 / (946.672 * 0.128315), 0.3697, 0.01 * 0.3697);
+  EXPECT_NEAR(-distance / 0.002 / (946.672 * 0.128315), 0.3697, 0.0012 * 0.3697);
 }
 
 TEST_P(MidpointReference, Parabolic) {
-  EXPECT_LT(errors_with(reference::parabolic, "solver=" + GetParam()).y, 0.003);
+  EXPECT_LT(errors_with(reference::parabolic, "solver=" + GetParam()).y, 2e-4);
 }
 
 TEST_P(MidpointReference, PairShear) {
@@ -59,8 +67,8 @@ TEST_P(MidpointReference, PairShear) {
 
 TEST_P(MidpointReference, CouetteThree) {
   const auto errors = errors_with(reference::couette_three, "solver=" + GetParam());
-  EXPECT_LT(errors.position, 0.001);
-  EXPECT_LT(errors.degrees, 0.3);
+  EXPECT_LT(errors.position, 1.2e-4);
+  EXPECT_LT(errors.degrees, bound(0.04, 0.025));
 }
 
 TEST_P(MidpointReference, CurvedFlow) {
@@ -70,7 +78,7 @@ TEST_P(MidpointReference, CurvedFlow) {
   for (; time < 1 && std::abs(centroid(state.shapes[0])) > 3 * 0.128315; time += usual_step) {
     state = advance(simulation.stepper(), state, usual_step);
   }
-  EXPECT_NEAR(time, 0.8684, 0.02 * 0.8684);
+  EXPECT_NEAR(time, 0.8684, bound(0.003, 0.005) * 0.8684);
   EXPECT_LT(state.counters.exact_share(1), 0.01);
 }
 
@@ -79,7 +87,8 @@ TEST_P(MidpointReference, ShearAtCapillaryNumberFifty) {
   const State exact =
       state_at(0.002, reference::shear, {rate, "solver=implicit", "vesicle.points=64"}, 2e-6);
   const State state = state_at(0.002, reference::shear, {rate, "solver=" + GetParam()});
-  EXPECT_NEAR(inclination(state.shapes[0]), inclination(exact.shapes[0]), 0.5 * degree);
+  EXPECT_NEAR(inclination(state.shapes[0]), inclination(exact.shapes[0]),
+              bound(0.25, 0.06) * degree);
 }
 
 double order_of_splitting(int order) {
@@ -120,6 +129,19 @@ TEST(Verifier, TellsAGoodStepFromAPoorOne) {
   const double good = error_of("model=fast");
   EXPECT_LT(good, 0.01);
   EXPECT_GT(error_of("model=paper"), 3 * good);
+}
+
+TEST(Verifier, NamesAStepThatItCannotCheckAndGoesOn) {
+  const Simulation simulation(reference::load(reference::shear, {}));
+  const State start = simulation.start();
+  State crossed = start;
+  std::swap(crossed.shapes[0][8], crossed.shapes[0][24]);
+  Verifier verifier(simulation.suspension());
+  verifier.compare(crossed, start, usual_step);
+  EXPECT_THAT(verifier.report(), testing::StartsWith("verified no step"));
+  verifier.compare(start, advance(simulation.stepper(), start, usual_step), usual_step);
+  EXPECT_THAT(verifier.report(), testing::HasSubstr("could not check 1 of its 2 steps"));
+  EXPECT_GT(verifier.relative_error(), 0);
 }
 
 }  // namespace

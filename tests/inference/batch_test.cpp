@@ -64,7 +64,11 @@ TEST(BlockNetwork, EqualsTorchOnTheShippedNetworksWithAQuarterOfTheWork) {
     const Rows inputs = Rows::NullaryExpr(43, network.input_size(), [&](Index, Index j) {
       return float(random.normal() * (j < model.basis.modes() ? model.manifest.input_scale[j] : 1));
     });
+#ifdef MLARM_HAS_TORCH
     const Rows expected = run_in_blocks(in_blocks(torch_runner(bytes, false)), inputs);
+#else
+    const Rows expected = network(inputs);
+#endif
     const BlockRunner ours = cpu_block_runner(network);
     const Rows found = run_in_blocks(ours, inputs);
     EXPECT_LT((found - expected).norm(), 1e-5 * expected.norm()) << name;

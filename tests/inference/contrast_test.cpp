@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "inference/simulation.hpp"
@@ -19,7 +19,7 @@ TEST(Contrast, TheSplitSchemesMeetTheReferences) {
          {reference::viscous_tank_treading, reference::viscous_tumbling}) {
       const Simulation simulation(reference::load(which, {solver}));
       const auto errors = reference::errors(which, simulation.stepper(), simulation.start(), 1e-4);
-      EXPECT_LT(errors.degrees, 0.1) << solver;
+      EXPECT_LT(errors.degrees, which.config == "viscous_tumbling" ? 0.07 : 0.02) << solver;
       EXPECT_LT(errors.counters.exact_share(1), 0.01);
     }
   }

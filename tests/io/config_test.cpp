@@ -153,6 +153,52 @@ TEST(Config, AliasesCannotMultiplyWithoutLimit) {
               is_refused_with("more than the limit of 2000000 values"));
 }
 
+TEST(Config, AnAliasIsACopy) {
+  const std::string text =
+      "vesicles:\n"
+      "  - &first {center: [0, 0], bending_rigidity: 4}\n"
+      "  - {<<: *first, center: [0, 3]}\n"
+      "  - {fill: {count: 1, box: [4, 0, 6, 2], populations: &kinds [{share: 1}]}}\n"
+      "  - {fill: {count: 1, box: [8, 0, 11, 3], populations: *kinds}, perimeter: 2,\n"
+      "     viscosity_contrast: 5}\n"
+      "flow: {type: shear, rate: &rate 5}\n"
+      "time: {end: *rate}\n";
+  const RunConfig config(Section::parse(text, "alias.yaml", {"flow.rate=7"}));
+  EXPECT_THAT(config.vesicles.materials,
+              testing::ElementsAre(Material{1, 0.65, 4, 1}, Material{1, 0.65, 4, 1}, Material{},
+                                   Material{2, 0.65, 1, 5}));
+  EXPECT_NEAR(centroid(config.vesicles.shapes[1]).imag(), 3, 1e-12);
+  EXPECT_EQ(config.end, 5);
+  EXPECT_THAT([&] { RunConfig(Section::parse(text, "alias.yaml", {"time.end=-1"})); },
+              is_refused_with("alias.yaml:8: time.end"));
+}
+
+TEST(Config, NothingInTheFileIsIgnored) {
+  const std::string plain = minimal;
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {plain + "---\nfluid: {viscosity: 9}\n", "a:4: a second YAML document"},
+      {plain + "...\nfluid: {viscosity: 9}\n", "a:5: a second YAML document"},
+      {"  solver: split\n" + plain, "a:2: a second YAML document"},
+      {plain + "fluid:\n\tviscosity: 9\n", "a:5: not valid YAML: a tab"},
+      {plain + "fluid:\n\u00A0\u00A0viscosity: 9\n", "no-break space"},
+      {plain + "fluid:\n  viscosity:\u00A09\n", "no-break space"},
+      {plain + "fluid:\u00A0{viscosity: 9}\n", "no-break space"},
+      {plain + "vesicle:\n  points: 32\n\u00A0\u00A0perimeter: 2\n", "no-break space"}};
+  for (const auto& each : cases) {
+    EXPECT_THAT([&] { RunConfig(Section::parse(each.first, "a")); }, is_refused_with(each.second));
+  }
+  EXPECT_EQ(RunConfig(Section::parse("---\n" + plain + "---\n# the end\n", "a")).end, 0.03);
+}
+
+TEST(Config, VesiclesThatCannotFitInMemoryAreRefusedBeforeTheyArePlaced) {
+  const std::string crowd = "vesicles=[{fill: {count: 1000000, box: [0, 0, 2000, 2000]}}]";
+  EXPECT_THAT(
+      [&] {
+        config_with({crowd, "vesicle.points=512", "solver=implicit"});
+      },
+      is_refused_with("need at least 34.1 TB of memory, and the limit here is"));
+}
+
 TEST(Text, NumbersSurviveBeingWrittenAndRead) {
   Random random(1);
   for (int j = 0; j < 200; ++j) {

@@ -10,15 +10,15 @@
 namespace mlarm {
 namespace {
 
-void expect_reference(const reference::Case& which, double x_tolerance = 1e-3) {
+void expect_reference(const reference::Case& which, double x_tolerance = 1e-4) {
   const RunConfig config = reference::load(which, {"vesicle.points=64"});
   const Suspension suspension = config.suspension();
   const DirectSum sum;
   const auto errors =
       reference::errors(which, ImplicitSolver(suspension, sum, {}), config.start(), 2e-5);
   EXPECT_LT(errors.position, x_tolerance);
-  EXPECT_LT(errors.y, 1e-3);
-  EXPECT_LT(errors.degrees, 0.05);
+  EXPECT_LT(errors.y, 1e-4);
+  EXPECT_LT(errors.degrees, 0.015);
 }
 
 TEST(ImplicitReference, Shear) { expect_reference(reference::shear); }
@@ -27,7 +27,7 @@ TEST(ImplicitReference, ViscousTankTreading) { expect_reference(reference::visco
 TEST(ImplicitReference, ViscousTumbling) { expect_reference(reference::viscous_tumbling); }
 TEST(ImplicitReference, PairShear) { expect_reference(reference::pair_shear); }
 TEST(ImplicitReference, CouetteThree) { expect_reference(reference::couette_three); }
-TEST(ImplicitReference, Parabolic) { expect_reference(reference::parabolic, 1e-2); }
+TEST(ImplicitReference, Parabolic) { expect_reference(reference::parabolic, 1e-3); }
 
 /// Two vesicles that are passing each other, some time after a start from ellipses.
 VectorField passing_pair(int order, double step, Index points) {
