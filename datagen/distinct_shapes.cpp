@@ -63,10 +63,14 @@ DistinctShapes::~DistinctShapes() = default;
 
 bool DistinctShapes::add(const Curve& shape) {
   const Signature signature = signature_of(shape);
+#if NANOFLANN_VERSION >= 0x150
+  std::vector<nanoflann::ResultItem<std::size_t, double>> candidates;
+#else
   std::vector<std::pair<std::size_t, double>> candidates;
+#endif
   nanoflann::RadiusResultSet<double, std::size_t> in_ball(
       probe_count * min_distance_ * min_distance_, candidates);  // the radius is squared
-  tree_->index.findNeighbors(in_ball, signature.data(), nanoflann::SearchParams());
+  tree_->index.findNeighbors(in_ball, signature.data(), {});
   for (const auto& [other, squared] : candidates) {
     const auto close = [&](double a, double b) { return std::abs(a - b) < min_distance_; };
     if (std::ranges::equal(signature, tree_->signatures.all[other], close) &&

@@ -1,7 +1,5 @@
 #include "inference/dense_kernel.hpp"
 
-#include <array>
-
 #include "support/highway_targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -30,8 +28,8 @@ template <std::size_t Rows>
 HWY_INLINE void tile(const PackedLayer& layer, const float* panel, const float* in,
                      std::size_t in_stride, float* out) {
   const Floats d;
-  std::array<hn::Vec<Floats>, Rows> left;
-  std::array<hn::Vec<Floats>, Rows> right;
+  hn::Vec<Floats> left[Rows];  // GCC cannot construct a std::array of NEON vectors
+  hn::Vec<Floats> right[Rows];
 #pragma GCC unroll 6
   for (std::size_t r = 0; r < Rows; ++r) {
     left[r] = hn::LoadU(d, panel);

@@ -22,6 +22,11 @@ struct Lanes {
   using Tag = hn::CappedTag<Real, 16>;
   static constexpr std::size_t count = hn::MaxLanes(Tag{});
 
+  // Written out, since GCC compiles an implicit constructor for the baseline instruction set, where
+  // it cannot inline that of a NEON vector. For the same reason, no std::array holds vectors.
+  HWY_INLINE Lanes() : x(hn::Zero(Tag{})), y(hn::Zero(Tag{})) {}
+  HWY_INLINE Lanes(hn::Vec<Tag> real, hn::Vec<Tag> imag) : x(real), y(imag) {}
+
   /// Targets from `first` on. Lanes past the end repeat the last one.
   static HWY_INLINE Lanes load(std::span<const Point> points, std::size_t first, Point origin) {
     std::array<Real, count> real{};
@@ -33,8 +38,6 @@ struct Lanes {
     }
     return {hn::LoadU(Tag{}, real.data()), hn::LoadU(Tag{}, imag.data())};
   }
-
-  static HWY_INLINE Lanes zero() { return {hn::Zero(Tag{}), hn::Zero(Tag{})}; }
 
   HWY_INLINE void add_to(Point* values, std::size_t first, std::size_t end,
                          std::size_t stride = 1) const {
@@ -74,8 +77,8 @@ void add_dipoles_in(std::span<const Dipole<Real>> sources, Point origin,
   for (std::size_t first = 0; first < targets.size(); first += 2 * Pack::count) {
     const Pack z0 = Pack::load(targets, first, origin);
     const Pack z1 = Pack::load(targets, first + Pack::count, origin);
-    Pack u0 = Pack::zero();
-    Pack u1 = Pack::zero();
+    Pack u0;
+    Pack u1;
     for (const Dipole<Real>& source : sources) {
       add_dipole(source, z0, u0);
       add_dipole(source, z1, u1);
@@ -104,8 +107,7 @@ void cauchy_sums_of(std::span<const std::complex<Real>> nodes, const std::comple
   std::fill_n(sums, targets.size() * Columns, Point{});
   for (std::size_t first = 0; first < targets.size(); first += Pack::count) {
     const Pack z = Pack::load(targets, first, 0);
-    std::array<Pack, Columns> sum;
-    sum.fill(Pack::zero());
+    Pack sum[Columns];
     for (std::size_t j = 0; j < nodes.size(); ++j) {
       const auto rx = z.x - hn::Set(d, nodes[j].real());
       const auto ry = z.y - hn::Set(d, nodes[j].imag());
