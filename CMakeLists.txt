@@ -54,10 +54,28 @@ function(mlarm_library name)
   target_link_libraries(mlarm_${name} PUBLIC ${ARG_USES} PRIVATE ${ARG_HIDES})
 endfunction()
 
-foreach(folder support geometry stokes vesicle io model)
+# For a folder whose code is not part of a time step, and which would compile slowly.
+function(mlarm_outside_steps name)
+  target_compile_options(mlarm_${name} PRIVATE -O1)
+endfunction()
+
+# From the bottom up. A folder uses only those before it; scripts/check_layout.py holds that.
+foreach(folder support geometry storage stokes vesicle problem stepping runfile import model config
+               analysis)
   add_subdirectory(libs/${folder})
 endforeach()
 add_subdirectory(inference)
+add_subdirectory(simulation)
+
+# mlarm::mlarm is the one target that a program needs.
+add_library(mlarm_mlarm INTERFACE)
+add_library(mlarm::mlarm ALIAS mlarm_mlarm)
+set_target_properties(mlarm_mlarm PROPERTIES EXPORT_NAME mlarm)
+target_link_libraries(mlarm_mlarm INTERFACE mlarm::simulation)
+target_include_directories(mlarm_simulation INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
+include(cmake/released.cmake)
+
 set(on_request "")
 if(NOT PROJECT_IS_TOP_LEVEL)
   set(on_request EXCLUDE_FROM_ALL)  # built if the other project asks for them

@@ -1,7 +1,7 @@
+#include "analysis/exports.hpp"
+#include "analysis/run_tables.hpp"
 #include "apps/program.hpp"
-#include "io/exports.hpp"
-#include "io/resources.hpp"
-#include "io/run_tables.hpp"
+#include "storage/resources.hpp"
 
 namespace mlarm {
 namespace {

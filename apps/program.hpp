@@ -8,10 +8,10 @@
 #include <functional>
 
 #include "apps/signals.hpp"
-#include "io/text.hpp"
 #include "support/error.hpp"
 #include "support/notice.hpp"
 #include "support/parallel.hpp"
+#include "support/text.hpp"
 
 namespace mlarm {
 

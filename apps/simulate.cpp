@@ -1,5 +1,5 @@
 #include "apps/program.hpp"
-#include "inference/run.hpp"
+#include "simulation/command.hpp"
 
 static int command(int argc, char** argv) {
   using namespace mlarm;

@@ -2,7 +2,7 @@ add_compile_options(-O1)  # what is timed is in the libraries
 
 foreach(name cost scale step sum)
   add_executable(${name}_bench ${name}_bench.cpp)
-  target_link_libraries(${name}_bench PRIVATE mlarm::solver benchmark::benchmark)
+  target_link_libraries(${name}_bench PRIVATE mlarm::simulation benchmark::benchmark)
 endforeach()
 
 # The yardstick gets all that the compiler can do for this CPU, glibc's vector logarithm included.

@@ -1,5 +1,5 @@
 // Error against cost for each solver, over its steps and point counts, on one thread. It prints CSV
-// for figures/error_cost.py.
+// for studies/error_cost.py.
 // Usage: cost_bench [shear | dense]
 
 #include <fmt/format.h>

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "geometry/measures.hpp"
-#include "inference/simulation.hpp"
+#include "simulation/simulation.hpp"
 
 namespace mlarm::bench {
 

@@ -9,7 +9,7 @@ foreach(program datagen pca train simulate analyze)
     install(TARGETS ${program} DESTINATION bin)
   endif()
 endforeach()
-install(DIRECTORY configs figures models DESTINATION ${MLARM_DATA}
+install(DIRECTORY configs figures models python studies DESTINATION ${MLARM_DATA}
   PATTERN __pycache__ EXCLUDE PATTERN *.lock EXCLUDE)
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
@@ -17,10 +17,12 @@ install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 if(NOT MLARM_CUDA)  # that build's libraries depend on a LibTorch in a private place
   set(package ${CMAKE_INSTALL_LIBDIR}/cmake/mlarm)
   set_target_properties(mlarm_eigen PROPERTIES EXPORT_NAME eigen)
-  install(TARGETS mlarm_eigen mlarm_support mlarm_geometry mlarm_stokes mlarm_vesicle mlarm_io
-                  mlarm_model mlarm_solver
-    EXPORT mlarmTargets INCLUDES DESTINATION include/mlarm)
-  install(DIRECTORY libs/ inference DESTINATION include/mlarm FILES_MATCHING PATTERN *.hpp)
+  set(libraries eigen support geometry storage stokes membrane problem stepping runfile import model
+                config analysis networks operators simulation mlarm vesicle io solver)
+  list(TRANSFORM libraries PREPEND mlarm_)
+  install(TARGETS ${libraries} EXPORT mlarmTargets INCLUDES DESTINATION include/mlarm)
+  install(DIRECTORY libs/ inference simulation include/mlarm/ ${MLARM_FORWARDING_HEADERS}/
+    DESTINATION include/mlarm FILES_MATCHING PATTERN *.hpp)
   install(EXPORT mlarmTargets NAMESPACE mlarm:: DESTINATION ${package})
   configure_package_config_file(cmake/mlarmConfig.cmake.in mlarmConfig.cmake
     INSTALL_DESTINATION ${package} PATH_VARS MLARM_DATA)

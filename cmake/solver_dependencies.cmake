@@ -1,4 +1,4 @@
-# What mlarm::solver links to, for this build and for find_package(mlarm). scripts/install.sh names
+# What mlarm::mlarm links to, for this build and for find_package(mlarm). scripts/install.sh names
 # Debian's packages of these, and environment.yml those of conda-forge.
 enable_language(C)  # for FindHDF5
 find_package(PkgConfig REQUIRED)

@@ -1,7 +1,7 @@
 mlarm_library(datagen
   SOURCES couette_source.cpp distinct_shapes.cpp generate.cpp label_blocks.cpp library.cpp
           random_flows.cpp ranks.cpp settings.cpp
-  USES mlarm::model
+  USES mlarm::model mlarm::stepping
   HIDES nanoflann::nanoflann)
 set_source_files_properties(distinct_shapes.cpp PROPERTIES COMPILE_OPTIONS -Wno-uninitialized)  # in nanoflann
 

@@ -4,40 +4,37 @@
 
 #include <mutex>
 
-#include "io/run_config.hpp"
-#include "io/state_io.hpp"
+#include "problem/random_fill.hpp"
+#include "problem/settings.hpp"
+#include "runfile/state_io.hpp"
+#include "stepping/implicit_solver.hpp"
 #include "stokes/multipole_sum.hpp"
+#include "support/checks.hpp"
 #include "support/parallel.hpp"
-#include "vesicle/implicit_solver.hpp"
 
 namespace mlarm {
 namespace {
 
 /// Each vesicle is of its own kind. Multiples of the golden ratio spread the contrasts evenly.
-std::string populations_of(const DatagenSettings& settings) {
-  if (!settings.is_mixed()) return "";
-  std::string text = ", populations: [";
+std::vector<RandomFill::Population> populations_of(const DatagenSettings& settings) {
+  std::vector<RandomFill::Population> populations;
   const auto count = double(settings.couette.vesicles);
-  for (std::int64_t k = 0; k < settings.couette.vesicles; ++k) {
-    const Material material = settings.material_at((double(k) + 0.5) / count,
-                                                   std::fmod(double(k) * std::numbers::phi, 1));
-    text += fmt::format("{{share: {}, reduced_area: {}, viscosity_contrast: {}}},", 1 / count,
-                        material.reduced_area, material.viscosity_contrast);
+  for (std::int64_t k = 0; settings.is_mixed() && k < settings.couette.vesicles; ++k) {
+    populations.push_back(
+        {1 / count, settings.material_at((double(k) + 0.5) / count,
+                                         std::fmod(double(k) * std::numbers::phi, 1))});
   }
-  text.back() = ']';
-  return text;
+  return populations;
 }
 
-RunConfig couette_run(const DatagenSettings& settings, std::size_t run) {
-  return RunConfig(Section::parse(
-      fmt::format(
-          "vesicle: {{points: {}, reduced_area: {}}}\n"
-          "vesicles: [{{fill: {{count: {}, seed: {}{}}}}}]\n"
-          "flow: {{type: couette, inner_radius: 1, outer_radius: 2.2, angular_velocity: 100}}\n"
-          "time: {{end: 1}}",
-          settings.couette.points, settings.reduced_area, settings.couette.vesicles,
-          1024 * (settings.seed + 1) + run, populations_of(settings)),
-      settings.source.file().string() + " (couette)"));
+Problem couette_problem(const DatagenSettings& settings, std::size_t run) {
+  Problem problem{.flow = couette_device(1, 2.2, 100), .points = settings.couette.points};
+  const RandomFill fill{.count = settings.couette.vesicles,
+                        .seed = 1024 * (settings.seed + 1) + run,
+                        .material = {.reduced_area = settings.reduced_area},
+                        .populations = populations_of(settings)};
+  settings.source.checked([&] { within("couette", [&] { add_fill(problem, fill); }); });
+  return problem;
 }
 
 class CouetteRuns {
@@ -45,9 +42,9 @@ class CouetteRuns {
   CouetteRuns(const DatagenSettings& settings, Path parts, Shard shard)
       : settings_(settings.couette), parts_(std::move(parts)), runs_(shard.own_of(settings_.runs)) {
     for (const std::size_t run : runs_) {
-      const RunConfig config = couette_run(settings, run);
-      if (states_.empty()) suspension_ = config.suspension();
-      states_.push_back(config.start());
+      const Problem problem = couette_problem(settings, run);
+      if (states_.empty()) suspension_ = suspension_of(problem, {});
+      states_.push_back(starting_state(problem.vesicles, problem.flow.walls.size()));
     }
   }
 

@@ -10,8 +10,8 @@
 #include "datagen/label_blocks.hpp"
 #include "datagen/library.hpp"
 #include "datagen/random_flows.hpp"
-#include "io/run_file.hpp"
-#include "io/state_io.hpp"
+#include "runfile/run_file.hpp"
+#include "runfile/state_io.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {

@@ -4,8 +4,8 @@
 
 #include <map>
 
-#include "io/progress.hpp"
 #include "support/parallel.hpp"
+#include "support/progress.hpp"
 
 namespace mlarm {
 namespace {

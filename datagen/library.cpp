@@ -6,10 +6,10 @@
 
 #include "geometry/correction.hpp"
 #include "geometry/measures.hpp"
-#include "io/progress.hpp"
 #include "model/frame.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
+#include "support/progress.hpp"
 
 namespace mlarm {
 namespace {

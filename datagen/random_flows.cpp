@@ -4,10 +4,10 @@
 
 #include "geometry/measures.hpp"
 #include "geometry/shapes.hpp"
-#include "io/state_io.hpp"
+#include "runfile/state_io.hpp"
+#include "stepping/implicit_solver.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
-#include "vesicle/implicit_solver.hpp"
 
 namespace mlarm {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "io/section.hpp"
 #include "model/data_set.hpp"
+#include "storage/section.hpp"
 #include "vesicle/material.hpp"
 
 namespace mlarm {

@@ -17,6 +17,8 @@ RUN scripts/install.sh runtime \
 COPY configs configs
 COPY figures figures
 COPY models models
+COPY python python
+COPY studies studies
 COPY docker/entrypoint.sh docker/
 COPY --from=build /opt/mlarm/build/bin build/bin
 ENV PATH=/opt/mlarm/build/bin:$PATH MPLCONFIGDIR=/tmp/matplotlib

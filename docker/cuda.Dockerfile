@@ -23,6 +23,8 @@ COPY --from=build /opt/mlarm/.venv-cuda/lib .venv-cuda/lib
 COPY configs configs
 COPY figures figures
 COPY models models
+COPY python python
+COPY studies studies
 COPY docker/entrypoint.sh docker/
 COPY --from=build /opt/mlarm/build-cuda/bin build/bin
 # The wheel brings the CUDA libraries, and `docker run --gpus all` the driver.

@@ -10,4 +10,4 @@ if [[ ! -w /out ]]; then
     "and pass --user \"\$(id -u)\" if your own number differs." >&2
   exit 2
 fi
-exec /usr/bin/python3 /opt/mlarm/figures/reproduce.py --out /out "$@"
+exec /usr/bin/python3 /opt/mlarm/studies/reproduce.py --out /out "$@"

@@ -6,14 +6,14 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 scripts/install.sh fuzz
-scripts/build.sh mlarm_io
+scripts/build.sh mlarm_config mlarm_import mlarm_runfile mlarm_storage mlarm_problem mlarm_membrane \
+  mlarm_stokes mlarm_geometry mlarm_support
 mkdir -p build/fuzz/corpus
 readers=(
-  channel_config curve_breaks curve_file fill_config flow_config material_config npy_curves outlines
-  point_lists run_config section table_curves text text_curves text_header text_lines text_numbers
-  text_table ves2d_curves vesicle_config wall_config yaml_limits yaml_tree
+  libs/{config,import}/*.cpp libs/storage/{section,yaml_limits,yaml_tree}.cpp libs/support/text.cpp
+  libs/geometry/tracing.cpp
 )
-printf '#include "io/%s.cpp"\n' "${readers[@]}" >build/fuzz/readers.cpp
+printf '#include "%s"\n' "${readers[@]}" >build/fuzz/readers.cpp
 echo '#include "tests/fuzz/readers_fuzz.cpp"' >>build/fuzz/readers.cpp
 read -ra headers <<<"$(pkg-config --cflags eigen3)"
 read -ra libraries <<<"$(pkg-config --libs fftw3 fmt hdf5 libcrypto libhwy matio openblas yaml-cpp)"
@@ -22,7 +22,7 @@ ccache clang++ -std=c++20 -O1 -gline-tables-only -w -I. -Ilibs "${headers[@]}" -
   -c build/fuzz/readers.cpp -o build/fuzz/readers.o
 # The instrumented readers come first, and so take the place of the library's.
 clang++ -fsanitize=fuzzer,address,undefined -Wl,--allow-multiple-definition build/fuzz/readers.o \
-  build/libs/{io,vesicle,stokes,geometry,support}/*.a "${libraries[@]}" -l:libgomp.so.1 \
+  build/libs/{config,import,runfile,problem,vesicle,stokes,storage,geometry,support}/*.a "${libraries[@]}" -l:libgomp.so.1 \
   -o build/fuzz/readers
 build/fuzz/readers -max_total_time="${1:-600}" -max_len=2048 -timeout=20 -close_fd_mask=2 \
   -artifact_prefix=build/fuzz/ "${@:2}" build/fuzz/corpus tests/fuzz/inputs

@@ -32,10 +32,10 @@ unit() { # NAME PATHSPEC...
     printf '#include "%s"\n' "$PWD/$file"
   done >>"build/lint/$1.cpp"
 }
-with_torch=(training/{checkpoint,paper_fit,soap,symmetric_fit,torchscript}.cpp inference/torch_backend.cpp)
-kernels=(libs/stokes/simd_kernels.cpp inference/dense_kernel.cpp) # Highway includes each many times
+with_torch=(training/{checkpoint,paper_fit,soap,symmetric_fit,torchscript}.cpp inference/networks/torch_backend.cpp)
+kernels=(libs/stokes/simd_kernels.cpp inference/networks/dense_kernel.cpp) # Highway includes each many times
 apart=("${with_torch[@]}" "${kernels[@]}")
-unit 1_product {libs,datagen,inference,training}/'*.cpp' "${apart[@]/#/:!}"
+unit 1_product {libs,datagen,inference,simulation,training}/'*.cpp' "${apart[@]/#/:!}"
 unit 2_tests 'tests/*.cpp' ':!tests/released/*'
 echo "#include \"$PWD/scripts/lint_prelude.hpp\"" >build/lint/3_torch.cpp
 unit 3_torch "${with_torch[@]}" 'tests/released/*.cpp'
@@ -50,7 +50,7 @@ words = [w for c in json.load(open("build/compile_commands.json")) for w in shle
 flags = [a + b if a == "-isystem" else a for a, b in zip(words, words[1:])]
 print(*dict.fromkeys(f for f in flags if f.startswith(("-I", "-D", "-isystem"))), sep="\n")'
 } >build/lint/compile_flags.txt
-folders='apps|bench|datagen|examples|inference|libs|tests|training'
+folders='apps|bench|datagen|examples|include|inference|libs|simulation|tests|training'
 if ! printf '%s\0' build/lint/*.cpp | xargs -0 -n 1 -P "$(nproc)" \
   clang-tidy --quiet --header-filter "^$PWD/($folders)/" >build/lint/report.txt 2>&1; then
   cat build/lint/report.txt

@@ -7,4 +7,4 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 # shellcheck source=scripts/environment.sh
 source "$root/scripts/environment.sh"
 "$root/scripts/build.sh" datagen pca train simulate analyze
-exec "$MLARM_PYTHON" "$root/figures/reproduce.py" "$@"
+exec "$MLARM_PYTHON" "$root/studies/reproduce.py" "$@"

@@ -15,8 +15,6 @@ if [[ ! -f $config ]]; then
 fi
 
 "$root/scripts/install.sh" simulate
-# shellcheck source=scripts/environment.sh
-source "$root/scripts/environment.sh"
 "$root/scripts/build.sh" simulate analyze
 
 # Earlier results stay: a new run takes the next free name, unless it is to replace or extend one.
@@ -30,4 +28,4 @@ if [[ " $* " != *" --overwrite "* && " $* " != *" --resume "* ]]; then
 fi
 
 "$root/build/bin/simulate" "$config" --out "$name.h5" "$@"
-"$MLARM_PYTHON" "$root/figures/snapshot.py" "$name.h5" --out "$name.png" --overwrite
+"$root/build/bin/analyze" snapshot "$name.h5" --out "$name.png" --overwrite

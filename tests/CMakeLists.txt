@@ -16,25 +16,31 @@ target_compile_definitions(mlarm_test_main PUBLIC MLARM_SOURCE_DIR="${PROJECT_SO
 
 # scripts/fuzz.sh builds this with libFuzzer; it is listed here for the linter.
 add_library(readers_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/readers_fuzz.cpp)
-target_link_libraries(readers_fuzz PRIVATE mlarm::io)
+target_link_libraries(readers_fuzz PRIVATE mlarm::config)
 
 mlarm_tests(support mlarm::support)
 mlarm_tests(geometry mlarm::geometry)
+mlarm_tests(storage mlarm::storage)
 mlarm_tests(stokes mlarm::stokes)
-mlarm_tests(vesicle mlarm::io)
-mlarm_tests(io mlarm::io)
+mlarm_tests(vesicle mlarm::membrane)
+mlarm_tests(problem "mlarm::stepping;mlarm::storage")
+mlarm_tests(stepping "mlarm::stepping;mlarm::config")
+mlarm_tests(runfile mlarm::runfile)
+mlarm_tests(import mlarm::config)
 mlarm_tests(model mlarm::model)
-if(TARGET mlarm::inference)
-  mlarm_tests(inference mlarm::inference)
+mlarm_tests(config "mlarm::config;mlarm::stepping")
+mlarm_tests(analysis "mlarm::analysis;mlarm::mlarm")
+mlarm_tests(inference mlarm::simulation)
+mlarm_tests(simulation mlarm::mlarm)
+if(TARGET mlarm::torch_backend)
+  target_link_libraries(inference_tests PRIVATE mlarm::torch_backend)
   target_compile_definitions(inference_tests PRIVATE MLARM_HAS_TORCH)
-else()
-  mlarm_tests(inference mlarm::solver)
 endif()
 if(TARGET mlarm::datagen)
   mlarm_tests(datagen mlarm::datagen)
 endif()
 if(TARGET mlarm::training)
-  mlarm_tests(training "mlarm::training;mlarm::inference")
+  mlarm_tests(training "mlarm::training;mlarm::torch_backend")
 endif()
 
 # The kernels again, as a CPU without AVX2 runs them.
@@ -52,8 +58,8 @@ if(NOT NVCC)
   set_tests_properties(cuda.kernels_compile PROPERTIES DISABLED ON)
 endif()
 
-foreach(name analyze cluster command_line devices durability figures files install pipeline released
-             simulate)
+foreach(name analyze cluster command_line devices durability figures files install layout pipeline
+             released simulate)
   add_test(NAME end_to_end.${name}
     COMMAND ${MLARM_PYTHON} -B -m pytest -q -p no:cacheprovider tests/end_to_end/test_${name}.py
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

@@ -5,17 +5,18 @@
 #include <string>
 #include <vector>
 
+#include "config/run_config.hpp"
 #include "geometry/measures.hpp"
-#include "io/run_config.hpp"
-#include "vesicle/stepper.hpp"
+#include "import/text_lines.hpp"
+#include "stepping/stepper.hpp"
+#include "support/text.hpp"
 
-// Converged answers from two solvers that share no code with this one: Ves2D (BDF2, 64 and 96
-// points, extrapolated in the step) and a NumPy solver. Good to 1e-4 and 0.01°, except `parabolic`
-// (x to 1e-3, angles to 0.03°).
+// The converged answers in configs/reference/answers.csv, which also gives their sources.
 namespace mlarm::reference {
 
 struct Place {
   double x, y, degrees;
+  double speed;  ///< of tank-treading, over the shear rate and r0
 };
 
 struct Moment {
@@ -28,24 +29,31 @@ struct Case {
   std::vector<Moment> moments;
 };
 
-inline const Case shear{"shear", {{0.02, {{0, 0, 20.258}}}}};
-inline const Case rounder{"rounder", {{0.02, {{0, 0, 25.888}}}}};
-inline const Case viscous_tank_treading{"viscous_tank_treading",
-                                        {{0.01, {{0, 0, 11.412}}}, {0.02, {{0, 0, 13.148}}}}};
-inline const Case viscous_tumbling{"viscous_tumbling",
-                                   {{0.01, {{0, 0, -29.63}}}, {0.02, {{0, 0, 14.70}}}}};
-inline const Case parabolic{
-    "parabolic", {{0.1, {{36.2708, 0.05917, -17.08}}}, {0.5, {{181.3196, 0.03446, -20.59}}}}};
-inline const Case pair_shear{"pair_shear",
-                             {{0.01, {{-0.00189, 0.11868, 21.243}, {0.00189, -0.11868, 21.243}}},
-                              {0.02, {{0.45930, 0.09568, 19.658}, {-0.45930, -0.09568, 19.658}}},
-                              {0.03, {{0.86296, 0.08803, 19.968}, {-0.86296, -0.08803, 19.968}}}}};
-inline const Case couette_three{
-    "couette_three",
-    {{0.005,
-      {{1.58912, 0.18213, -78.862}, {-0.30725, 1.26562, 20.707}, {-1.94781, -0.06711, -85.048}}},
-     {0.01,
-      {{1.55720, 0.36182, -68.138}, {-0.59743, 1.16254, 39.908}, {-1.94280, -0.13400, -80.207}}}}};
+inline Case read_case(const std::string& name) {
+  const std::string file = MLARM_SOURCE_DIR "/configs/reference/answers.csv";
+  const std::string text = read_text(file);
+  TextLines lines(text, file);
+  Case found{name, {}};
+  while (std::optional<TextLine> line = lines.next()) {
+    if (line->cells[0] != name) continue;
+    line->cells.resize(6);
+    const auto number = [&](int column) { return parse_number(line->cells[column]).value_or(NAN); };
+    if (found.moments.empty() || found.moments.back().time != number(1))
+      found.moments.push_back({number(1), {}});
+    found.moments.back().poses.push_back({number(2), number(3), number(4), number(5)});
+  }
+  if (found.moments.empty()) throw std::runtime_error(file + " has no case " + name);
+  return found;
+}
+
+inline const Case shear = read_case("shear");
+inline const Case rounder = read_case("rounder");
+inline const Case viscous_tank_treading = read_case("viscous_tank_treading");
+inline const Case viscous_tumbling = read_case("viscous_tumbling");
+inline const Case parabolic = read_case("parabolic");
+inline const Case pair_shear = read_case("pair_shear");
+inline const Case couette_three = read_case("couette_three");
+inline const Case curved_flow = read_case("curved_flow");
 
 inline RunConfig load(const Case& which, const std::vector<std::string>& overrides) {
   return RunConfig(Section::load(

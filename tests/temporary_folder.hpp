@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 #include <unistd.h>
 
-#include "io/files.hpp"
+#include "storage/files.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {

@@ -5,9 +5,9 @@
 #include <Eigen/Eigenvalues>
 #include <algorithm>
 
-#include "io/progress.hpp"
 #include "model/fast_labels.hpp"
 #include "support/error.hpp"
+#include "support/progress.hpp"
 
 namespace mlarm {
 namespace {

@@ -5,9 +5,9 @@
 #include <fstream>
 #include <numeric>
 
-#include "io/progress.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
+#include "support/progress.hpp"
 #include "training/pca.hpp"
 #include "training/recipes.hpp"
 

@@ -1,4 +1,4 @@
-# One vesicle in shear. figures/phase_diagram.py sweeps its reduced area and viscosity contrast.
+# One vesicle in shear. studies/phase_diagram.py sweeps its reduced area and viscosity contrast.
 vesicle: {reduced_area: 0.65, viscosity_contrast: 1}
 vesicles: [{center: [0, 0]}]
 flow: {type: shear, rate: 500}

@@ -11,4 +11,4 @@ else()
 endif()
 
 add_executable(shear shear.cpp)
-target_link_libraries(shear PRIVATE mlarm::solver)
+target_link_libraries(shear PRIVATE mlarm::mlarm)

@@ -1,24 +1,23 @@
-// Steps one vesicle in shear with the shipped model, and prints its inclination.
+// Simulates one vesicle in shear flow, and prints its inclination at each frame. With an argument,
+// it also writes a run file of that name.
 
 #include <cstdio>
+#include <mlarm/mlarm.hpp>
 
-#include "geometry/measures.hpp"
-#include "inference/simulation.hpp"
-
-int main() {
+int main(int argc, char** argv) {
   try {
-    const mlarm::RunConfig config(
-        mlarm::Section::parse("vesicles: [{center: [0, 0], viscosity_contrast: 2}]\n"
-                              "flow: {type: shear, rate: 500}\n"
-                              "time: {end: 0.02}",
-                              "the example"));
-    const mlarm::Simulation simulation(config);
-    mlarm::State state = simulation.start();
-    constexpr int steps = 200;
-    for (int step = 0; step < steps; ++step) {
-      state = mlarm::advance(simulation.stepper(), state, config.end / steps);
-    }
-    std::printf("%.2f degrees\n", mlarm::inclination(state.shapes[0]) / mlarm::degree);
+    mlarm::Problem problem;
+    problem.flow = mlarm::unbounded_flow(mlarm::shear_flow(500));
+    problem.add_ellipse({0, 0}, 0, {.viscosity_contrast = 2});
+
+    mlarm::Run run(problem, {.end = 0.02, .save_every = 0.005});
+    run.watch([](const mlarm::Run& now) {
+      const double angle = mlarm::inclination(now.state().shapes[0]) / mlarm::degree;
+      std::printf("t = %.3f: %.2f degrees\n", now.time(), angle);
+    });
+    std::optional<mlarm::Recorder> recorder;
+    if (argc > 1) run.watch(recorder.emplace(argv[1]));
+    run.to_end();
   } catch (const std::exception& error) {
     std::printf("%s\n", error.what());
     return 1;

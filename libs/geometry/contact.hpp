@@ -42,7 +42,8 @@ using Restore = std::function<Curve(std::size_t membrane, const Curve& pushed)>;
 std::size_t separate(std::vector<Curve>& membranes, const std::vector<Barrier>& barriers,
                      double gap, const Restore& restore);
 
-/// The same with a `restore` that mends a pack of the membranes where they lie.
+/// For `separate_in_place`, which is like `separate` but mends several pushed membranes at once,
+/// where they lie.
 using RestoreInPlace = std::function<void(const Members& pushed)>;
 std::size_t separate_in_place(std::vector<Curve>& membranes, const std::vector<Barrier>& barriers,
                               double gap, const RestoreInPlace& restore);

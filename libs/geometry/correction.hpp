@@ -16,7 +16,7 @@ struct Invariants {
   Real4 perimeter;
 };
 
-/// The same for the spectra of a pack, in place.
+/// Like the function above, but for the spectra of the four curves of a pack, and in place.
 void restore_invariants(std::span<Complex4> shape, const Invariants& target);
 
 /// The areas and perimeters of a pack, from its spectra.

@@ -4,6 +4,7 @@
 
 namespace mlarm {
 
+/// By the trapezoidal rule on the curve's own points. Resample a coarse curve for its true length.
 double perimeter(const Curve& curve);
 
 /// Enclosed area; negative for a clockwise curve.
@@ -18,7 +19,7 @@ Complex centroid(const Curve& curve);
 /// Angle from x to the long principal axis of the area's second moments, in (−π/2, π/2].
 double inclination(const Curve& curve);
 
-/// Centroid and inclination together.
+/// A curve's centroid and inclination.
 struct Pose {
   Complex center;
   double angle = 0;

@@ -45,7 +45,7 @@ class PointGrid {
     return found;
   }
 
-  /// The same, into the memory of `found`.
+  /// Like `close_to`, but reuses the memory of `found`, so that a step allocates nothing.
   void find_close(const Curve& curve, double reach, Index skip_begin, Index skip_end,
                   std::vector<ClosePoint>& found) const;
 

@@ -35,10 +35,10 @@ struct Distance {
 
 Distance signed_distance(const Polygon& polygon, Complex point);
 
-/// The same, among the edges within `reach` vertices of `vertex`.
+/// Like `signed_distance`, but looks only at the edges within `reach` vertices of `vertex`.
 Distance signed_distance_near(const Polygon& polygon, Complex point, Index vertex, Index reach);
 
-/// The same for four points at once.
+/// `signed_distance_near` for four points at once.
 std::array<Distance, pack_size> signed_distances_near(const Polygon& polygon,
                                                       const std::array<Complex, pack_size>& points,
                                                       Index vertex, Index reach);

@@ -11,6 +11,7 @@ struct SemiAxes {
   double minor;
 };
 
+/// Of the ellipse that has this perimeter and reduced area.
 SemiAxes ellipse_axes(double perimeter, double reduced_area);
 
 /// The ellipse about the origin with its long axis along x, equally spaced in arclength.

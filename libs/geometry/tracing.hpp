@@ -1,5 +1,7 @@
 #pragma once
 
+// Internal: this header may change in any release.
+
 #include <optional>
 
 #include "geometry/polygon.hpp"
@@ -30,7 +32,7 @@ struct Smoothed {
 /// The outline without its waves below `wavelength`. Unlike a blur, this does not shrink it.
 Smoothed smoothed(const Polygon& points, double wavelength);
 
-/// The same for the traced outline of a cell, with the wavelength that suits its size in pixels.
+/// A cell's traced outline, `smoothed` with the wavelength that suits its size in pixels.
 Smoothed smoothed_cell(const Polygon& points, double pixel);
 
 /// Whether the outline turns left and right by turns at many of its points, as noise makes it do.

@@ -1,6 +1,6 @@
 #include "model/data_set.hpp"
 
-#include "io/state_io.hpp"
+#include "runfile/state_io.hpp"
 
 namespace mlarm {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "geometry/curve.hpp"
-#include "io/hdf5_file.hpp"
+#include "storage/hdf5_file.hpp"
 #include "support/random.hpp"
 
 namespace mlarm {

@@ -5,7 +5,7 @@
 
 #include <limits>
 
-#include "io/section.hpp"
+#include "storage/section.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {

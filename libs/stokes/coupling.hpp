@@ -43,7 +43,7 @@ class Coupling {
     Walls::Solution solution;
   };
 
-  /// `flow`, into the memory of `result`.
+  /// Like `flow`, but reuses the memory of `result`, so that a step allocates nothing.
   void flow_into(const std::vector<VectorField>& resultants, Workspace& work,
                  Result& result) const {
     flow_into(resultants, {}, work, result);

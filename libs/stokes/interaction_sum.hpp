@@ -15,14 +15,14 @@ class InteractionSum {
   virtual VectorField velocity(const Dipoles& sources, const Eigen::ArrayXcd& targets,
                                Index body_points) const = 0;
 
-  /// The same, into the memory of `result`.
+  /// Like `velocity`, but reuses the memory of `result`, so that a step allocates nothing.
   virtual void velocity_into(const Dipoles& sources, const Eigen::ArrayXcd& targets,
                              Index body_points, VectorField& result) const {
     result = velocity(sources, targets, body_points);
   }
 };
 
-/// A sum that implements `velocity_into` instead.
+/// A base for sums that implement only `velocity_into`.
 class InPlaceSum : public InteractionSum {
  public:
   VectorField velocity(const Dipoles& sources, const Eigen::ArrayXcd& targets,

@@ -1,5 +1,7 @@
 #include "stokes/layer_sum.hpp"
 
+#include <algorithm>
+
 #include "geometry/fourier.hpp"
 #include "geometry/measures.hpp"
 #include "support/parallel.hpp"
@@ -94,13 +96,38 @@ void LayerSum::add_source(const Source& source, const Layer& layer, Dipoles& dip
   const Scratch<Complex> points(source.close_points.size());
   for (std::size_t k = 0; k < points.size(); ++k)
     points[k] = targets_[source.close_points[k].point];
-  if (rule_.refinement > 0) {
-    source.close.velocity_into(layer, points, rule_.precision, corrections);
-  } else {
-    sum_stokeslets(source.curve, layer, points, corrections);
-  }
+  evaluate_close(source, layer, points, corrections);
   subtract_dipoles(dipoles, source.start, source.curve.size(), points, rule_.precision,
                    corrections);
+}
+
+void LayerSum::evaluate_close(const Source& source, const Layer& layer,
+                              std::span<const Complex> points, Complex* velocity) const {
+  if (rule_.refinement > 0) {
+    source.close.velocity_into(layer, points, rule_.precision, velocity);
+  } else {
+    sum_stokeslets(source.curve, layer, points, velocity);
+  }
+}
+
+Complex LayerSum::summed_anew(Index target, const std::vector<Layer>& layers,
+                              const Dipoles& dipoles) const {
+  const std::span<const Complex> point(&targets_[target], 1);
+  Complex total = 0;
+  for (std::size_t i = 0; i < sources_.size(); ++i) {
+    const Source& source = sources_[i];
+    if (body_points_ > 0 && target / body_points_ == Index(i)) continue;
+    Complex part = 0;
+    if (std::ranges::binary_search(source.close_points, target, {}, &ClosePoint::point)) {
+      evaluate_close(source, layers[i], point, &part);
+      total += part;
+    } else {
+      subtract_dipoles(dipoles, source.start, source.curve.size(), point, Precision::float64,
+                       &part);
+      total -= part;
+    }
+  }
+  return total;
 }
 
 void LayerSum::velocity_into(const std::vector<Layer>& layers, const InteractionSum& sum,
@@ -127,6 +154,14 @@ void LayerSum::velocity_into(const std::vector<Layer>& layers, const Interaction
   const Complex* correction = corrections.data();
   for (const Source& source : sources_) {
     for (const ClosePoint& close : source.close_points) velocity[close.point] += *correction++;
+  }
+  // Right beside a node, its term is so large that it cannot be taken out of the sum again.
+  for (const Source& source : sources_) {
+    const double nearest_squared = 1e-6 * std::norm(source.element[0]);
+    for (const ClosePoint& close : source.close_points) {
+      if (close.squared < nearest_squared)
+        velocity[close.point] = summed_anew(close.point, layers, dipoles);
+    }
   }
 }
 

@@ -37,7 +37,7 @@ class LayerSum {
 
   VectorField velocity(const std::vector<Layer>& layers, const InteractionSum& sum) const;
 
-  /// The same, into the memory of `velocity`, and with that of `dipoles` to work in.
+  /// Like `velocity`, but reuses the memory of its result, and works in that of `dipoles`.
   void velocity_into(const std::vector<Layer>& layers, const InteractionSum& sum, Dipoles& dipoles,
                      VectorField& velocity) const;
 
@@ -57,6 +57,10 @@ class LayerSum {
   };
 
   void plan(Source& source, const Curve* moved, const PointGrid& grid);
+  void evaluate_close(const Source& source, const Layer& layer, std::span<const Complex> points,
+                      Complex* velocity) const;
+  /// The velocity at one target, curve by curve, with nothing added that must be taken out again.
+  Complex summed_anew(Index target, const std::vector<Layer>& layers, const Dipoles& dipoles) const;
   void add_source(const Source& source, const Layer& layer, Dipoles& dipoles,
                   Complex* corrections) const;
 

@@ -51,7 +51,7 @@ class Walls {
   /// The load on each wall, provided that nothing else in the fluid exerts a net force or torque.
   std::vector<WallLoad> loads(const Solution& solution, double viscosity) const;
 
-  // The same three, into memory that the caller has.
+  // Like `solve`, `completion` and `loads`, but these write into memory that the caller has.
   void solve_into(std::span<const Complex> incident, Solution& solution) const;
   void add_completion(const Solution& solution, const Eigen::ArrayXcd& targets,
                       VectorField& velocity) const;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <stdexcept>
+#include <string>
 #include <utility>
 
 namespace mlarm {
@@ -13,6 +14,19 @@ class InputError : public std::runtime_error {
   template <typename... Args>
   explicit InputError(fmt::format_string<Args...> message, Args&&... args)
       : std::runtime_error(fmt::format(message, std::forward<Args>(args)...)) {}
+};
+
+/// A fault in one value of a problem or its settings. The value is named by its key in a config,
+/// such as `time.step`, so that a reader of configs can add the file and the line.
+class KeyError : public InputError {
+ public:
+  KeyError(std::string its_key, std::string its_cause)
+      : InputError("{}{}{}", its_key, its_key.empty() ? "" : ": ", its_cause),
+        key(std::move(its_key)),
+        cause(std::move(its_cause)) {}
+
+  std::string key;
+  std::string cause;
 };
 
 /// A time step that gave no valid state. Shorter steps may succeed.

@@ -1,5 +1,7 @@
 #pragma once
 
+// Internal: this header may change in any release.
+
 // Include this before any header of Highway. Our kernels keep vectors in structures and arrays, and
 // lay data out for a lane count that is known when they are compiled. Instruction sets whose vector
 // length is found at run time allow neither, so an Arm CPU with SVE runs the NEON kernels.

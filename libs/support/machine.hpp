@@ -1,5 +1,7 @@
 #pragma once
 
+// Internal: this header may change in any release.
+
 #include <filesystem>
 #include <optional>
 

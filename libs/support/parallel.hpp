@@ -22,7 +22,7 @@ int thread_count();
 /// If calls throw, the exception of the lowest i is rethrown.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body);
 
-/// The same, without a copy of `body` on the heap.
+/// `parallel_for` for a lambda, which this does not copy to the heap.
 template <typename Body>
 requires std::invocable<const Body&, std::size_t>
 void parallel_for(std::size_t count, const Body& body) {
@@ -37,7 +37,7 @@ void parallel_blocks(std::size_t count, std::size_t block, const Body& body) {
                [&](std::size_t k) { body(k * block, std::min(block, count - k * block)); });
 }
 
-/// The results of `body(i)`, in order.
+/// Like `parallel_for`, but returns the results of `body(i)`, in order.
 template <typename Body>
 auto parallel_map(std::size_t count, const Body& body) {
   std::vector<decltype(body(std::size_t{}))> results(count);

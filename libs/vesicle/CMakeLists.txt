@@ -1,4 +1,4 @@
-mlarm_library(vesicle
-  SOURCES cholesky.cpp field.cpp fill.cpp gmres.cpp implicit_solver.cpp membrane.cpp
-          observables.cpp recycling.cpp rheology.cpp stepper.cpp suspension.cpp symmetric_membrane.cpp
+# The name mlarm::vesicle stands for more than this folder; see cmake/released.cmake.
+mlarm_library(membrane
+  SOURCES cholesky.cpp membrane.cpp observables.cpp symmetric_membrane.cpp
   USES mlarm::stokes)

@@ -4,11 +4,18 @@
 
 namespace mlarm {
 
-/// What a vesicle keeps for the whole run.
+/// How fast the short waves of a membrane relax at this viscosity contrast, beside their rate
+/// without contrast. They feel the mean of the two viscosities.
+template <typename Real>
+Real relaxation_pace(const Real& contrast) {
+  return 2 / (1 + contrast);
+}
+
+/// The properties of a vesicle, which stay the same for the whole run.
 struct Material {
   double perimeter = 1;           ///< L
   double reduced_area = 0.65;     ///< 4πA/L²
-  double bending_rigidity = 1;    ///< κ
+  double bending_rigidity = 1;    ///< κ, an energy
   double viscosity_contrast = 1;  ///< λ: the viscosity inside over that outside
 
   bool operator==(const Material&) const = default;
@@ -17,7 +24,8 @@ struct Material {
 
   double area() const { return reduced_area * perimeter * perimeter / (4 * pi); }
 
-  /// μL³/κ. Relaxation over Δt depends only on τ = Δt over this.
+  /// μL³/κ, the time scale of bending. How a vesicle relaxes in a step Δt depends only on
+  /// τ = κΔt/(μL³).
   double relaxation_time(double viscosity) const {
     return viscosity * perimeter * perimeter * perimeter / bending_rigidity;
   }

@@ -111,7 +111,7 @@ class ImplicitMembrane {
 /// One semi-implicit Euler step of a vesicle alone in a fluid at rest.
 Curve relax_by_euler(const MembraneOperators& operators, double duration);
 
-/// The same to second order, by Richardson extrapolation over `pieces` equal intervals.
+/// Like `relax_by_euler`, but second order, by Richardson extrapolation in each of `pieces` parts.
 Curve relax(Curve shape, const Material& material, double viscosity, double duration,
             int pieces = 1);
 

@@ -8,7 +8,8 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLPolyDataReader
 
 from couette import cell_free_layers
-from run_file import perimeter, read_run
+from mlarm.run_file import perimeter, read_run
+from references import answers, final
 
 RUN = "-a <&\"'$(run)>.h5"  # a name that must stay text
 
@@ -85,8 +86,9 @@ def test_distribution_and_layers(couette):
 
 def test_motion_follows_migration_tank_treading_and_tumbling(programs):
     config = programs.configs / "reference"
+    end = answers("curved_flow")["time"][0]  # by then it has come one r0 closer
     programs.run(
-        "simulate", config / "curved_flow.yaml", *settings("time={end: 0.286, step: 1e-4}")
+        "simulate", config / "curved_flow.yaml", *settings(f"time={{end: {end}, step: 1e-4}}")
     )
     table = programs.table("motion", "run.h5")[1:]
     drift = (table["migration_velocity"] * np.diff(table["time"], prepend=0)).sum()
@@ -94,7 +96,7 @@ def test_motion_follows_migration_tank_treading_and_tumbling(programs):
     programs.run("simulate", config / "shear.yaml", "--overwrite")
     phase = programs.table("motion", "run.h5", "--from=0.018")["tank_treading_phase"]
     assert (phase[0] - phase[-1]) / 360 / 0.002 == pytest.approx(
-        0.3697 * 946.672 * 0.128315, rel=0.01
+        final("shear", "speed") * 946.672 * 0.128315, rel=0.01
     )
     programs.run(
         "simulate",
@@ -102,7 +104,9 @@ def test_motion_follows_migration_tank_treading_and_tumbling(programs):
         "--overwrite",
         *settings("time.save_every=1e-3"),
     )
-    assert programs.table("motion", "run.h5")["angle"][-1] == pytest.approx(14.70 - 180, abs=0.3)
+    assert programs.table("motion", "run.h5")["angle"][-1] == pytest.approx(
+        final("viscous_tumbling", "angle") - 180, abs=0.3
+    )
 
 
 def test_far_from_a_vesicle_the_field_is_the_imposed_flow(programs):

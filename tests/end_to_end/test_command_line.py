@@ -36,9 +36,15 @@ def test_a_number_may_begin_with_a_minus_and_a_point(ran):
 
 def test_the_default_threads_follow_omp_num_threads(programs):
     command = [BIN / "simulate", SHEAR, "--check"]
-    for given, expected in (("1", "on 1 thread,"), ("3", "on 3 threads"), ("999", "on 128 threads")):
+    for given, expected in (
+        ("1", "on 1 thread,"),
+        ("3", "on 3 threads"),
+        ("999", "on 128 threads"),
+    ):
         environment = {**os.environ, "OMP_NUM_THREADS": given, "MLARM_PYTHON": "true"}
-        assert expected in subprocess.check_output(command, cwd=programs.folder, env=environment, text=True)
+        assert expected in subprocess.check_output(
+            command, cwd=programs.folder, env=environment, text=True
+        )
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ import pytest
 from conftest import settings
 from matplotlib.image import imread
 
-from run_file import read_run
+from mlarm.run_file import read_run
 
 EXAMPLES = {  # how long to compare, and the largest perimeter
     "constriction": (0.006, 1),

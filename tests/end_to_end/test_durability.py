@@ -12,7 +12,8 @@ import pytest
 import yaml
 from conftest import Programs, settings
 
-from run_file import read_run, read_times
+from mlarm.run_file import read_run, read_times
+from references import final
 
 # Recycling, viscosity contrast and a chosen step: all that a checkpoint must carry.
 RUN = (
@@ -304,7 +305,9 @@ def test_a_file_of_the_first_release_is_measured_and_resumed(programs):
         file.attrs["model_checksum"] = earlier_model
     assert programs.table("viscosity", "run.h5")["relative_viscosity"] == pytest.approx(viscosity)
     programs.run(*run, "--resume")
-    assert programs.table("vesicles", "run.h5")["x"][-1] == pytest.approx(-1.94280, abs=1e-3)
+    assert programs.table("vesicles", "run.h5")["x"][-1] == pytest.approx(
+        final("couette_three", "x"), abs=1e-3
+    )
     with h5py.File(programs.folder / "run.h5", "r+") as file:
         file.attrs["model_checksum"] = 64 * "0"
     assert "the model has changed" in programs.refuse(*run, "--resume")

@@ -6,13 +6,15 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from conftest import ROOT
 from PIL import Image
 
+from mlarm.run_file import centroid, inclination, read_run
 from paper import single
-from paper.experiments import PARABOLIC_CA, RADIUS, ROOT, all_jobs
+from paper.experiments import PARABOLIC_CA, RADIUS, all_jobs
 from paper.movies import write_movie
 from paper.runs import Workshop
-from run_file import centroid, inclination, read_run
+from references import final
 
 SHIPPED = {name: name for name in ("paper", "paper16", "fast")}
 
@@ -40,9 +42,9 @@ def test_runs_are_resumed_and_drawn(workshop):
     workshop.complete_all(jobs_of("shear_2", 0.006), 1)
     case = workshop.complete_all(jobs_of("shear_2", 0.0201), 1)["shear_2"]
     angles = {m: np.degrees(inclination(r.run.position[-1, 0])) for m, r in case.items()}
-    assert angles["converged"] == pytest.approx(20.258, abs=0.03)
+    assert angles["converged"] == pytest.approx(final("shear", "angle"), abs=0.03)
     assert angles["true"] == pytest.approx(19.42, abs=0.05)  # of a separate NumPy solver
-    assert angles["MLARM"] == pytest.approx(20.258, abs=1.5)
+    assert angles["MLARM"] == pytest.approx(final("shear", "angle"), abs=1.5)
     lines = single.phase_angle(case).axes[0].lines
     assert [line.get_ydata()[-1] < -200 for line in lines] == [True] * 6
     write_movie(case, workshop.folder / "movie.gif", 4)

@@ -6,7 +6,7 @@ import pytest
 import scipy.io
 from conftest import settings
 
-from run_file import area, centroid, read_run
+from mlarm.run_file import area, centroid, read_run
 
 ANGLE = 2 * np.pi * np.arange(40) / 40
 CELL = 0.2 * np.cos(ANGLE) + 0.1j * np.sin(ANGLE) + 0.01 * np.exp(2j * ANGLE)
@@ -41,7 +41,8 @@ FILES = {
     "packed.mat": saved(scipy.io.savemat, {"mine": VES2D}, do_compression=True),
     "version4.mat": saved(scipy.io.savemat, {"X": VES2D}, format="4"),
     "ves2d.bin": doubles(40, 3, 0, 0) + ves2d_frame(CELLS + 9, 0) + ves2d_frame(CELLS, 1),
-    "eight.bin": doubles(40, 3, np.zeros(6)) + 2 * doubles(CELLS.real, CELLS.imag, 0 * CELLS.real, 0),
+    "eight.bin": doubles(40, 3, np.zeros(6))
+    + 2 * doubles(CELLS.real, CELLS.imag, 0 * CELLS.real, 0),
     "ves2dpy.bin": doubles(40, 3, VES2D.T + 9, 1, VES2D.T),
 }
 

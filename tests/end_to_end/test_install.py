@@ -7,6 +7,9 @@ import sys
 import pytest
 from conftest import BIN, ROOT
 
+from mlarm.run_file import read_run
+from references import final
+
 pytestmark = pytest.mark.skipif(BIN.parent.name != "build", reason="for the release preset")
 FROM_DEBIAN = sys.prefix == "/usr" and shutil.which("dpkg-shlibdeps")
 PROGRAMS = ("datagen", "pca", "train", "simulate", "analyze")
@@ -23,14 +26,19 @@ def example_angle(folder, *options):
     call("cmake", "-GNinja", "-S", ROOT / "tests/released/api", "-B", folder, *options)
     call("cmake", "--build", folder, "--parallel", str(len(os.sched_getaffinity(0))))
     assert "the released interface works" in call(folder / "program", folder)
-    return float(call(folder / "shear/shear", cwd="/").split()[0])
+    angle = float(call(folder / "shear/shear", folder / "shear.h5", cwd="/").split()[-2])
+    assert float(call(folder / "example", cwd="/").split()[0]) == pytest.approx(angle, abs=0.03)
+    assert len(read_run(folder / "shear.h5").time) == 5
+    return angle
 
 
 def missing_functions(prefix):
     """Those of the first release that the libraries no longer define with the same arguments."""
     symbols = call("nm", "--demangle", "--defined-only", *prefix.glob("lib*/**/*.a"))
     string = "std::__cxx11::basic_string<char, std::char_traits<char>, std::allocator<char> >"
-    symbols = re.sub(r"\[abi:cxx11\]|mlarm::|std::|__cxx11::", "", symbols.replace(string, "string"))
+    symbols = re.sub(
+        r"\[abi:cxx11\]|mlarm::|std::|__cxx11::", "", symbols.replace(string, "string")
+    )
     defined = {line.split(" ", 2)[-1] for line in symbols.splitlines()}
     return set((ROOT / "tests/released/api/functions.txt").read_text().splitlines()) - defined
 
@@ -47,7 +55,7 @@ def assert_stands_alone(prefix, folder):
     call(*plot, cwd=folder)
     assert (folder / "run.plot.png").exists()
     (data / "models/fast/traction.pt").write_text("spoilt")
-    (data / "figures/plot.py").write_text("print('the installed tool')")
+    (data / "python/mlarm/plot.py").write_text("print('the installed tool')")
     assert str(data / "models/fast/traction.pt") in call(*simulate, cwd=folder, status=2)
     assert "the installed tool" in call(*plot, cwd=folder)
 
@@ -56,7 +64,7 @@ def test_an_installation_can_be_moved_and_built_against(tmp_path):
     call("cmake", "--install", BIN.parent, "--prefix", tmp_path / "first")
     prefix = (tmp_path / "first").rename(tmp_path / "moved here")
     angle = example_angle(tmp_path / "example", f"-DCMAKE_PREFIX_PATH={prefix}")
-    assert angle == pytest.approx(13.148, abs=0.1)
+    assert angle == pytest.approx(final("viscous_tank_treading", "angle"), abs=0.1)
     assert missing_functions(prefix) == set()
     assert_stands_alone(prefix, tmp_path)
     assert "moved here" in call(tmp_path / "example/shear/shear", status=1)
@@ -74,7 +82,8 @@ def test_the_debian_package_has_all_that_it_needs(tmp_path):
 
 def test_another_project_fetches_the_solver_from_git(tmp_path):
     source = tmp_path / "mlarm"
-    for name in ("apps", "cmake", "datagen", "inference", "libs", "models/fast", "training"):
+    folders = "apps cmake datagen include inference libs models/fast simulation training"
+    for name in folders.split():
         shutil.copytree(ROOT / name, source / name)
     shutil.copy(ROOT / "CMakeLists.txt", source)
     git = ("git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@localhost")
@@ -82,4 +91,4 @@ def test_another_project_fetches_the_solver_from_git(tmp_path):
         call(*git, *arguments)
     unoptimised = "-DCMAKE_BUILD_TYPE=None"  # it compiles in half the time
     angle = example_angle(tmp_path / "example", f"-DMLARM_URL={source.as_uri()}", unoptimised)
-    assert angle == pytest.approx(13.148, abs=0.1)
+    assert angle == pytest.approx(final("viscous_tank_treading", "angle"), abs=0.1)

@@ -9,6 +9,8 @@ import pytest
 import torch
 import yaml
 
+from references import final
+
 
 def manifest_of(folder):
     return yaml.safe_load((folder / "manifest.yaml").read_text())
@@ -86,7 +88,7 @@ def test_a_fast_model_can_learn_from_a_runs_flagged_shapes(programs):
     shear = (programs.configs / "reference/shear.yaml", "--set", "model=work/model")
     programs.run("simulate", *shear, "--overwrite")
     last = programs.run("analyze", "vesicles", "run.h5").splitlines()[-1]
-    assert float(last.split(",")[4]) == pytest.approx(20.258, abs=2)
+    assert float(last.split(",")[4]) == pytest.approx(final("shear", "angle"), abs=2)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 import yaml
 from conftest import ROOT, Programs, settings
 
-from run_file import read_run
+from mlarm.run_file import read_run
 
 FIXTURES = ROOT / "tests/released/version1"
 RUNS = ["fast", "implicit", "paper", "traced"]
@@ -67,7 +67,10 @@ def test_a_data_set_trains_and_an_unfinished_training_ends_as_it_would_have(rele
     assert "resuming" in released.run(*train, "--model=unfinished", "--resume")
     found, expected = (
         yaml.safe_load(path.read_text())
-        for path in (released.folder / "unfinished/manifest.yaml", FIXTURES / "unfinished.whole.yaml")
+        for path in (
+            released.folder / "unfinished/manifest.yaml",
+            FIXTURES / "unfinished.whole.yaml",
+        )
     )
     errors = [each["networks"]["traction"]["held_out_error"]["rms"] for each in (found, expected)]
     assert errors[0] == pytest.approx(errors[1], rel=0.2)

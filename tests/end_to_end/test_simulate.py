@@ -14,7 +14,8 @@ from conftest import settings
 from matplotlib.image import imread
 
 from couette import cell_free_layers, crossings, worst_drift
-from run_file import area, read_run, refined
+from mlarm.run_file import area, read_run, refined
+from references import final
 
 
 def test_the_run_file_has_the_documented_layout(programs):
@@ -85,7 +86,7 @@ def test_without_a_step_one_is_chosen_from_the_flow(programs):
         with h5py.File(programs.folder / f"{len(steps)}.h5") as file:
             steps.append(file.attrs["steps"])
     last = list(csv.DictReader(programs.run("analyze", "vesicles", "0.h5").splitlines()))[-1]
-    assert float(last["angle"]) == pytest.approx(20.258, abs=0.15)
+    assert float(last["angle"]) == pytest.approx(final("shear", "angle"), abs=0.15)
     assert steps[1] > 3 * steps[0]
 
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "config/run_config.hpp"
 #include "geometry/rounding.hpp"
-#include "io/curve_file.hpp"
-#include "io/run_config.hpp"
+#include "import/curve_file.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {

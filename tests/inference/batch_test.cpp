@@ -2,10 +2,10 @@
 
 #include <atomic>
 
-#include "inference/block_network.hpp"
-#include "inference/fast_operators.hpp"
-#include "inference/simulation.hpp"
-#include "inference/torch_backend.hpp"
+#include "inference/networks/block_network.hpp"
+#include "inference/networks/torch_backend.hpp"
+#include "inference/operators/fast_operators.hpp"
+#include "simulation/simulation.hpp"
 #include "support/parallel.hpp"
 #include "tests/reference.hpp"
 #include "tests/shapes.hpp"

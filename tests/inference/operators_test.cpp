@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "inference/fast_operators.hpp"
-#include "inference/paper_operators.hpp"
+#include "inference/operators/fast_operators.hpp"
+#include "inference/operators/paper_operators.hpp"
 #include "tests/shapes.hpp"
 #include "vesicle/membrane.hpp"
 

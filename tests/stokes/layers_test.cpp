@@ -72,6 +72,14 @@ TEST(Layers, GreensFormulaHoldsAtEveryDistanceInside) {
   }
 }
 
+TEST(Layers, ATargetRightBesideANodeLosesNoDigits) {
+  Random random(3);
+  const Curve curve = random_vesicle(random, 64) + Complex(3.3, -1.7);
+  const Layer layer = double_layer(VectorField::Constant(64, 1));  // it gives 0 outside
+  const VectorField targets = curve - imaginary_unit * 1e-9 * unit_tangent(curve);
+  EXPECT_LT(largest(layer_at(curve, layer, Side::outside, targets)), 1e-9);
+}
+
 TEST(Layers, CloseEvaluationConvergesSpectrally) {
   const std::vector<PointForce> force{{{0.3, 0.4}, {1, 2}}};
   const double coarse = green_error(force, Side::inside, 1e-4, 32);

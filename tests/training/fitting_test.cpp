@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "inference/torch_backend.hpp"
+#include "inference/networks/torch_backend.hpp"
 #include "training/pca.hpp"
 
 namespace mlarm {

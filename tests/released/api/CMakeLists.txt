@@ -7,6 +7,9 @@ if(NOT MLARM_URL)
   find_package(mlarm 0.1 REQUIRED)
 endif()
 
+add_executable(example example.cpp)
+target_link_libraries(example PRIVATE mlarm::solver)
+
 add_executable(program program.cpp)
 foreach(name support geometry stokes vesicle io model solver)
   target_link_libraries(program PRIVATE mlarm::${name})
@@ -17,7 +20,7 @@ endif()
 
 find_package(Torch QUIET)
 if(Torch_FOUND)
-  target_include_directories(program SYSTEM PRIVATE ${TORCH_INCLUDE_DIRS})
+  target_link_libraries(program PRIVATE torch)
 endif()
 if(Torch_FOUND AND MLARM_URL)
   foreach(name mlarm::inference mlarm::datagen mlarm::pca mlarm::training mlarm_eigen mlarm_solver

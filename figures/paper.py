@@ -1,0 +1,1 @@
+_forward.py

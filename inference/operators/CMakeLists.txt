@@ -1,0 +1,3 @@
+mlarm_library(operators
+  SOURCES fast_answers.cpp fast_operators.cpp interior_pack.cpp paper_operators.cpp
+  USES mlarm::networks mlarm::stepping)

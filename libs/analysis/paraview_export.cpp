@@ -1,0 +1,115 @@
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <numeric>
+
+#include "analysis/exports.hpp"
+#include "support/progress.hpp"
+
+// Only numbers and fixed names go into the XML, so nothing needs escaping.
+
+namespace mlarm {
+namespace {
+
+std::string vtk_file(const char* type, const std::string& content) {
+  return fmt::format(
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"{}\" version=\"1.0\">\n{}</VTKFile>\n", type,
+      content);
+}
+
+template <typename Values>
+std::string data_array(const char* name, const char* type, const Values& values,
+                       int components = 1) {
+  return fmt::format(
+      "<DataArray Name=\"{}\" type=\"{}\" NumberOfComponents=\"{}\" "
+      "format=\"ascii\">\n{}\n</DataArray>\n",
+      name, type, components, fmt::join(values.data(), values.data() + values.size(), " "));
+}
+
+std::string vector_array(const char* name, const VectorField& field) {
+  std::vector<double> values;
+  for (const Complex z : field) values.insert(values.end(), {z.real(), z.imag(), 0});
+  return data_array(name, "Float64", values, 3);
+}
+
+/// Closed lines, numbered from `first` in the cell array `label`.
+std::string closed_lines(const std::vector<Curve>& curves, const char* label, Index first,
+                         const std::string& point_data) {
+  std::vector<Index> connectivity, offsets, numbers(curves.size());
+  std::iota(numbers.begin(), numbers.end(), first);
+  Index start = 0;
+  for (const Curve& curve : curves) {
+    for (Index j = 0; j <= curve.size(); ++j) connectivity.push_back(start + j % curve.size());
+    offsets.push_back(std::ssize(connectivity));
+    start += curve.size();
+  }
+  return vtk_file(
+      "PolyData",
+      fmt::format("<PolyData>\n<Piece NumberOfPoints=\"{}\" "
+                  "NumberOfLines=\"{}\">\n{}<CellData>\n{}</CellData>\n"
+                  "<Points>\n{}</Points>\n<Lines>\n{}{}</Lines>\n</Piece>\n</PolyData>\n",
+                  start, curves.size(), point_data, data_array(label, "Int64", numbers),
+                  vector_array("position", joined(curves)),
+                  data_array("connectivity", "Int64", connectivity),
+                  data_array("offsets", "Int64", offsets)));
+}
+
+std::string membranes_file(const SavedRun& run, std::size_t frame) {
+  std::vector<double> tension;
+  for (const ScalarField& own : run.tension(frame))
+    tension.insert(tension.end(), own.begin(), own.end());
+  return closed_lines(run.shapes(frame), "vesicle", 1,
+                      "<PointData Scalars=\"tension\">\n" +
+                          data_array("tension", "Float64", tension) + "</PointData>\n");
+}
+
+std::string fields_file(const GridField& grid) {
+  constexpr int hidden_point = 2;  // VTK then does not draw the cells around it
+  std::vector<int> hidden(grid.wet.size());
+  for (std::size_t j = 0; j < hidden.size(); ++j) hidden[j] = grid.wet[j] != 0 ? 0 : hidden_point;
+  return vtk_file("ImageData", fmt::format("<ImageData WholeExtent=\"0 {0} 0 {0} 0 0\" "
+                                           "Origin=\"{1} {2} 0\" Spacing=\"{3} {4} {3}\">\n"
+                                           "<Piece Extent=\"0 {0} 0 {0} 0 0\">\n<PointData "
+                                           "Scalars=\"pressure\" Vectors=\"velocity\">\n"
+                                           "{5}{6}{7}{8}</PointData>\n</Piece>\n</ImageData>\n",
+                                           grid.side - 1, grid.origin.real(), grid.origin.imag(),
+                                           grid.step.real(), grid.step.imag(),
+                                           vector_array("velocity", grid.fluid.velocity),
+                                           data_array("pressure", "Float64", grid.fluid.pressure),
+                                           data_array("vorticity", "Float64", grid.fluid.vorticity),
+                                           data_array("vtkGhostType", "UInt8", hidden)));
+}
+
+}  // namespace
+
+void export_paraview(const SavedRun& run, const Selection& selection, const FieldRequest& grid,
+                     const Path& folder) {
+  const std::vector<std::size_t> frames = run.frames(selection);
+  const std::vector<Curve> walls = run.wall_curves();
+  const Suspension suspension = grid.side > 0 ? run.suspension() : Suspension();
+  prepare_output(folder / "run.pvd", true);
+  if (!walls.empty()) write_text(folder / "walls.vtp", closed_lines(walls, "wall", 0, ""));
+  std::string entries;
+  Progress progress("exporting");
+  for (const std::size_t frame : frames) {
+    int part = 0;
+    const auto list = [&](const char* name, const std::string& file) {
+      entries += fmt::format("<DataSet timestep=\"{}\" part=\"{}\" name=\"{}\" file=\"{}\"/>\n",
+                             run.times()[frame], part++, name, file);
+      return folder / file;
+    };
+    write_text(list("membranes", fmt::format("membranes_{:06}.vtp", frame)),
+               membranes_file(run, frame));
+    if (!walls.empty()) list("walls", "walls.vtp");
+    if (grid.side > 0) {
+      write_text(
+          list("fields", fmt::format("fields_{:06}.vti", frame)),
+          fields_file(grid_field(run, suspension, {std::int64_t(frame), grid.side, grid.box})));
+    }
+    progress.update(double(frame - frames[0] + 1) / double(frames.size()));
+  }
+  write_text(folder / "run.pvd",
+             vtk_file("Collection", "<Collection>\n" + entries + "</Collection>\n"));
+}
+
+}  // namespace mlarm

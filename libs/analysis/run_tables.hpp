@@ -1,0 +1,25 @@
+#pragma once
+
+#include <functional>
+
+#include "analysis/saved_run.hpp"
+
+namespace mlarm {
+
+/// A subcommand of `analyze`: a table of numbers measured from a run.
+struct RunTable {
+  std::string name;
+  std::string summary;
+  std::function<std::string(const RunReader&)> csv;
+};
+
+const std::vector<RunTable>& run_tables();
+
+// Tables of chosen frames; docs/analysis.md defines their columns.
+
+std::string motion_table(const SavedRun& run, const Selection& selection);
+std::string viscosity_table(const SavedRun& run, const Selection& selection);
+std::string distribution_table(const SavedRun& run, const Selection& selection);
+std::string layer_table(const SavedRun& run, const Selection& selection);
+
+}  // namespace mlarm

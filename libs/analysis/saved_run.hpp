@@ -1,0 +1,47 @@
+#pragma once
+
+#include "config/flow_config.hpp"
+#include "runfile/run_file.hpp"
+
+namespace mlarm {
+
+/// The direction across the flow.
+enum class Across { usual, x, y, radius };
+
+/// The frames to measure, and how.
+struct Selection {
+  double from = -std::numeric_limits<double>::infinity();
+  double to = std::numeric_limits<double>::infinity();
+  Across across = Across::usual;  ///< the radius in Couette and vortex flow, and otherwise y
+  Index bins = 50;
+};
+
+/// A run file, with the problem that it solved.
+class SavedRun : public RunReader {
+ public:
+  explicit SavedRun(const Path& path);
+
+  /// Solves for the walls, which takes a moment.
+  Suspension suspension() const;
+
+  /// Of the imposed flow.
+  Complex pressure_gradient() const;
+
+  /// The frames whose time is in the selection; there must be one.
+  std::vector<std::size_t> frames(const Selection& selection) const;
+
+  /// Never `usual`.
+  Across across(const Selection& selection) const;
+
+  /// Half of a channel's `length`; infinite in any other flow.
+  double half_length() const;
+
+  const Section flow;  ///< of the stored config
+  const std::string flow_type;
+  const double viscosity;
+};
+
+/// The coordinate of a point across the flow.
+double coordinate_of(Complex point, Across across);
+
+}  // namespace mlarm

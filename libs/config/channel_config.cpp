@@ -1,0 +1,44 @@
+#include "config/wall_config.hpp"
+#include "problem/channel.hpp"
+
+namespace mlarm {
+namespace {
+
+void read_constriction(const Section& throat, Channel& channel) {
+  throat.allow({"width", "length", "position"});
+  const double usual_length = channel.constriction_length();
+  channel.constriction = {throat.number("width"), throat.number("length", usual_length),
+                          throat.number("position", 0)};
+}
+
+void read_pillars(const Section& section, Channel& channel) {
+  if (section.is_list("pillars")) {
+    for (const Section& entry : section.list("pillars")) {
+      entry.allow({"center", "radius"});
+      channel.pillars.push_back(
+          {entry.has("center") ? entry.point("center") : 0, entry.number("radius")});
+    }
+    return;
+  }
+  const Section array = section.section("pillars");
+  array.allow({"radius", "spacing", "columns", "shift"});
+  Channel::PillarArray& pillars = channel.pillar_array.emplace();
+  pillars.radius = array.number("radius");
+  pillars.spacing = array.number("spacing");
+  pillars.columns = array.whole_number("columns", channel.most_columns());
+  pillars.shift = array.number("shift", 0);
+}
+
+}  // namespace
+
+FlowConfig read_channel(const Section& section, double largest_perimeter) {
+  section.allow({"type", "length", "width", "flow_rate", "constriction", "pillars", "recycle",
+                 "wall_points"});
+  Channel channel{section.number("length"), section.number("width"), section.number("flow_rate")};
+  if (section.has("constriction")) read_constriction(section.section("constriction"), channel);
+  channel.recycle = section.flag("recycle", true);
+  if (section.has("pillars")) read_pillars(section, channel);
+  return section.checked([&] { return channel_device(channel, largest_perimeter); });
+}
+
+}  // namespace mlarm

@@ -1,0 +1,116 @@
+#include "config/config_text.hpp"
+
+#include <yaml-cpp/yaml.h>
+
+#include <algorithm>
+
+#include "support/text.hpp"
+
+namespace mlarm {
+namespace {
+
+bool is_same(const Eigen::ArrayXcd& a, const Eigen::ArrayXcd& b) {
+  return a.size() == b.size() && (a == b).all();
+}
+
+bool is_same_opening(const Opening& a, const Opening& b) {
+  return a.from == b.from && a.to == b.to && a.flow_rate == b.flow_rate;
+}
+
+bool is_same_wall(const WallShape& a, const WallShape& b) {
+  const auto surface = [](const WallShape& wall) {
+    return wall.surface_flow ? flow_at(wall.surface_flow, wall.curve) : VectorField();
+  };
+  return is_same(a.curve, b.curve) && a.angular_velocity == b.angular_velocity &&
+         a.velocity == b.velocity && a.sliding_speed == b.sliding_speed &&
+         std::ranges::equal(a.openings, b.openings, is_same_opening) &&
+         is_same(surface(a), surface(b));
+}
+
+bool is_same_flow(const FlowConfig& a, const FlowConfig& read) {
+  const Recycling ends = a.recycling.value_or(Recycling{});
+  const Recycling read_ends = read.recycling.value_or(Recycling{});
+  return name_of_flow(a.flow) == name_of_flow(read.flow) && !a.unsteady_flow &&
+         a.wall_points == read.wall_points && ends.inlet == read_ends.inlet &&
+         ends.outlet == read_ends.outlet && std::ranges::equal(a.walls, read.walls, is_same_wall);
+}
+
+/// A value that is there already keeps its spelling.
+void set_number(YAML::Node section, const std::string& key, std::optional<double> value) {
+  const YAML::Node old = std::as_const(section)[key];
+  if (!value) {
+    section.remove(key);
+  } else if (!old || parse_number(old.Scalar()) != value) {
+    section[key] = fmt::format("{}", *value);
+  }
+}
+
+YAML::Node point_node(Complex point) {
+  return YAML::Load(fmt::format("[{}, {}]", point.real(), point.imag()));
+}
+
+/// What `analyze` needs to know of a device, beside the walls in the run file.
+YAML::Node device_node(const FlowConfig& flow) {
+  YAML::Node node;
+  const bool is_channel =
+      flow.device_type == "channel" && flow.section && flow.walls[0].surface_flow;
+  node["type"] = is_channel ? "channel" : flow.device_type == "couette" ? "couette" : "walls";
+  node[from_program] = true;
+  if (is_channel) {
+    const Complex size = flow.section->second - flow.section->first;
+    const double peak_speed = flow.walls[0].surface_flow(size.real()).real();
+    set_number(node, "length", size.real());
+    set_number(node, "width", size.imag());
+    set_number(node, "flow_rate", peak_speed * size.imag() / 1.5);
+  }
+  if (flow.wall_points > 0) node["wall_points"] = flow.wall_points;
+  if (flow.recycling) {
+    node["recycle"]["inlet"] = point_node(flow.recycling->inlet);
+    node["recycle"]["outlet"] = point_node(flow.recycling->outlet);
+  }
+  return node;
+}
+
+YAML::Node flow_node(const FlowConfig& flow) {
+  FlowName name = name_of_flow(flow.flow).value_or(FlowName{custom_flow});
+  if (flow.unsteady_flow || (!flow.walls.empty() && name.type != "quiescent")) name = {custom_flow};
+  if (!flow.walls.empty() && name.type != custom_flow) return device_node(flow);
+  YAML::Node node;
+  node["type"] = name.type;
+  for (const auto& [key, value] : name.values) set_number(node, key, value);
+  return node;
+}
+
+}  // namespace
+
+std::string config_text(const Problem& problem, const RunSettings& settings,
+                        const RunConfig* read) {
+  YAML::Node root =
+      YAML::Load(read != nullptr ? read->source.text() : "fluid: {}\ntime: {}\nnumerics: {}");
+  const Vesicles& vesicles = problem.vesicles;
+  const Index points = vesicles.shapes[0].size();
+  root["solver"] = settings.solver == Solver::mlarm   ? "mlarm"
+                   : settings.solver == Solver::split ? "split"
+                                                      : "implicit";
+  root["model"] = settings.model;
+  set_number(root["fluid"], "viscosity", problem.viscosity);
+  set_number(root["time"], "end", settings.end);
+  set_number(root["time"], "step", settings.step);
+  set_number(root["time"], "order", settings.order);
+  set_number(root["time"], "save_every", settings.save_every);
+  set_number(root["numerics"], "tolerance", settings.gmres_tolerance);
+  set_number(root["numerics"], "interaction_points", interaction_points_for(settings, points));
+  set_number(root["numerics"], "exact_every", settings.exact_every);
+  const Problem* before = read != nullptr ? &read->problem_as_read() : nullptr;
+  if (before == nullptr || !is_same_flow(problem.flow, before->flow))
+    root["flow"] = flow_node(problem.flow);
+  if (before == nullptr || vesicles.materials != before->vesicles.materials ||
+      !std::ranges::equal(vesicles.shapes, before->vesicles.shapes, is_same)) {
+    root["vesicle"] = YAML::Load(fmt::format("{{points: {}}}", points));
+    root["vesicles"] =
+        YAML::Load(fmt::format("[{{{}: true, count: {}}}]", from_program, vesicles.shapes.size()));
+  }
+  return YAML::Dump(root) + "\n";
+}
+
+}  // namespace mlarm

@@ -1,0 +1,85 @@
+#include "config/run_config.hpp"
+
+#include "config/vesicle_entries.hpp"
+#include "problem/checks.hpp"
+#include "support/text.hpp"
+
+namespace mlarm {
+namespace {
+
+void read_solver(const Section& root, RunConfig& config) {
+  const std::string name = root.choice("solver", {"mlarm", "split", "implicit"}, "mlarm");
+  config.solver = name == "mlarm"   ? Solver::mlarm
+                  : name == "split" ? Solver::split
+                                    : Solver::implicit;
+  config.model = root.word("model", "fast");
+  const std::string word = lower_case(config.model);
+  if (word == "fast" || word == "paper" ||
+      (word == "paper16" && !std::filesystem::exists(root.path("model")))) {
+    config.model = root.choice("model", {word});
+  }
+}
+
+void read_time(const Section& time, RunConfig& config) {
+  time.allow({"end", "step", "save_every", "order"});
+  config.end = time.number("end");
+  if (time.has("step")) config.step = time.number("step");
+  if (time.has("save_every")) config.save_every = time.number("save_every");
+  if (time.has("order")) config.given_order = int(time.integer("order", 1, 2));
+}
+
+void read_numerics(const Section& numerics, Index points, RunConfig& config) {
+  const RunSettings usual;
+  numerics.allow({"tolerance", "interaction_points", "exact_every"});
+  config.tolerance = numerics.number("tolerance", usual.gmres_tolerance);
+  config.interaction_points =
+      numerics.whole_number("interaction_points", interaction_points_for(usual, points));
+  config.exact_every = numerics.whole_number("exact_every", usual.exact_every);
+}
+
+}  // namespace
+
+RunConfig::RunConfig(Section root) : source(std::move(root)) {
+  source.allow({"solver", "model", "fluid", "vesicle", "vesicles", "flow", "time", "numerics"});
+  for (const char* key : {"vesicles", "flow", "time"}) {
+    if (!source.has(key)) source.refuse(key, "is required but missing");
+  }
+  read_solver(source, *this);
+  const Section fluid = source.section("fluid");
+  fluid.allow({"viscosity"});
+  viscosity = fluid.number("viscosity", 1);
+  read_time(source.section("time"), *this);
+  const VesicleEntries entries(source);
+  read_numerics(source.section("numerics"), entries.points(), *this);
+  flow = read_flow(source.section("flow"), [&] { return entries.largest_perimeter(); });
+  source.checked([&] {
+    check_viscosity(viscosity);
+    check_settings(settings(), entries.points());
+    check_memory(settings(), entries.count(flow), entries.points());
+  });
+  vesicles = entries.placed(flow);
+  as_read_ = std::make_shared<const Problem>(problem());
+}
+
+Problem RunConfig::problem() const { return {viscosity, flow, vesicles, points()}; }
+
+RunSettings RunConfig::settings() const {
+  return {.end = end,
+          .step = step,
+          .save_every = save_every,
+          .order = given_order,
+          .solver = solver,
+          .model = model,
+          .model_base = source.file().parent_path(),
+          .gmres_tolerance = tolerance,
+          .interaction_points = interaction_points,
+          .exact_every = exact_every};
+}
+
+int RunConfig::order(int otherwise) const { return given_order.value_or(otherwise); }
+
+Suspension RunConfig::suspension() const { return suspension_of(problem(), settings()); }
+
+State RunConfig::start() const { return starting_state(vesicles, flow.walls.size()); }
+
+}  // namespace mlarm

@@ -1,0 +1,175 @@
+#include "config/vesicle_entries.hpp"
+
+#include "config/file_entry.hpp"
+#include "geometry/measures.hpp"
+#include "import/outlines.hpp"
+#include "problem/checks.hpp"
+#include "support/progress.hpp"
+
+namespace mlarm {
+namespace {
+
+std::vector<std::string> with_material_keys(std::vector<std::string> keys) {
+  keys.insert(keys.end(), {"perimeter", "reduced_area", "bending_rigidity", "viscosity_contrast"});
+  return keys;
+}
+
+Material read_material(const Section& section, const Material& defaults) {
+  const Material material{section.number("perimeter", defaults.perimeter),
+                          section.number("reduced_area", defaults.reduced_area),
+                          section.number("bending_rigidity", defaults.bending_rigidity),
+                          section.number("viscosity_contrast", defaults.viscosity_contrast)};
+  section.checked([&] { check_material(material); });
+  return material;
+}
+
+Vesicles read_ellipse(const Section& entry, const Material& defaults, Index points) {
+  entry.allow(with_material_keys({"center", "angle", "file", "fill"}));
+  const Placement placement{entry.point("center"), entry.number("angle", 0) * degree};
+  const Material material = read_material(entry, defaults);
+  Vesicles vesicle;
+  entry.checked([&] { add_ellipses(material, {placement}, points, vesicle); });
+  return vesicle;
+}
+
+/// A shape from a file has its own perimeter and area, unless the entry gives them.
+Vesicles read_from_file(const Section& entry, const Material& defaults, Index points) {
+  const Index measuring_points = std::max<Index>(128, 2 * points);
+  constexpr double close_enough = 0.02;
+  entry.allow(with_material_keys(with_file_keys({})));
+  const bool rescaled = entry.has("perimeter");
+  const bool reshaped = entry.has("reduced_area");
+  Vesicles vesicles;
+  const EntryPoints file = read_entry_points(entry, {});
+  for (const Curve& curve :
+       vesicle_outlines(file.lists, file.names, measuring_points, file.choice)) {
+    const std::size_t number =
+        entry.has("curve") ? std::size_t(entry.number("curve")) : vesicles.shapes.size() + 1;
+    Material material{perimeter(curve), reduced_area(curve), defaults.bending_rigidity};
+    const double measured = material.reduced_area;
+    if (rescaled) material.perimeter = entry.number("perimeter");
+    if (reshaped) material.reduced_area = entry.number("reduced_area");
+    material.bending_rigidity = entry.number("bending_rigidity", defaults.bending_rigidity);
+    material.viscosity_contrast = entry.number("viscosity_contrast", defaults.viscosity_contrast);
+    if (std::abs(material.reduced_area - measured) > close_enough) {
+      entry.refuse("reduced_area", fmt::format("the file's shape has {:.4f}", measured));
+    }
+    if (material.reduced_area < least_reduced_area || material.reduced_area > most_reduced_area) {
+      entry.refuse("file",
+                   fmt::format("curve {} has reduced area {:.4f}; it must be from {} to {}. "
+                               "The key curve picks one, and reduced_area corrects it by up "
+                               "to {}",
+                               number, material.reduced_area, least_reduced_area, most_reduced_area,
+                               close_enough));
+    }
+    entry.checked([&] { check_material(material); });
+    const Complex center = centroid(curve);
+    const Curve scaled = center + (curve - center) * (material.perimeter / perimeter(curve));
+    try {
+      vesicles.shapes.push_back(material.restored(resample_by_arclength(scaled, points)));
+    } catch (const StepFailure&) {
+      entry.refuse("file", fmt::format("{} points cannot carry the shape of curve {}; raise "
+                                       "vesicle.points, or set a larger smoothing",
+                                       points, number));
+    }
+    vesicles.materials.push_back(material);
+  }
+  return vesicles;
+}
+
+RandomFill read_fill(const Section& entry, const Material& defaults) {
+  entry.allow(with_material_keys({"fill"}));
+  const Section section = entry.section("fill");
+  section.allow({"count", "area_fraction", "seed", "box", "populations"});
+  RandomFill fill{.material = read_material(entry, defaults)};
+  if (section.has("count")) fill.count = section.whole_number("count");
+  if (section.has("area_fraction")) fill.area_fraction = section.number("area_fraction");
+  fill.seed = section.integer("seed", 0, std::int64_t{1} << 53U, 1);
+  if (section.has("box")) {
+    const std::vector<double> box = section.numbers("box", 4);
+    fill.box = {{box[0], box[1]}, {box[2], box[3]}};
+  }
+  if (!section.has("populations")) return fill;
+  for (const Section& each : section.list("populations")) {
+    each.allow(with_material_keys({"share"}));
+    fill.populations.push_back({each.number("share"), read_material(each, fill.material)});
+  }
+  return fill;
+}
+
+/// Appends the vesicles of `from`, beginning with number `first`.
+void append(const Vesicles& from, Index first, Vesicles& to) {
+  to.shapes.insert(to.shapes.end(), from.shapes.begin() + first, from.shapes.end());
+  to.materials.insert(to.materials.end(), from.materials.begin() + first, from.materials.end());
+}
+
+/// Adds a fill to `problem`, and returns its vesicles alone.
+Vesicles place_fill(const Section& section, RandomFill fill, Problem& problem) {
+  const Index before = std::ssize(problem.vesicles.shapes);
+  section.checked([&] {
+    Progress progress(fmt::format("placing {} vesicles", fill_count(fill, problem.flow)));
+    fill.report = [&](double done) { progress.update(done); };
+    add_fill(problem, fill);
+  });
+  Vesicles added;
+  append(problem.vesicles, before, added);
+  return added;
+}
+
+}  // namespace
+
+VesicleEntries::VesicleEntries(const Section& root) {
+  const Section common = root.section("vesicle");
+  common.allow(with_material_keys({"points"}));
+  const Material defaults = read_material(common, {});
+  points_ = common.whole_number("points", 32);
+  common.checked([&] { check_points(points_); });
+  for (const Section& section : root.list("vesicles")) {
+    Entry& entry = entries_.emplace_back(Entry{section});
+    if (section.has("fill")) {
+      entry.fill = read_fill(section, defaults);
+    } else {
+      entry.given =
+          (section.has("file") ? read_from_file : read_ellipse)(section, defaults, points_);
+    }
+  }
+}
+
+double VesicleEntries::largest_perimeter() const {
+  double largest = 0;
+  const auto take = [&](const Material& each) { largest = std::max(largest, each.perimeter); };
+  for (const Entry& entry : entries_) {
+    std::ranges::for_each(entry.given.materials, take);
+    if (!entry.fill) continue;
+    if (entry.fill->populations.empty()) take(entry.fill->material);
+    for (const RandomFill::Population& each : entry.fill->populations) take(each.material);
+  }
+  return largest;
+}
+
+std::size_t VesicleEntries::count(const FlowConfig& flow) const {
+  std::size_t total = 0;
+  for (const Entry& entry : entries_) {
+    const auto filled = [&] { return fill_count(*entry.fill, flow); };
+    total += entry.fill ? entry.section.section("fill").checked(filled) : entry.given.shapes.size();
+  }
+  return total;
+}
+
+Vesicles VesicleEntries::placed(const FlowConfig& flow) const {
+  Problem present{.flow = flow, .points = points_};  // fills go around everything else
+  for (const Entry& entry : entries_) append(entry.given, 0, present.vesicles);
+  Vesicles all;
+  std::vector<const Section*> owners;
+  for (const Entry& entry : entries_) {
+    append(
+        entry.fill ? place_fill(entry.section.section("fill"), *entry.fill, present) : entry.given,
+        0, all);
+    owners.resize(all.shapes.size(), &entry.section);
+  }
+  if (const auto fault = find_misplaced_vesicle(all.shapes, flow))
+    owners[fault->index]->refuse("", fault->cause);
+  return all;
+}
+
+}  // namespace mlarm

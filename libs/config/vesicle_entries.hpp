@@ -1,0 +1,34 @@
+#pragma once
+
+// Internal: this header may change in any release.
+
+#include "problem/random_fill.hpp"
+#include "storage/section.hpp"
+
+namespace mlarm {
+
+/// The `vesicle` and `vesicles` of a config. They are read before the flow, because a channel is
+/// sized for them, and placed after it, because a fill needs the walls.
+class VesicleEntries {
+ public:
+  explicit VesicleEntries(const Section& root);
+
+  Index points() const { return points_; }
+  double largest_perimeter() const;
+  std::size_t count(const FlowConfig& flow) const;
+
+  /// In the order given. Refuses vesicles that overlap or are not in the fluid.
+  Vesicles placed(const FlowConfig& flow) const;
+
+ private:
+  struct Entry {
+    Section section;
+    Vesicles given = {};  ///< empty for a fill
+    std::optional<RandomFill> fill = {};
+  };
+
+  Index points_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace mlarm

@@ -1,0 +1,178 @@
+#include "import/outlines.hpp"
+
+#include <bit>
+
+#include "geometry/measures.hpp"
+#include "geometry/rounding.hpp"
+#include "geometry/tracing.hpp"
+#include "import/curve_file.hpp"
+#include "support/error.hpp"
+#include "support/parallel.hpp"
+
+namespace mlarm {
+namespace {
+
+struct Outline {
+  Curve curve;
+  std::string remark = {};
+};
+
+/// Makes the outlines side by side, and then passes on their remarks in order.
+std::vector<Curve> make_outlines(std::size_t count, const CurveChoice& choice,
+                                 const std::function<Outline(std::size_t)>& make) {
+  constexpr int most_remarks = 12;
+  std::vector<Curve> curves;
+  int remarks = 0;
+  for (Outline& each : parallel_map(count, make)) {
+    if (!each.remark.empty() && ++remarks <= most_remarks) choice.tell(each.remark);
+    curves.push_back(std::move(each.curve));
+  }
+  if (remarks > most_remarks)
+    choice.tell(fmt::format("the like holds for {} more curves", remarks - most_remarks));
+  return curves;
+}
+
+/// An outline that is to be smoothed, and how it was traced.
+class RoughOutline {
+ public:
+  RoughOutline(const Polygon& points, const std::string& name, std::optional<double> pixel)
+      : polygon(without_spurs(points)),
+        name_(name),
+        pixel_(pixel),
+        on_spurs_(points.size() - polygon.size()) {}
+
+  /// By a wavelength that the user gave.
+  Smoothed smoothed_by(double wavelength) const {
+    const double length = polygon_length(polygon);
+    if (wavelength < length / 2000 || wavelength > length / 3) {
+      throw InputError("{}: its smoothing must be 0, or a length from {:.3g} to {:.3g}", name_,
+                       length / 2000, length / 3);
+    }
+    return smoothed(polygon, wavelength);
+  }
+
+  /// Refuses a result that crosses itself. Otherwise says what was done.
+  std::string account_of(const Smoothed& result) const {
+    if (const auto crossing = find_crossing(result.curve)) {
+      const Complex place = result.curve[crossing->first];
+      throw InputError(
+          "{} crosses or touches itself near ({:g}, {:g}), even when it is smoothed. Mend the "
+          "outline there, or set another smoothing than {:.3g}",
+          name_, place.real(), place.imag(), result.wavelength);
+    }
+    return fmt::format(
+        "{} {} smoothed (smoothing: {:.3g}; 0 turns it off), which moved it by {:.2g} (rms){}",
+        name_, pixel_ ? fmt::format("follows pixels of size {:.3g}. It was", *pixel_) : "was",
+        result.wavelength, result.rms_shift,
+        on_spurs_ > 0 ? fmt::format(" and left out {} points on spurs", on_spurs_) : "");
+  }
+
+  const Polygon polygon;
+
+ private:
+  const std::string& name_;
+  std::optional<double> pixel_;
+  Index on_spurs_;
+};
+
+/// Nothing for a list that cannot even be closed, whose fault `simple_polygon` will name.
+std::optional<double> pixel_size_of(const PointList& list, const std::string& name) {
+  try {
+    return pixel_size(closed_polygon(list, name, true));
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
+/// Noise that is on no grid cannot be told from wrinkles, so it stays, but not without a word.
+std::string remark_on_noise(const Polygon& polygon, const Curve& curve, const std::string& name) {
+  constexpr double notable = 0.01;  // of the reduced area
+  if (!zigzags(polygon)) return "";
+  const double length = polygon_length(polygon);
+  const double wavelength = std::min(length / 8, 10 * length / double(polygon.size()));
+  const double smoother = reduced_area(smoothed(polygon, wavelength).curve);
+  if (smoother - reduced_area(curve) < notable) return "";
+  return fmt::format(
+      "{} zigzags, and so has a reduced area of only {:.3f}. If that is noise, smoothing: {:.3g} "
+      "gives {:.3f}",
+      name, reduced_area(curve), wavelength, smoother);
+}
+
+Outline vesicle_outline(const PointList& list, const std::string& name, Index points,
+                        std::optional<double> smoothing) {
+  const std::optional<double> pixel = smoothing ? std::nullopt : pixel_size_of(list, name);
+  if (!pixel && smoothing.value_or(0) == 0) {
+    const Polygon polygon = simple_polygon(list, name);
+    const Curve curve = smooth_curve(polygon, points, name);
+    return {curve, smoothing ? "" : remark_on_noise(polygon, curve, name)};
+  }
+  const RoughOutline rough(closed_polygon(list, name), name, pixel);
+  const Smoothed result =
+      pixel ? smoothed_cell(rough.polygon, *pixel) : rough.smoothed_by(smoothing.value_or(0));
+  const std::string account = rough.account_of(result);
+  const Curve curve = smooth_curve(result.curve, points, name);
+  return {curve, fmt::format("{}. Its reduced area is {:.3f}", account, reduced_area(curve))};
+}
+
+Outline drawn_wall(const PointList& list, const std::string& name, std::optional<double> radius) {
+  const Polygon polygon = simple_polygon(list, name, radius > 0);
+  if (radius ? *radius == 0 : !has_corners(polygon)) {
+    return {smooth_curve(polygon, polygon.size() <= 512 ? 512 : 1024, name)};
+  }
+  const double length = polygon_length(polygon);
+  std::string remark;
+  if (!radius) {
+    radius = fitting_corner_radius(polygon);
+    remark = fmt::format(
+        "{} has corners, which are rounded to a radius of {:.3g}; corner_radius sets another", name,
+        *radius);
+  } else if (*radius < least_corner_radius * length || *radius > length / 10) {
+    throw InputError("{}: its corner_radius must be from {:.3g} to {:.3g}", name,
+                     least_corner_radius * length, length / 10);
+  }
+  Curve curve = with_round_corners(polygon, *radius);
+  if (!curve.allFinite() || !(area(curve) > 0) || crosses_itself(curve)) {
+    throw InputError(
+        "{} is too thin to be rounded to a radius of {:.3g}; set a smaller corner_radius", name,
+        *radius);
+  }
+  return {curve, remark};
+}
+
+Outline wall_outline(const PointList& list, const std::string& name, std::optional<double> radius,
+                     std::optional<double> smoothing) {
+  constexpr double wavelength_in_pixels = 12;  // whatever its size, so that corners stay sharp
+  std::optional<double> pixel = smoothing || radius ? std::nullopt : pixel_size_of(list, name);
+  if (pixel && !has_stairs(closed_polygon(list, name, true), *pixel)) pixel.reset();
+  if (!pixel && smoothing.value_or(0) == 0) return drawn_wall(list, name, radius);
+  const RoughOutline rough(closed_polygon(list, name, radius > 0), name, pixel);
+  const double length = polygon_length(rough.polygon);
+  const Smoothed result =
+      pixel ? smoothed(rough.polygon, std::max(wavelength_in_pixels * *pixel, length / 1000))
+            : rough.smoothed_by(smoothing.value_or(0));
+  const std::string account = rough.account_of(result);
+  const auto points = std::bit_ceil(std::size_t(std::max(512.0, 8 * length / result.wavelength)));
+  const Curve curve = resample(result.curve, Index(points));
+  if (radius.value_or(0) == 0) return {curve, account};
+  return {drawn_wall({curve.begin(), curve.end()}, name, radius).curve, account};
+}
+
+}  // namespace
+
+std::vector<Curve> vesicle_outlines(const std::vector<PointList>& lists,
+                                    const std::vector<std::string>& names, Index points,
+                                    const CurveChoice& choice) {
+  return make_outlines(lists.size(), choice, [&](std::size_t i) {
+    return vesicle_outline(lists[i], names[i], points, choice.smoothing);
+  });
+}
+
+std::vector<Curve> wall_outlines(const std::vector<PointList>& lists,
+                                 const std::vector<std::string>& names,
+                                 std::optional<double> corner_radius, const CurveChoice& choice) {
+  return make_outlines(lists.size(), choice, [&](std::size_t i) {
+    return wall_outline(lists[i], names[i], corner_radius, choice.smoothing);
+  });
+}
+
+}  // namespace mlarm

@@ -1,0 +1,51 @@
+#pragma once
+
+// Internal: this header may change in any release.
+
+#include "problem/settings.hpp"
+
+// The rules that a problem and its settings must keep, however they were made. Each check throws a
+// KeyError. The reader of configs calls the parts one by one, so that it can name the right line.
+
+namespace mlarm {
+
+inline constexpr double least_reduced_area = 0.3;
+inline constexpr double most_reduced_area = 0.999;  // a circle's tension is not determined
+
+/// All of the checks below.
+void check_run(const Problem& problem, const RunSettings& settings);
+
+void check_viscosity(double viscosity);
+
+/// For vesicles of `points` points.
+void check_settings(const RunSettings& settings, Index points);
+
+/// Refuses so many vesicles if they cannot fit in memory. The estimate is a lower bound, so a run
+/// that would fit is never refused.
+void check_memory(const RunSettings& settings, std::size_t vesicles, Index points);
+
+// The keys of the next four are relative to a vesicle, to an opening, and to `flow`.
+
+void check_material(const Material& material);
+void check_points(Index points);
+void check_opening(const Opening& opening, const Curve& wall);
+
+/// Everything but the walls' own shapes, places and openings.
+void check_flow(const FlowConfig& flow);
+
+/// A wall or a vesicle that is in a wrong place.
+struct Misplaced {
+  std::size_t index;
+  std::string cause;
+};
+
+/// The first wall that is outside the enclosing one or overlaps another. `name_of` gives the name
+/// of a wall from its index.
+std::optional<Misplaced> find_misplaced_wall(
+    const std::vector<WallShape>& walls, const std::function<std::string(std::size_t)>& name_of);
+
+/// The first vesicle that is not in the fluid or overlaps another.
+std::optional<Misplaced> find_misplaced_vesicle(const std::vector<Curve>& shapes,
+                                                const FlowConfig& flow);
+
+}  // namespace mlarm

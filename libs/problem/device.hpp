@@ -1,0 +1,67 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "problem/recycling.hpp"
+#include "stokes/walls.hpp"
+
+namespace mlarm {
+
+/// A part of the enclosing wall through which fluid passes, with a parabolic profile.
+struct Opening {
+  Complex from;
+  Complex to;
+  double flow_rate = 0;  ///< an area per time; positive for an inlet
+};
+
+/// A wall as the user gave it, before its number of points is chosen. The wall stays in place. Its
+/// surface moves at the sum of all the velocities that are set here.
+struct WallShape {
+  Curve curve;
+  double angular_velocity = 0;  ///< about its centroid
+  Complex velocity;
+  double sliding_speed = 0;  ///< along itself, counter-clockwise
+  std::vector<Opening> openings = {};
+  Flow surface_flow = {};
+};
+
+/// What drives the fluid: either an imposed flow in the unbounded plane, or the walls of a device.
+/// The functions below, and `channel_device`, fill in all the fields that belong together.
+struct FlowConfig {
+  Flow flow = quiescent_flow();
+  std::vector<WallShape> walls;        ///< the enclosing one first
+  Index wall_points = 0;               ///< on every wall; with 0 they are chosen
+  std::optional<Complex> singularity;  ///< a point where `flow` is infinite
+  Complex pressure_gradient = 0;       ///< of `flow`, divided by the viscosity
+  std::optional<Recycling> recycling = {};
+  std::vector<Opening> outlets = {};  ///< a run must stop before a vesicle gets to one
+  /// The lower and upper corners of the box between inlet and outlet, where a fill goes.
+  std::optional<std::pair<Complex, Complex>> section = {};
+  UnsteadyFlow unsteady_flow = {};    ///< added to `flow`
+  std::string device_type = "walls";  ///< as in a config: walls, couette or channel
+};
+
+FlowConfig unbounded_flow(Flow flow);
+
+/// Two circles about the origin. The inner one turns counter-clockwise.
+FlowConfig couette_device(double inner_radius, double outer_radius, double angular_velocity);
+
+/// Any walls, the enclosing one first. Only that one may have openings.
+FlowConfig walled_device(std::vector<WallShape> walls, std::optional<Recycling> recycling = {});
+
+inline constexpr Index circle_points = 128;  ///< of a round wall, before it gets its final points
+inline constexpr std::size_t most_walls = 10'000;
+inline constexpr Index most_wall_points = 8192;
+
+/// The walls with enough points for membranes whose points are `membrane_spacing` apart.
+std::vector<Wall> discretised_walls(const FlowConfig& config, double membrane_spacing);
+
+/// The walls as obstacles, to test whether a point is in the fluid.
+std::vector<Barrier> wall_barriers(const FlowConfig& flow);
+
+/// The distance between the boxes that bound two curves. The curves are at least as far apart.
+double box_distance(const Curve& a, const Curve& b);
+
+}  // namespace mlarm

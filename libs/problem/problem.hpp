@@ -1,0 +1,37 @@
+#pragma once
+
+#include "problem/device.hpp"
+#include "problem/fill.hpp"
+
+namespace mlarm {
+
+/// The vesicles at the start of a run. All shapes have the same number of points.
+struct Vesicles {
+  std::vector<Curve> shapes;
+  std::vector<Material> materials;
+};
+
+/// What is to be simulated. It is a plain value: copy it and change it freely. A run checks it.
+struct Problem {
+  /// Adds an ellipse of the material's perimeter and reduced area. Its long axis is at `angle`
+  /// radians from x.
+  void add_ellipse(Complex center, double angle = 0, const Material& material = {});
+
+  /// Adds the smooth curve through these points, which go once round it. It keeps its own perimeter
+  /// and reduced area, and takes only its rigidity and contrast from `material`.
+  void add_outline(const Eigen::ArrayXcd& outline, Material material = {});
+
+  double viscosity = 1;  ///< of the fluid outside the vesicles
+  FlowConfig flow = {};
+  Vesicles vesicles = {};
+  Index points = 32;  ///< on each vesicle that is added from now on
+};
+
+/// Adds ellipses of one material. Throws KeyError if `points` are too few for their shape.
+void add_ellipses(const Material& material, const std::vector<Placement>& placements, Index points,
+                  Vesicles& vesicles);
+
+/// The state at time 0, without its tension and flow, which a `Simulation` finds.
+State starting_state(const Vesicles& vesicles, std::size_t walls);
+
+}  // namespace mlarm

@@ -1,0 +1,139 @@
+#include "problem/random_fill.hpp"
+
+#include <algorithm>
+
+#include "geometry/measures.hpp"
+#include "geometry/point_grid.hpp"
+#include "geometry/shapes.hpp"
+#include "problem/checks.hpp"
+#include "support/checks.hpp"
+
+namespace mlarm {
+namespace {
+
+using Population = RandomFill::Population;
+
+/// With shares that add up to 1.
+std::vector<Population> populations_of(const RandomFill& fill) {
+  check_material(fill.material);
+  if (fill.populations.empty()) return {{1, fill.material}};
+  std::vector<Population> populations = fill.populations;
+  double total = 0;
+  for (std::size_t k = 0; k < populations.size(); ++k) {
+    within(fmt::format("populations[{}]", k), [&] {
+      require_between("share", populations[k].share, 1e-9, 1e9);
+      check_material(populations[k].material);
+    });
+    total += populations[k].share;
+  }
+  for (Population& population : populations) population.share /= total;
+  return populations;
+}
+
+/// The material of each of `count` vesicles. Every population gets its share to within one.
+std::vector<Material> mixture_of(const std::vector<Population>& populations, std::size_t count) {
+  std::vector<Material> mixture;
+  double share = 0;
+  for (const Population& population : populations) {
+    share += population.share;
+    mixture.resize(&population == &populations.back() ? count : std::lround(share * double(count)),
+                   population.material);
+  }
+  return mixture;
+}
+
+/// Sets the box of `request` and returns the area of fluid in it.
+double choose_region(const RandomFill& fill, const FlowConfig& flow, FillRequest& request) {
+  require(fill.box || !flow.walls.empty(), "box", "is required without walls: [x0, y0, x1, y1]");
+  if (fill.box) {
+    std::tie(request.low, request.high) = *fill.box;
+    const Complex size = request.high - request.low;
+    require(size.real() > 0 && size.imag() > 0, "box", "needs x0 < x1 and y0 < y1");
+    require_finite("box", magnitude(size));
+  } else if (flow.section) {
+    std::tie(request.low, request.high) = *flow.section;
+  } else {
+    std::tie(request.low, request.high) = bounding_box(request.barriers[0].polygon);
+    double fluid = 0;
+    for (const Barrier& wall : request.barriers) {
+      fluid += wall.fluid == Side::inside ? area(wall.curve) : -area(wall.curve);
+    }
+    return fluid;
+  }
+  constexpr int samples = 100;  // along each side, to measure the share that walls leave
+  const Complex cell = (request.high - request.low) / double(samples);
+  int wet = 0;
+  for (int row = 0; row < samples; ++row) {
+    for (int column = 0; column < samples; ++column) {
+      const Complex z =
+          request.low + Complex{(column + 0.5) * cell.real(), (row + 0.5) * cell.imag()};
+      wet += int(std::ranges::all_of(
+          request.barriers, [&](const Barrier& wall) { return wall.clearance(z).value > 0; }));
+    }
+  }
+  return wet * cell.real() * cell.imag();
+}
+
+struct FillPlan {
+  FillRequest request;
+  double covered = 0;  ///< the share of the fluid
+};
+
+FillPlan plan_fill(const RandomFill& fill, const FlowConfig& flow) {
+  constexpr double most_vesicles = 1e6;
+  require(fill.count.has_value() != fill.area_fraction.has_value(), "",
+          "give one of 'count' and 'area_fraction'");
+  FillRequest request{.seed = fill.seed,
+                      .material = fill.material,
+                      .low = 0,
+                      .high = 0,
+                      .barriers = wall_barriers(flow),
+                      .report = fill.report};
+  const std::vector<Population> populations = populations_of(fill);
+  double mean_area = 0;
+  for (const Population& each : populations) mean_area += each.share * each.material.area();
+  const double share = mean_area / choose_region(fill, flow, request);
+  if (fill.count) require_between("count", double(*fill.count), 1, most_vesicles);
+  if (fill.area_fraction) require_between("area_fraction", *fill.area_fraction, 0, 1);
+  const double count =
+      fill.count ? double(*fill.count) : std::round(fill.area_fraction.value_or(0) / share);
+  require(count >= 1 && count <= most_vesicles, "area_fraction",
+          fmt::format("gives {} vesicles; the range is 1 to {:.0f}", count, most_vesicles));
+  request.count = std::size_t(count);
+  request.mixture = mixture_of(populations, request.count);
+  if (flow.singularity) {
+    request.barriers.emplace_back(circle(*flow.singularity, 0.1 * request.material.perimeter, 16),
+                                  Side::outside);
+  }
+  return {std::move(request), count * share};
+}
+
+}  // namespace
+
+std::size_t fill_count(const RandomFill& fill, const FlowConfig& flow) {
+  return plan_fill(fill, flow).request.count;
+}
+
+void add_fill(Problem& problem, const RandomFill& fill) {
+  constexpr double densest = 0.6;  // no random packing with the fill's gaps comes near this
+  FillPlan plan = plan_fill(fill, problem.flow);
+  FillRequest& request = plan.request;
+  for (const Curve& shape : problem.vesicles.shapes)
+    request.barriers.emplace_back(shape, Side::outside);
+  const auto placements = plan.covered < densest ? fill_with_ellipses(request) : std::nullopt;
+  if (!placements) {
+    throw KeyError("",
+                   fmt::format("{} vesicles do not fit: they would cover {:.0f} % of the fluid; "
+                               "ask for fewer",
+                               request.count, 100 * plan.covered));
+  }
+  for (auto first = request.mixture.begin(); first != request.mixture.end();) {
+    const auto end = std::find_if(first, request.mixture.end(),
+                                  [&](const Material& next) { return next != *first; });
+    const auto places = placements->begin() + (first - request.mixture.begin());
+    add_ellipses(*first, {places, places + (end - first)}, problem.points, problem.vesicles);
+    first = end;
+  }
+}
+
+}  // namespace mlarm

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "problem/suspension.hpp"
+
+namespace mlarm {
+
+/// Where vesicles leave a device, and where they come back. The exit is the line through `outlet`
+/// at a right angle to the way from `inlet`.
+struct Recycling {
+  Complex inlet;
+  Complex outlet;
+};
+
+/// Moves each vesicle whose centroid has passed the exit back by outlet − inlet, with its shape,
+/// and adds to its `shifts` what was taken from its position. If that place is taken it goes
+/// further upstream, or waits; once it is 0.3 perimeters past the exit, it may also go aside.
+/// Throws StepFailure if even then there is no room.
+void recycle(const Recycling& recycling, const Suspension& suspension, std::vector<Curve>& shapes,
+             std::vector<Complex>& shifts);
+
+}  // namespace mlarm

@@ -1,0 +1,140 @@
+#include "runfile/run_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "runfile/state_io.hpp"
+
+namespace mlarm {
+namespace {
+
+std::vector<Material> read_materials(const Hdf5File& file, std::size_t count) {
+  const auto values = read_finite(file, "material", {0, 0}, {count, 3});
+  const auto contrasts = file.has("viscosity_contrast")
+                             ? read_finite(file, "viscosity_contrast", {0}, {count})
+                             : std::vector<double>(count, 1);
+  std::vector<Material> list;
+  for (std::size_t i = 0; i < count; ++i)
+    list.push_back({values[3 * i], values[3 * i + 1], values[3 * i + 2], contrasts[i]});
+  return list;
+}
+
+/// Whether the steps from point to point are roughly those of a membrane of this perimeter. Bytes
+/// that were zeroed or overwritten fail this, in files whose blocks have no checksums too.
+bool is_spaced_as_membrane(const Curve& shape, double perimeter) {
+  const double even = perimeter / double(shape.size());
+  for (Index j = 0; j < shape.size(); ++j) {
+    const double step = magnitude(shape[(j + 1) % shape.size()] - shape[j]);
+    if (!(step > 0.01 * even && step < 3 * even)) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+RunReader::RunReader(const Path& path) : file_(path, Hdf5File::Mode::read) {
+  file_.expect_format(run_format, run_version);
+  times_ = read_finite(file_, "time");
+  const Extent extent = file_.extent("position");
+  if (times_.empty()) file_.damaged("it holds no frame");
+  if (extent.size() != 4 || extent[0] < times_.size() || extent[3] != 2 || extent[1] == 0 ||
+      extent[2] < 2 || extent[2] % 2 != 0) {
+    file_.damaged("'position' has the wrong size");
+  }
+  for (const std::string name : {"position", "tension", "shift", "wall_load"}) {
+    if (name != "tension" && !file_.has(name)) continue;
+    if (file_.extent(name)[0] < times_.size()) file_.damaged("'" + name + "' lacks frames");
+    file_.expect_whole(name);
+  }
+  materials_ = read_materials(file_, extent[1]);
+  simulated_ = origin().config.find("solver:") != std::string::npos;
+  if (!simulated_) return;
+  if (std::ranges::adjacent_find(times_, std::greater_equal()) != times_.end())
+    file_.damaged("its times do not rise");
+  for (const Material& m : materials_) {
+    if (std::min({m.perimeter, m.reduced_area, m.bending_rigidity, m.viscosity_contrast}) <= 0)
+      file_.damaged("a vesicle's material is not positive");
+  }
+}
+
+void RunReader::check_shapes(const std::vector<Curve>& shapes, const std::string& place) const {
+  if (shapes.size() != materials_.size()) file_.damaged(place + " has the wrong size");
+  for (std::size_t i = 0; simulated_ && i < shapes.size(); ++i) {
+    if (is_spaced_as_membrane(shapes[i], materials_[i].perimeter)) continue;
+    file_.damaged(fmt::format("in {}, the points of vesicle {} are no membrane's", place, i + 1));
+  }
+}
+
+std::vector<Curve> RunReader::shapes(std::size_t frame) const {
+  Extent count = file_.extent("position");
+  count[0] = 1;
+  std::vector<Curve> curves =
+      fields_from_pairs(read_finite(file_, "position", {frame, 0, 0, 0}, count), count[2]);
+  check_shapes(curves, fmt::format("frame {}", frame));
+  return curves;
+}
+
+std::vector<ScalarField> RunReader::tension(std::size_t frame) const {
+  const Extent extent = file_.extent("position");
+  const auto values = read_finite(file_, "tension", {frame, 0, 0}, {1, extent[1], extent[2]});
+  std::vector<ScalarField> fields;
+  for (std::size_t first = 0; first < values.size(); first += extent[2]) {
+    fields.emplace_back(ScalarField::Map(&values[first], Index(extent[2])));
+  }
+  return fields;
+}
+
+std::vector<Complex> RunReader::shifts(std::size_t frame) const {
+  const std::size_t count = vesicle_count();
+  if (!file_.has("shift")) return std::vector<Complex>(count);
+  const VectorField all =
+      fields_from_pairs(read_finite(file_, "shift", {frame, 0, 0}, {1, count, 2}), count)[0];
+  return {all.begin(), all.end()};
+}
+
+std::vector<VectorField> RunReader::numbered_fields(const std::string& group) const {
+  std::vector<VectorField> fields;
+  for (std::string name; file_.has(name = fmt::format("{}/{}", group, fields.size()));) {
+    const std::size_t points = file_.extent(name)[0];
+    if (points < 2) file_.damaged("'" + name + "' has the wrong size");
+    fields.push_back(fields_from_pairs(read_finite(file_, name, {0, 0}, {points, 2}), points)[0]);
+  }
+  return fields;
+}
+
+std::vector<Curve> RunReader::wall_curves() const { return numbered_fields("walls"); }
+
+std::vector<VectorField> RunReader::wall_velocities() const {
+  return numbered_fields("wall_velocity");
+}
+
+std::optional<Midway> RunReader::midway() const {
+  if (!file_.has("checkpoint/midway/time")) return {};
+  const auto time = read_finite(file_, "checkpoint/midway/time", {0}, {2});
+  if (time[0] != double(times_.size())) return {};  // more frames have come since
+  Midway midway{read_state(file_, "checkpoint/midway"), time[1], {}};
+  check_shapes(midway.state.shapes, "the checkpoint");
+  midway.state.time = times_.back() + midway.since_frame;
+  for (const VectorField& all : read_fields(file_, "checkpoint/midway/shift")) {
+    midway.shifts.assign(all.begin(), all.end());
+  }
+  return midway;
+}
+
+std::vector<WallLoad> RunReader::wall_loads(std::size_t frame) const {
+  if (!file_.has("wall_load")) return {};
+  const std::size_t walls = file_.extent("wall_load").at(1);
+  return wall_loads_from(read_finite(file_, "wall_load", {frame, 0, 0}, {1, walls, 3}));
+}
+
+std::vector<Curve> RunReader::flagged_shapes() const { return read_fields(file_, "flagged"); }
+
+State RunReader::checkpoint() const {
+  State state = read_state(file_, checkpoint_group(times_.size() - 1));
+  check_shapes(state.shapes, "the checkpoint");
+  state.time = times_.back();
+  return state;
+}
+
+}  // namespace mlarm

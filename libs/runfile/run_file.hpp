@@ -1,0 +1,111 @@
+#pragma once
+
+#include <memory>
+
+#include "problem/suspension.hpp"
+#include "storage/swapped_file.hpp"
+
+namespace mlarm {
+
+/// What a run file says about how it was made.
+struct RunOrigin {
+  std::string config;          ///< as YAML, with every default filled in
+  std::string model_checksum;  ///< empty if the run uses no model
+  /// Whether `config` also shows what a program changed after reading it. Some older files hold
+  /// only what was read.
+  bool shows_edits = false;
+};
+
+/// Where a run stands, at a frame or between two.
+struct Midway {
+  State state;
+  double since_frame = 0;       ///< the time since the last frame
+  std::vector<Complex> shifts;  ///< as `RunReader::shifts`; empty without recycling
+};
+
+/// A file that `simulate` wrote; docs/formats.md describes it. If the run is still going, this is
+/// the file as it was when it was opened. Damage is an InputError, when that part is read.
+class RunReader {
+ public:
+  explicit RunReader(const Path& path);
+
+  RunOrigin origin() const {
+    return {file_.text("config"), file_.text("model_checksum"),
+            file_.has_attribute("config_shows_edits")};
+  }
+  const std::vector<double>& times() const { return times_; }
+  std::vector<Curve> shapes(std::size_t frame) const;
+  std::vector<ScalarField> tension(std::size_t frame) const;
+  /// How far recycling has moved each vesicle back. Add it to a position for an unbroken path.
+  std::vector<Complex> shifts(std::size_t frame) const;
+  std::vector<Material> materials() const { return materials_; }
+  std::vector<Curve> wall_curves() const;
+  /// Empty for a file that does not hold them.
+  std::vector<VectorField> wall_velocities() const;
+  std::vector<WallLoad> wall_loads(std::size_t frame) const;
+
+  /// Shapes that took an exact step because they were unlike the model's training data. There is
+  /// one from each step that had any.
+  std::vector<Curve> flagged_shapes() const;
+
+  /// The state at the last frame.
+  State checkpoint() const;
+
+  /// The state at a time after the last frame, if the run was stopped there.
+  std::optional<Midway> midway() const;
+
+  std::size_t vesicle_count() const { return file_.extent("position")[1]; }
+  const Path& path() const { return file_.path(); }
+
+ private:
+  std::vector<VectorField> numbered_fields(const std::string& group) const;
+  void check_shapes(const std::vector<Curve>& shapes, const std::string& place) const;
+
+  Hdf5File file_;
+  std::vector<double> times_;
+  std::vector<Material> materials_;
+  bool simulated_ = false;  ///< it holds a resolved config, so its shapes are those of vesicles
+};
+
+/// Writes a run frame by frame, into a SwappedFile: each save is there whole or not at all.
+class RunWriter {
+ public:
+  /// Starts a new file, which appears with the first save.
+  RunWriter(const Path& path, const RunOrigin& origin, const Suspension& suspension, Index points);
+  /// Goes on with an existing one.
+  RunWriter(const Path& path, const RunOrigin& origin);
+
+  /// Queues a frame and saves it.
+  void add_frame(double time, const State& state);
+
+  void queue_frame(double time, const State& state, const std::vector<Complex>& shifts = {});
+  std::size_t queued_bytes() const;
+
+  /// Writes what is queued, with the state at the last frame and any later one.
+  void save(std::optional<Midway> midway = {});
+
+  /// Frees the memory of what is queued. It is saved too, unless a save is costly on this file
+  /// system; then it waits on the disk for the next `save`. Returns whether it was saved.
+  bool unload();
+
+  /// Keeps the shape of an exact step, for the next save. Only the first 10,000 are kept.
+  void add_flagged(const Curve& shape);
+
+ private:
+  struct Queue;
+
+  SwappedFile file_;
+  std::shared_ptr<Queue> queue_;
+  std::size_t flagged_count_ = 0;
+  bool deferred_ = false;  ///< frames wait on the disk
+};
+
+inline constexpr const char* run_format = "mlarm run";
+inline constexpr std::int64_t run_version = 1;
+
+/// Where the state at a frame is kept while that frame is the last.
+inline std::string checkpoint_group(std::size_t frame) {
+  return frame % 2 == 0 ? "checkpoint/0" : "checkpoint/1";
+}
+
+}  // namespace mlarm

@@ -1,0 +1,163 @@
+#include <fmt/format.h>
+
+#include <map>
+
+#include "runfile/run_file.hpp"
+#include "runfile/state_io.hpp"
+
+namespace mlarm {
+namespace {
+
+void write_config(Hdf5File& file, const RunOrigin& origin) {
+  file.set_text("config", origin.config);
+  if (origin.shows_edits) file.set_number("config_shows_edits", std::int64_t{1});
+}
+
+/// What a run file holds before its first frame.
+struct RunHeader {
+  void operator()(Hdf5File& file) const {
+    file.set_format(run_format, run_version);
+    write_config(file, origin);
+    file.set_text("model_checksum", origin.model_checksum);
+    const auto series = [&](const std::string& name, Extent row, std::size_t rows_per_chunk) {
+      row.insert(row.begin(), rows_per_chunk);
+      Extent empty = row;
+      empty[0] = 0;
+      file.create<double>(name, empty, row);
+    };
+    const std::size_t count = materials.size();
+    series("time", {}, 256);
+    series("position", {count, points, 2}, 1);
+    series("tension", {count, points}, 1);
+    series("flagged", {points, 2}, 16);
+    if (!walls.empty()) series("wall_load", {walls.size(), 3}, 64);
+    for (std::size_t k = 0; k < walls.size(); ++k) {
+      const Extent size{std::size_t(walls[k].curve.size()), 2};
+      file.write(fmt::format("walls/{}", k), size, as_pairs(walls[k].curve));
+      file.write(fmt::format("wall_velocity/{}", k), size, as_pairs(walls[k].velocity));
+    }
+    std::vector<double> rows, contrasts;
+    for (const Material& m : materials) {
+      rows.insert(rows.end(), {m.perimeter, m.reduced_area, m.bending_rigidity});
+      contrasts.push_back(m.viscosity_contrast);
+    }
+    file.write("material", {count, 3}, rows.data());
+    file.write("viscosity_contrast", {count}, contrasts.data());
+  }
+
+  RunOrigin origin;
+  std::vector<Material> materials;
+  std::size_t points;
+  std::vector<Wall> walls;
+};
+
+void write_rows(Hdf5File& file, const std::string& name, std::size_t first, std::size_t rows,
+                const double* values) {
+  Extent count = file.extent(name);
+  Extent start(count.size(), 0);
+  start[0] = first;
+  count[0] = rows;
+  file.set_rows(name, first + rows);
+  file.write_part(name, start, count, values);
+}
+
+}  // namespace
+
+struct RunWriter::Queue {
+  void write(Hdf5File& file) const {
+    if (header) header(file);
+    const std::size_t first = file.extent("time")[0];
+    if (series.contains("shift") && !file.has("shift")) {
+      file.create<double>("shift", {0, last.shapes.size(), 2}, {1, last.shapes.size(), 2});
+    }
+    for (const auto& [name, values] : series) write_rows(file, name, first, frames, values.data());
+    if (!flagged.empty()) {
+      write_rows(file, "flagged", file.extent("flagged")[0], flagged.size(),
+                 as_pairs(joined(flagged)));
+    }
+    if (frames > 0) {
+      write_state(file, checkpoint_group(first + frames - 1), last);
+      file.set_number("steps", last.counters.steps);
+      file.set_number("retries", last.counters.retries);
+      file.set_number("contacts", last.counters.contacts);
+      file.set_number("exact_share", last.counters.exact_share(last.shapes.size()));
+    }
+    if (!midway) return;
+    write_state(file, "checkpoint/midway", midway->state);
+    const std::array time{double(first + frames), midway->since_frame};
+    file.write("checkpoint/midway/time", {2}, time.data());
+    write_fields(file, "checkpoint/midway/shift",
+                 {VectorField::Map(midway->shifts.data(), std::ssize(midway->shifts))});
+  }
+
+  SwappedFile::Change header;
+  std::size_t frames = 0;
+  std::map<std::string, std::vector<double>> series;
+  std::vector<Curve> flagged;
+  State last;
+  std::optional<Midway> midway;
+};
+
+RunWriter::RunWriter(const Path& path, const RunOrigin& origin, const Suspension& suspension,
+                     Index points)
+    : file_(path, false), queue_(std::make_shared<Queue>()) {
+  RunHeader header{origin, suspension.materials, std::size_t(points), {}};
+  Index start = 0;
+  for (const Curve& curve : suspension.walls.curves()) {
+    header.walls.push_back({curve, suspension.walls.velocity().segment(start, curve.size())});
+    start += curve.size();
+  }
+  queue_->header = std::move(header);
+}
+
+RunWriter::RunWriter(const Path& path, const RunOrigin& origin)
+    : file_(path, true),
+      queue_(std::make_shared<Queue>()),
+      flagged_count_(RunReader(path).flagged_shapes().size()) {
+  queue_->header = [origin](Hdf5File& file) { write_config(file, origin); };
+}
+
+void RunWriter::add_flagged(const Curve& shape) {
+  constexpr std::size_t most_flagged = 10'000;
+  if (flagged_count_++ < most_flagged) queue_->flagged.push_back(shape);
+}
+
+void RunWriter::queue_frame(double time, const State& state, const std::vector<Complex>& shifts) {
+  const auto add = [&](const char* name, const double* values, std::size_t count) {
+    if (count > 0) queue_->series[name].insert(queue_->series[name].end(), values, values + count);
+  };
+  add("time", &time, 1);
+  for (const Curve& shape : state.shapes) add("position", as_pairs(shape), 2 * shape.size());
+  for (const ScalarField& tension : state.tension) add("tension", tension.data(), tension.size());
+  add("wall_load", flat_wall_loads(state).data(), 3 * state.wall_loads.size());
+  add("shift", reinterpret_cast<const double*>(shifts.data()), 2 * shifts.size());
+  queue_->last = state;
+  ++queue_->frames;
+}
+
+std::size_t RunWriter::queued_bytes() const {
+  std::size_t bytes = 0;
+  for (const auto& entry : queue_->series) bytes += entry.second.size() * sizeof(double);
+  return bytes;
+}
+
+void RunWriter::save(std::optional<Midway> midway) {
+  if (queue_->frames == 0 && !midway && !deferred_) return;
+  queue_->midway = std::move(midway);
+  file_.apply([queue = queue_](Hdf5File& file) { queue->write(file); });
+  queue_ = std::make_shared<Queue>();
+  deferred_ = false;
+}
+
+bool RunWriter::unload() {
+  deferred_ = !file_.apply_or_defer([queue = queue_](Hdf5File& file) { queue->write(file); });
+  queue_ = std::make_shared<Queue>();
+  return !deferred_;
+}
+
+void RunWriter::add_frame(double time, const State& state) {
+  queue_frame(time, state);
+  save();
+}
+
+}  // namespace mlarm

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "stepping/field.hpp"
+
+namespace mlarm {
+
+/// The power that the flow without vesicles dissipates within the walls.
+double empty_dissipation(const Suspension& suspension);
+
+/// By the reciprocal theorem, with u₀ and σ₀ the velocity and stress without vesicles.
+struct Dissipation {
+  /// What the vesicles add to the power that drives the flow: ∮ (−f·u₀ + (λ − 1) u·σ₀n) ds.
+  double added = 0;
+  /// What u₀ dissipates where the vesicles are. In a linear flow, `added` over this is the
+  /// intrinsic viscosity.
+  double displaced = 0;
+};
+
+/// `imposed_pressure_gradient` is that of `suspension.flow`.
+Dissipation vesicle_dissipation(const Suspension& suspension, const std::vector<Curve>& shapes,
+                                Complex imposed_pressure_gradient = 0);
+
+}  // namespace mlarm

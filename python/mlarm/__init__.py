@@ -1,0 +1,1 @@
+"""Reads the run files of mlarm, and draws them."""

@@ -1,0 +1,125 @@
+"""Reads a run file, and measures its curves. Points are complex numbers, x + iy."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+Points = NDArray[np.complex128]
+Reals = NDArray[np.float64]
+
+NEWEST_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Run:
+    time: Reals  # [frames]
+    position: Points  # [frames, vesicles, points]
+    tension: Reals  # [frames, vesicles, points]
+    walls: list[Points]  # the enclosing one first
+    wall_torque: Reals  # [frames, walls]
+    material: Reals  # [vesicles, 3]: perimeter, reduced area, bending rigidity
+    exact_share: float
+    contacts: int
+    steps: int = 0
+    wall_velocity: tuple[Points, ...] = ()  # at each wall's points; older files have none
+
+
+def _points(pairs: Reals) -> Points:
+    return np.ascontiguousarray(pairs).view(np.complex128)[..., 0]
+
+
+def _curves(file: h5py.File, group: str) -> tuple[Points, ...]:
+    return tuple(_points(file[f"{group}/{k}"][:]) for k in range(len(file.get(group, []))))
+
+
+def _open(path: Path) -> h5py.File:
+    """No lock is needed: a running job leaves a copy alone while anything has it open."""
+    return h5py.File(path, "r", locking=False)
+
+
+def _unreadable(path: Path, cause: object) -> ValueError:
+    return ValueError(f"{path}: damaged, or not a readable run file: {cause}")
+
+
+def _checked(run: Run, path: Path) -> Run:
+    if not len(run.time) == len(run.position) == len(run.tension):
+        raise _unreadable(path, "it lacks frames")
+    arrays = (run.time, run.position, run.tension, run.wall_torque, run.material, *run.walls)
+    if not all(np.isfinite(values).all() for values in arrays):
+        raise _unreadable(path, "it has values that are not finite")
+    if (run.position == np.roll(run.position, 1, axis=-1)).any():
+        raise _unreadable(path, "points of a membrane have been erased")
+    return run
+
+
+def read_times(path: Path) -> Reals:
+    try:
+        with _open(path) as file:
+            return np.asarray(file["time"][:])
+    except (OSError, KeyError) as error:
+        raise _unreadable(path, error) from error
+
+
+def read_run(path: Path, frames: slice | None = None) -> Run:
+    """The run, or some of its frames. Raises ValueError for any other kind of file."""
+    try:
+        with _open(path) as file:
+            if file.attrs["format_version"] > NEWEST_FORMAT:
+                raise ValueError(f"{path}: this run file needs a newer mlarm")
+            rows = slice(*(frames or slice(None)).indices(len(file["time"])))
+            time = file["time"][rows]
+            walls = list(_curves(file, "walls"))
+            run = Run(
+                time,
+                _points(file["position"][rows]),
+                file["tension"][rows],
+                walls,
+                file["wall_load"][rows, :, 2] if walls else np.zeros((len(time), 0)),
+                file["material"][:],
+                float(file.attrs["exact_share"]),
+                int(file.attrs["contacts"]),
+                int(file.attrs["steps"]),
+                _curves(file, "wall_velocity"),
+            )
+    except (OSError, KeyError) as error:
+        raise _unreadable(path, error) from error
+    return _checked(run, path)
+
+
+def refined(values: Points | Reals, factor: int = 4, derivative: int = 0) -> Points:
+    """The trigonometric interpolant along the last axis, or its derivative, on a finer grid."""
+    count = values.shape[-1]
+    harmonics = np.arange(1 - count // 2, count // 2)
+    spectrum = np.zeros((*values.shape[:-1], factor * count), np.complex128)
+    spectrum[..., harmonics] = np.fft.fft(values)[..., harmonics] * (1j * harmonics) ** derivative
+    return np.fft.ifft(spectrum) * factor
+
+
+def area(curves: Points) -> Reals:
+    return np.asarray(np.pi * (curves.conj() * refined(curves, 1, 1)).imag.mean(-1))
+
+
+def perimeter(curves: Points, factor: int = 8) -> Reals:
+    """The length of the interpolating curve. With a `factor` of 1 it is the quadrature on the
+    curve's own points instead, which is what the solver holds fixed."""
+    return np.asarray(2 * np.pi * np.abs(refined(curves, factor, 1)).mean(-1))
+
+
+def _area_mean(curves: Points, power: int) -> Points:
+    """The mean of z to this power over each curve's area, by Green's theorem."""
+    fine = refined(curves, 2)
+    weight = (fine.conj() * refined(curves, 2, 1)).imag
+    return np.asarray(2 / (power + 2) * (fine**power * weight).sum(-1) / weight.sum(-1))
+
+
+def centroid(curves: Points) -> Points:
+    middle = curves.mean(axis=-1, keepdims=True)
+    return np.asarray(middle[..., 0] + _area_mean(curves - middle, 1))
+
+
+def inclination(curves: Points) -> Reals:
+    """The angle of the long principal axis, in radians from x."""
+    return np.asarray(np.angle(_area_mean(curves - centroid(curves)[..., None], 2)) / 2)

@@ -1,0 +1,111 @@
+#include "simulation/command.hpp"
+
+#include "simulation/progress_display.hpp"
+#include "simulation/recorder.hpp"
+#include "simulation/resumption.hpp"
+#include "simulation/verifier.hpp"
+#include "support/profile.hpp"
+
+namespace mlarm {
+namespace {
+
+/// Stops the run between two steps when it is asked to.
+class Interrupter final : public Observer {
+ public:
+  explicit Interrupter(const std::function<bool()>& asked) : asked_(asked) {}
+
+  void before_step(Run& run, double /*duration*/) override {
+    if (asked_()) run.stop();
+  }
+
+ private:
+  const std::function<bool()>& asked_;
+};
+
+/// Gives the verifier ten steps, spread over the run.
+class StepSampler final : public Observer {
+ public:
+  explicit StepSampler(Verifier& verifier) : verifier_(verifier) {}
+
+  void before_step(Run& run, double duration) override {
+    constexpr double samples = 10;
+    // The offset keeps the thresholds off round times, where rounding could skip one.
+    const auto samples_by = [&](double time) {
+      return std::floor(samples * time / run.settings().end + 1 / pi);
+    };
+    before_.reset();
+    if (samples_by(run.time() + duration) > samples_by(run.time())) before_ = run.state();
+  }
+
+  void after_step(Run& run, double duration) override {
+    if (before_) verifier_.compare(*before_, run.state(), duration);
+  }
+
+ private:
+  Verifier& verifier_;
+  std::optional<State> before_;
+};
+
+/// Runs to the end. If that is not reached, the error says what the run file holds.
+void finish_run(Run& run, const Path& out) {
+  const auto with_file = [&](const RunFailure& failure, const char* more) {
+    return std::runtime_error(fmt::format("{}. {} holds the frames up to t = {:g}{}",
+                                          failure.what(), out.string(), run.frame_time(), more));
+  };
+  try {
+    if (run.to_end()) return;
+  } catch (const RunFailure& failure) {
+    throw with_file(failure, "");
+  }
+  throw with_file({run.time(), "interrupted"}, " and a checkpoint; --resume goes on from there");
+}
+
+std::string summary_of(const Run& run, double seconds) {
+  const Counters& counters = run.state().counters;
+  const std::size_t count = run.state().shapes.size();
+  const std::string summary =
+      fmt::format("{} vesicle{} to t = {:g} in {} steps ({} retried), {:.1f} s; {} contacts", count,
+                  count == 1 ? "" : "s", run.frame_time(), counters.steps, counters.retries,
+                  seconds, counters.contacts);
+  if (run.settings().solver != Solver::mlarm) return summary;
+  return fmt::format("{}; {:.3g} % exact steps", summary, 100 * counters.exact_share(count));
+}
+
+}  // namespace
+
+double frame_interval(const RunConfig& config, std::optional<double> fixed_step) {
+  return frame_interval_for(config.settings(), fixed_step);
+}
+
+void run_simulation(const RunConfig& config, const RunOptions& options) {
+  using IfExists = Recorder::IfExists;
+  Recorder recorder(options.out, options.resume      ? IfExists::resume
+                                 : options.overwrite ? IfExists::overwrite
+                                                     : IfExists::refuse);
+  const std::optional<RunConfig> unsmoothed =
+      options.resume ? without_smoothing(options.out, config) : std::nullopt;
+  Run run(unsmoothed ? *unsmoothed : config, options.cuda);
+  Interrupter interrupter(options.interrupted);
+  Verifier verifier(run.simulation().suspension());
+  StepSampler sampler(verifier);
+  ProgressDisplay display;
+  run.watch(interrupter);
+  run.watch(display);
+  config.source.checked([&] { run.watch(recorder); });
+  if (options.verify) run.watch(sampler);
+  if (recorder.has_resumed()) fmt::print("resuming at t = {:g}\n", run.time());
+
+  const std::int64_t steps_before = run.state().counters.steps;
+  const Progress clock("");
+  std::optional<Profile> profile;
+  if (options.profile) profile.emplace();
+  finish_run(run, options.out);
+  const double seconds = clock.seconds();
+  const std::int64_t steps = std::max<std::int64_t>(1, run.state().counters.steps - steps_before);
+  if (profile) fmt::print("{}", profile->report(double(steps)));
+  fmt::print("{}\n", summary_of(run, seconds));
+  if (options.verify) fmt::print("{}\n", verifier.report());
+  fmt::print("wrote {}\n", options.out.string());
+}
+
+}  // namespace mlarm

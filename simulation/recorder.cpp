@@ -1,0 +1,107 @@
+#include "simulation/recorder.hpp"
+
+#include "config/config_text.hpp"
+#include "simulation/disk_space.hpp"
+#include "simulation/resumption.hpp"
+#include "support/profile.hpp"
+
+namespace mlarm {
+
+Recorder::Recorder(Path path, IfExists if_exists) : path_(std::move(path)), if_exists_(if_exists) {
+  prepare_output(path_, if_exists_ != IfExists::refuse);
+}
+
+void Recorder::at_start(Run& run) {
+  if (writer_) throw InputError("{}: a recorder can watch only one run", path_.string());
+  const RunOrigin origin{config_text(run.problem(), run.settings(), run.config()),
+                         run.simulation().model_checksum(), true};
+  if (if_exists_ == IfExists::resume && std::filesystem::exists(path_)) {
+    resume(run, origin);
+  } else {
+    if (run.time() > run.frame_time())
+      throw InputError("{}: a recorder must be added at the start or at a frame", path_.string());
+    check_room_for_frames(run, path_, false);
+    writer_.emplace(path_, origin, run.simulation().suspension(),
+                    run.problem().vesicles.shapes[0].size());
+    prepare_output(path_, if_exists_ == IfExists::overwrite);  // a job may have come and gone
+    at_frame(run);
+    writer_->save();
+  }
+  saved_time_ = run.frame_time();
+  saved_at_ = Clock::now();
+}
+
+void Recorder::resume(Run& run, const RunOrigin& origin) {
+  writer_.emplace(path_, origin);
+  const RunReader stored(path_);
+  check_same_problem(stored, run.problem(), run.settings(), run.simulation(), run.config());
+  const double frame_time = stored.times().back();
+  std::optional<Midway> now = stored.midway();
+  if (!now || frame_time + now->since_frame >= run.settings().end * (1 - time_rounding)) {
+    now = Midway{stored.checkpoint(), 0, {}};
+    if (run.problem().flow.recycling) now->shifts = stored.shifts(stored.times().size() - 1);
+  }
+  try {
+    run.restore(frame_time, std::move(*now));
+  } catch (const InputError&) {
+    throw InputError("{}: cannot resume, because its checkpoint is damaged", path_.string());
+  }
+  check_room_for_frames(run, path_, true);
+  resumed_ = true;
+}
+
+/// Frames that come fast are saved together, which keeps saving to a twentieth of the time.
+void Recorder::before_step(Run& run, double /*duration*/) {
+  using namespace std::chrono_literals;
+  constexpr std::size_t most_queued = 8U << 20U;  // bytes
+  const bool has_frames = run.frame_time() > saved_time_;
+  const Clock::duration least_wait = has_frames ? 200ms : 60'000ms;
+  if (Clock::now() - saved_at_ > std::max(least_wait, 20 * last_save_took_)) {
+    save(run, !has_frames);
+  } else if (writer_->queued_bytes() > most_queued) {
+    write(run, [&] { return writer_->unload(); });
+  }
+}
+
+void Recorder::after_step(Run& run, double /*duration*/) {
+  const State& state = run.state();
+  if (!state.flagged.empty())
+    writer_->add_flagged(state.flagged[state.counters.steps % state.flagged.size()]);
+}
+
+void Recorder::at_frame(Run& run) {
+  const InPhase phase(Phase::output);
+  writer_->queue_frame(run.frame_time(), run.state(), run.now().shifts);
+}
+
+void Recorder::at_pause(Run& run, bool failed) {
+  if (!(failed && failed_)) save(run, !failed);
+}
+
+void Recorder::save(const Run& run, bool with_state) {
+  write(run, [&] {
+    const bool between_frames = with_state && run.now().since_frame > 0;
+    writer_->save(between_frames ? std::optional(run.now()) : std::nullopt);
+    return true;
+  });
+}
+
+/// `writing` returns whether the run file now holds every frame.
+void Recorder::write(const Run& run, const std::function<bool()>& writing) {
+  const InPhase phase(Phase::output);
+  const Clock::time_point began = Clock::now();
+  try {
+    if (failed_) throw std::runtime_error(path_.string() + ": an earlier save has failed");
+    if (!writing()) return;
+  } catch (const std::runtime_error& error) {
+    failed_ = true;
+    throw std::runtime_error(
+        fmt::format("{} (it holds the frames up to t = {:g}, and --resume goes on from there)",
+                    error.what(), saved_time_));
+  }
+  saved_time_ = run.frame_time();
+  saved_at_ = Clock::now();
+  last_save_took_ = saved_at_ - began;
+}
+
+}  // namespace mlarm

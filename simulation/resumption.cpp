@@ -1,0 +1,140 @@
+#include "simulation/resumption.hpp"
+
+#include "config/config_text.hpp"
+#include "geometry/measures.hpp"
+#include "support/error.hpp"
+#include "support/notice.hpp"
+
+namespace mlarm {
+namespace {
+
+/// Curves from a file that has not changed are this close, whichever release has read it.
+constexpr double file_tolerance = 1e-4;
+
+/// A shipped model lists the checksums of those that it replaced.
+bool has_replaced(const std::string& model, const std::string& checksum) {
+  const Path list = data_folder() / "models" / model / "replaces.txt";
+  return model == "fast" && !checksum.empty() && std::filesystem::exists(list) &&
+         read_text(list).find(checksum) != std::string::npos;
+}
+
+bool same_walls(const std::vector<Curve>& stored, const std::vector<Curve>& wanted) {
+  return std::ranges::equal(stored, wanted, [](const Curve& a, const Curve& b) {
+    const double length = perimeter(a);
+    return std::abs(perimeter(b) - length) + magnitude(centroid(b) - centroid(a)) +
+               std::abs(area(b) - area(a)) / length <
+           file_tolerance * length;
+  });
+}
+
+bool same_materials(const std::vector<Material>& stored, const std::vector<Material>& wanted) {
+  return std::ranges::equal(stored, wanted, [](const Material& a, const Material& b) {
+    return std::abs(b.perimeter / a.perimeter - 1) < file_tolerance &&
+           std::abs(b.reduced_area - a.reduced_area) < file_tolerance;
+  });
+}
+
+bool are_close(const Eigen::ArrayXcd& a, const Eigen::ArrayXcd& b) {
+  constexpr double rounding = 1e-9;
+  return a.size() == b.size() && (a - b).matrix().norm() <= rounding * a.matrix().norm();
+}
+
+/// What a program gave as arrays is not in the stored config, so the arrays themselves must agree.
+bool has_arrays_of(const RunReader& stored, const Problem& problem, const Suspension& suspension) {
+  const auto is_like = [](const Material& a, const Material& b) {
+    return a.bending_rigidity == b.bending_rigidity && a.viscosity_contrast == b.viscosity_contrast;
+  };
+  const bool has_start = stored.times()[0] == 0;
+  return std::ranges::equal(stored.materials(), suspension.materials, is_like) &&
+         (!has_start || std::ranges::equal(stored.shapes(0), problem.vesicles.shapes, are_close)) &&
+         are_close(joined(stored.wall_velocities()), suspension.walls.velocity());
+}
+
+/// The first key that differs, among those that a resumed run may not change.
+std::optional<std::string> changed_key(const std::string& stored, const std::string& wanted) {
+  for (const std::string& key : differing_keys(stored, wanted)) {
+    // What these two shape, the walls and the vesicles, is compared instead.
+    if (key.ends_with(".corner_radius") || key.ends_with(".smoothing")) continue;
+    // A program that writes its own run file may have stored a config without the default order.
+    if (key == "time.order" && !Section::parse(stored, "").section("time").has("order")) continue;
+    if (key != "time.end" && key != "time.save_every") return key;
+  }
+  return {};
+}
+
+bool has_curves_of(const RunReader& stored, const RunConfig& config) {
+  if (!same_materials(stored.materials(), config.vesicles.materials)) return false;
+  const std::vector<Curve> walls = stored.wall_curves();
+  std::vector<Curve> wanted;
+  for (std::size_t k = 0; k < std::min(walls.size(), config.flow.walls.size()); ++k)
+    wanted.push_back(resample(config.flow.walls[k].curve, walls[k].size()));
+  return same_walls(walls, wanted);
+}
+
+}  // namespace
+
+std::optional<RunConfig> without_smoothing(const Path& stored, const RunConfig& config) {
+  if (!std::filesystem::exists(stored)) return {};
+  std::vector<Section> entries = config.source.list("vesicles");
+  if (const Section flow = config.source.section("flow"); flow.has("walls"))
+    std::ranges::copy(flow.list("walls"), std::back_inserter(entries));
+  std::vector<std::string> settings;
+  for (const Section& entry : entries) {
+    if (entry.has("file") && !entry.has("smoothing"))
+      settings.push_back(entry.name() + ".smoothing=0");
+  }
+  if (settings.empty()) return {};
+  const RunReader run(stored);
+  if (has_curves_of(run, config)) return {};
+  try {
+    RunConfig plain(Section::parse(config.source.text(), config.source.file(), settings));
+    if (!has_curves_of(run, plain)) return {};
+    plain.end = config.end;  // a program may have set these two
+    plain.save_every = config.save_every;
+    notice("{} was begun with outlines that were not smoothed, and goes on with those",
+           stored.string());
+    return plain;
+  } catch (const InputError&) {
+    return {};  // no run can have begun with these
+  }
+}
+
+void check_same_run(const RunReader& stored, const RunConfig& config,
+                    const Simulation& simulation) {
+  check_same_problem(stored, config.problem(), config.settings(), simulation, &config);
+}
+
+void check_same_problem(const RunReader& stored, const Problem& problem,
+                        const RunSettings& settings, const Simulation& simulation,
+                        const RunConfig* read) {
+  const auto refuse = [&](const std::string& cause) {
+    return InputError("{}: cannot resume, because {}", stored.path().string(), cause);
+  };
+  const RunOrigin origin = stored.origin();
+  RunSettings resolved = settings;
+  resolved.order = simulation.order();
+  std::optional<std::string> key = changed_key(origin.config, config_text(problem, resolved, read));
+  if (key && !origin.shows_edits && read != nullptr) {
+    const std::string order = fmt::format("time.order={}", simulation.order());
+    key = changed_key(origin.config, Section::parse(read->source.text(), "", {order}).text());
+  }
+  if (key) throw refuse(*key + " differs from the stored config");
+  const Suspension& suspension = simulation.suspension();
+  if (!same_walls(stored.wall_curves(), suspension.walls.curves())) {
+    throw refuse("flow.walls gives other walls now; has a file changed?");
+  }
+  if (!same_materials(stored.materials(), suspension.materials) ||
+      stored.shapes(0)[0].size() != problem.vesicles.shapes[0].size()) {
+    throw refuse("it holds other vesicles than the config gives now; has a file changed?");
+  }
+  if (origin.config.find(std::string(from_program) + ": true") != std::string::npos &&
+      !has_arrays_of(stored, problem, suspension)) {
+    throw refuse("it began with other vesicles, or with walls that move otherwise");
+  }
+  if (origin.model_checksum == simulation.model_checksum()) return;
+  if (!has_replaced(settings.model, origin.model_checksum)) throw refuse("the model has changed");
+  notice("{} was begun with an earlier release's '{}' model, and goes on with this one's",
+         stored.path().string(), settings.model);
+}
+
+}  // namespace mlarm

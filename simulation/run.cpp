@@ -1,0 +1,149 @@
+#include "simulation/run.hpp"
+
+#include "simulation/device_observers.hpp"
+#include "support/checks.hpp"
+
+namespace mlarm {
+namespace {
+
+class FrameCallback final : public Observer {
+ public:
+  explicit FrameCallback(std::function<void(Run&)> call) : call_(std::move(call)) {}
+
+  void at_frame(Run& run) override { call_(run); }
+
+ private:
+  std::function<void(Run&)> call_;
+};
+
+bool is_before(double time, double later) { return time < later * (1 - time_rounding); }
+
+}  // namespace
+
+double frame_interval_for(const RunSettings& settings, std::optional<double> fixed_step) {
+  const double hundredth = settings.end / 100;
+  return settings.save_every.value_or(
+      fixed_step ? *fixed_step * std::max(1.0, std::round(hundredth / *fixed_step)) : hundredth);
+}
+
+Run::Run(const Problem& problem, const RunSettings& settings)
+    : simulation_(problem, settings), problem_(problem), settings_(settings) {
+  set_up();
+}
+
+Run::Run(const RunConfig& config, bool cuda)
+    : simulation_(config, cuda),
+      problem_(config.problem()),
+      settings_(config.settings()),
+      config_(std::make_unique<const RunConfig>(config)) {
+  settings_.cuda = cuda;
+  set_up();
+}
+
+void Run::set_up() {
+  settings_.order = simulation_.order();
+  settings_.save_every = interval_ = frame_interval_for(settings_, simulation_.fixed_step());
+  const FlowConfig& flow = problem_.flow;
+  if (flow.recycling) own_observers_.push_back(std::make_unique<Recycler>(*flow.recycling));
+  if (!flow.outlets.empty()) own_observers_.push_back(std::make_unique<OutletGuard>());
+  for (const auto& observer : own_observers_) observers_.push_back(observer.get());
+  device_observers_ = observers_.size();
+}
+
+void Run::watch(Observer& observer) {
+  observer.at_start(*this);
+  observers_.insert(observers_.end() - std::ptrdiff_t(device_observers_), &observer);
+}
+
+void Run::watch(std::function<void(Run&)> at_frame) {
+  watch(*own_observers_.emplace_back(std::make_unique<FrameCallback>(std::move(at_frame))));
+}
+
+const Midway& Run::now() const {
+  if (now_.state.shapes.empty()) {
+    now_.state = simulation_.start();
+    if (problem_.flow.recycling) now_.shifts.resize(now_.state.shapes.size());
+  }
+  return now_;
+}
+
+void Run::restore(double frame_time, Midway now) {
+  const std::vector<Curve>& start = problem_.vesicles.shapes;
+  const std::vector<Curve>& shapes = now.state.shapes;
+  if (shapes.size() != start.size() || shapes[0].size() != start[0].size() ||
+      now.shifts.size() != (problem_.flow.recycling ? start.size() : 0)) {
+    throw InputError("the checkpoint does not hold the vesicles of this problem");
+  }
+  frame_time_ = frame_time;
+  now_ = std::move(now);
+  now_.state.time = time();
+  failed_ = false;
+}
+
+bool Run::advance(double duration) {
+  require_between("duration", duration, 0, std::numeric_limits<double>::max());
+  return go_to(time() + duration, false);
+}
+
+bool Run::to_end() { return go_to(settings_.end, true); }
+
+/// The multiple of the interval that `time` stands for, if any. Steps then do not depend on whether
+/// a frame was once the run's end.
+double Run::on_grid(double time) const {
+  const double nearest = interval_ * std::round(time / interval_);
+  return std::abs(nearest - time) <= time_rounding * time ? nearest : time;
+}
+
+bool Run::go_to(double target, bool ends_with_frame) {
+  if (failed_) throw RunFailure(time(), "the run has failed before, and cannot go on");
+  now();
+  stop_asked_ = false;
+  bool arrived = true;
+  try {
+    while (is_before(frame_time_, target) && !is_before(target, time())) {
+      double next = interval_ * (std::floor(time() / interval_ * (1 + time_rounding)) + 1);
+      const bool is_frame = ends_with_frame || !is_before(target, next);
+      if (!is_frame || (ends_with_frame && !is_before(next, target))) next = target;
+      arrived = step_through(on_grid(next) - on_grid(frame_time_));
+      if (!arrived || !is_frame) break;
+      now_.state.time = frame_time_ = next;
+      now_.since_frame = 0;
+      for (Observer* observer : observers_) observer->at_frame(*this);
+    }
+  } catch (...) {
+    failed_ = true;
+    for (Observer* observer : observers_) observer->at_pause(*this, true);
+    throw;
+  }
+  for (Observer* observer : observers_) observer->at_pause(*this, false);
+  return arrived;
+}
+
+/// Steps until `span` has passed since the last frame. Returns false if it was stopped before that.
+bool Run::step_through(double span) {
+  while (is_before(now_.since_frame, span)) {
+    const double duration = simulation_.next_step(now_.state, span - now_.since_frame);
+    for (Observer* observer : observers_) {
+      if (!stop_asked_) observer->before_step(*this, duration);
+    }
+    if (stop_asked_) return false;
+    take_step(duration);
+    for (Observer* observer : observers_) observer->after_step(*this, duration);
+  }
+  return true;
+}
+
+void Run::take_step(double duration) {
+  try {
+    advance_in_place(simulation_.stepper(), now_.state, spare_, duration);
+  } catch (const StepFailure& failure) {
+    throw RunFailure(
+        time(),
+        fmt::format("{}, even in far shorter steps (more points on the vesicles or walls may help)",
+                    failure.what()));
+  }
+  now_.since_frame += duration;
+  now_.state.time = time();  // as a resumed run would have it, to the last bit
+}
+
+}  // namespace mlarm

@@ -1,0 +1,191 @@
+#include "simulation/simulation.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "inference/operators/fast_operators.hpp"
+#include "inference/operators/paper_operators.hpp"
+#include "model/paper_labels.hpp"
+#include "problem/checks.hpp"
+#include "stepping/implicit_solver.hpp"
+#include "stepping/split_stepper.hpp"
+#include "stokes/cuda_sum.hpp"
+#include "stokes/multipole_sum.hpp"
+#include "support/error.hpp"
+#include "support/notice.hpp"
+
+namespace mlarm {
+namespace {
+
+/// A shipped model, or a folder relative to `model_base` or else to the working directory.
+ModelFolder find_model(const RunSettings& settings) {
+  const std::string& name = settings.model;
+  if (name == "fast" || name == "paper") return ModelFolder(data_folder() / "models" / name);
+  for (const Path& folder : {settings.model_base / name, Path(name)}) {
+    if (std::filesystem::is_directory(folder)) return ModelFolder(folder);
+  }
+  if (name == "paper16") return ModelFolder(data_folder() / "models" / name);
+  throw KeyError(
+      "model",
+      fmt::format("'{}' is neither a shipped model (fast, paper, paper16) nor a folder", name));
+}
+
+void check_paper_materials(const std::vector<Material>& materials, const std::string& model,
+                           const Manifest& manifest) {
+  for (std::size_t i = 0; i < materials.size(); ++i) {
+    const Material& material = materials[i];
+    if (manifest.covers(material.reduced_area) && !material.has_contrast()) continue;
+    throw KeyError(
+        "model", fmt::format("'{}' knows reduced_area {} and viscosity_contrast 1, but vesicle {} "
+                             "has {:.4g} and {:.4g}. Use --set model=fast, or --set solver=split",
+                             model, manifest.reduced_area, i + 1, material.reduced_area,
+                             material.viscosity_contrast));
+  }
+}
+
+void note_uncovered(const std::vector<Material>& materials, const std::string& model,
+                    const Manifest& manifest, const FastOperators& operators) {
+  const auto uncovered = [&](const Material& material) { return !operators.covers(material); };
+  const auto first = std::ranges::find_if(materials, uncovered);
+  if (first == materials.end()) return;
+  notice(
+      "the model '{}' covers reduced_area {:.4g} to {:.4g} and viscosity_contrast {} to {}. Exact "
+      "operators, which are slower, serve {} of the {} vesicles; the first is vesicle {}, with "
+      "{:.4g} and {:.4g}",
+      model, manifest.reduced_area - manifest.reduced_area_spread,
+      manifest.reduced_area + manifest.reduced_area_spread, FastOperators::least_contrast,
+      FastOperators::most_contrast, std::ranges::count_if(materials, uncovered), materials.size(),
+      first - materials.begin() + 1, first->reduced_area, first->viscosity_contrast);
+}
+
+/// The run's step, which must give every vesicle a τ that has an R-MLP.
+double paper_step(const RunSettings& settings, const Suspension& suspension) {
+  constexpr double usual_tau = 1e-4;
+  const double step = settings.step.value_or(usual_tau * suspension.shortest_relaxation_time());
+  for (std::size_t i = 0; i < suspension.materials.size(); ++i) {
+    const double unit = suspension.materials[i].relaxation_time(suspension.viscosity);
+    if (relaxation_network_for(step / unit)) continue;
+    const double nearest = std::ranges::min(paper::relaxation_steps, {}, [&](double tau) {
+      return std::abs(std::log(tau * unit / step));
+    });
+    throw KeyError(
+        "time.step",
+        fmt::format(
+            "gives vesicle {} κΔt/(μL³) = {:.3g}, but the model '{}' knows only {}. Use --set "
+            "time.step={:.6g}, or --set model=fast, which takes any step",
+            i + 1, step / unit, settings.model, fmt::join(paper::relaxation_steps, ", "),
+            nearest * unit));
+  }
+  return step;
+}
+
+}  // namespace
+
+Simulation::Simulation(const Problem& problem, const RunSettings& settings) : cuda_(settings.cuda) {
+  check_run(problem, settings);
+  set_up(problem, settings);
+}
+
+Simulation::Simulation(const RunConfig& config, bool cuda)
+    : cuda_(cuda), origin_(config.source.file().string() + ": ") {
+  config.source.checked([&] { set_up(config.problem(), config.settings()); });
+}
+
+void Simulation::set_up(const Problem& problem, const RunSettings& settings) {
+  if (cuda_) require_cuda();
+  suspension_ = suspension_of(problem, settings);
+  start_ = starting_state(problem.vesicles, problem.flow.walls.size());
+  step_ = settings.step;
+  if (settings.solver == Solver::mlarm) {
+    use_model(settings);
+  } else if (settings.solver == Solver::split) {
+    order_ = settings.order.value_or(settings.model == "paper" ? 1 : 2);
+    operators_ = std::make_unique<ExactOperators>(suspension_, order_);
+    // The paper's plain quadrature is for single layers alone.
+    use_split(settings, order_ == 1 && !suspension_.has_contrast());
+  } else {
+    order_ = settings.order.value_or(2);
+    sum_ = sum_to(std::min(settings.gmres_tolerance, 1e-6));
+    rough_sum_ = sum_to(rough_sum_tolerance);
+    stepper_ = std::make_unique<ImplicitSolver>(
+        suspension_, *sum_, ImplicitSettings{order_, settings.gmres_tolerance, rough_sum_.get()});
+  }
+}
+
+void Simulation::use_model(const RunSettings& settings) {
+  const Model model(find_model(settings), cuda_);
+  model_checksum_ = model.folder.checksum();
+  const bool is_fast = model.manifest.kind == "fast";
+  order_ = settings.order.value_or(is_fast ? 2 : 1);
+  if (is_fast) {
+    auto operators = std::make_unique<FastOperators>(model, suspension_);
+    note_uncovered(suspension_.materials, settings.model, model.manifest, *operators);
+    operators_ = std::move(operators);
+    use_split(settings, false);
+    starter_ = dynamic_cast<const SplitStepper*>(stepper_.get());
+    return;
+  }
+  check_paper_materials(suspension_.materials, settings.model, model.manifest);
+  if (order_ != 1) {
+    throw KeyError("time.order",
+                   "the paper's networks learn a first-order step. Use --set time.order=1, or "
+                   "--set model=fast");
+  }
+  step_ = paper_step(settings, suspension_);
+  operators_ = std::make_unique<PaperOperators>(model, suspension_, *step_);
+  use_split(settings, true);
+}
+
+std::unique_ptr<InteractionSum> Simulation::sum_to(double tolerance) const {
+  if (cuda_) return std::make_unique<CudaSum>(precision_for(tolerance));
+  return std::make_unique<AutomaticSum>(tolerance);
+}
+
+void Simulation::use_split(const RunSettings& settings, bool as_in_paper) {
+  // The error of this sum, and of the plain rule beyond the near zone, is below that of splitting.
+  sum_ = sum_to(1e-4);
+  const Index points = start_.shapes[0].size();
+  const SplitSettings split =
+      as_in_paper ? SplitSettings{{.zone = 1.5, .refinement = 0},
+                                  interaction_points_for(settings, points),
+                                  0.5,
+                                  settings.exact_every}
+                  : SplitSettings{{.zone = 2.5, .refinement = 2, .precision = Precision::float32},
+                                  points,
+                                  unresolved_gap,
+                                  0};
+  if (order_ == 1) {
+    stepper_ = std::make_unique<EulerSplit>(suspension_, *operators_, *sum_, split);
+  } else {
+    stepper_ = std::make_unique<MidpointSplit>(suspension_, *operators_, *sum_, split);
+  }
+}
+
+State Simulation::start() const {
+  State state = started(start_);
+  for (std::size_t i = 0; i < state.shapes.size(); ++i) {
+    if (state.tension[i].allFinite() && state.background[i].allFinite()) continue;
+    throw InputError(
+        "{}the flow at vesicle {} is not finite at the start; check the sizes and units", origin_,
+        i + 1);
+  }
+  return state;
+}
+
+State Simulation::started(State state) const {
+  return starter_ != nullptr ? starter_->with_own_first_flow(std::move(state))
+                             : with_first_flow(suspension_, std::move(state));
+}
+
+double Simulation::next_step(const State& state, double remaining) const {
+  constexpr double rounding = 1 + 1e-6;
+  if (step_) return remaining * rounding < *step_ ? remaining : *step_;
+  // About the strain of the reference cases at step 1e-4, whose errors docs/accuracy.md gives.
+  constexpr double strain_per_step = 0.035;
+  constexpr double longest_tau = 2e-4;
+  const double wanted = std::min(strain_per_step / flow_gradient(suspension_, state.background),
+                                 longest_tau * suspension_.shortest_relaxation_time());
+  return remaining / std::ceil(remaining / wanted / rounding);
+}
+
+}  // namespace mlarm

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <memory>
+
+#include "config/run_config.hpp"
+#include "stepping/split_stepper.hpp"
+#include "stepping/stepper.hpp"
+#include "stokes/interaction_sum.hpp"
+#include "storage/resources.hpp"
+
+namespace mlarm {
+
+/// A problem made ready to step: its suspension, and the stepper that the settings ask for. Most
+/// programs use a `Run` instead, which also keeps the time and the frames.
+class Simulation {
+ public:
+  /// Throws InputError if a value is wrong, or if the model is damaged or does not fit the problem.
+  Simulation(const Problem& problem, const RunSettings& settings);
+  explicit Simulation(const RunConfig& config, bool cuda = false);
+  Simulation(const Simulation&) = delete;
+  Simulation& operator=(const Simulation&) = delete;
+
+  const Suspension& suspension() const { return suspension_; }
+  const Stepper& stepper() const { return *stepper_; }
+
+  /// Empty if the run uses no model.
+  const std::string& model_checksum() const { return model_checksum_; }
+
+  /// The state at time 0. Throws InputError if its flow is not finite.
+  State start() const;
+
+  /// Completes a state that has only shapes, with their tension, flow and wall loads.
+  State started(State state) const;
+
+  /// The order of the scheme in time: 1 or 2.
+  int order() const { return order_; }
+
+  /// The step of the whole run, if it has one: `time.step`, or the paper model's.
+  std::optional<double> fixed_step() const { return step_; }
+
+  /// The duration of the next step, when the time `remaining` is left until the next frame.
+  double next_step(const State& state, double remaining) const;
+
+ private:
+  void set_up(const Problem& problem, const RunSettings& settings);
+  void use_model(const RunSettings& settings);
+  std::unique_ptr<InteractionSum> sum_to(double tolerance) const;
+  void use_split(const RunSettings& settings, bool as_in_paper);
+
+  Suspension suspension_;
+  State start_;
+  std::optional<double> step_;
+  std::string model_checksum_;
+  int order_ = 2;
+  bool cuda_;
+  std::string origin_;  ///< for messages: the name of the config with a colon, or nothing
+  const SplitStepper* starter_ = nullptr;  ///< the stepper, if it finds the first flow itself
+  std::unique_ptr<InteractionSum> sum_;
+  std::unique_ptr<InteractionSum> rough_sum_;
+  std::unique_ptr<VesicleOperators> operators_;
+  std::unique_ptr<Stepper> stepper_;
+};
+
+}  // namespace mlarm
