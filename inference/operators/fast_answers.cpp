@@ -204,49 +204,10 @@ FastOperators::Answers::PackStress FastOperators::Answers::stress_pack(std::size
   });
 }
 
-/// One vesicle's lane of `Answers`.
-class FastOperators::OneAnswer final : public Response {
- public:
-  static Responses all(const std::shared_ptr<Answers>& answers) {
-    Responses responses = std::move(answers->exact_);
-    answers->exact_.resize(responses.size());
-    for (std::size_t i = 0; i < responses.size(); ++i) {
-      if (!responses[i]) responses[i] = std::make_unique<OneAnswer>(answers, i);
-    }
-    return responses;
-  }
-
-  OneAnswer(std::shared_ptr<const Answers> answers, std::size_t vesicle)
-      : answers_(std::move(answers)), pack_(vesicle / pack_size), lane_(int(vesicle % pack_size)) {}
-
-  VectorField advect(const VectorField& background) const override {
-    InteriorPack::Memory memory;
-    return lane_of(answers_->advect_pack(pack_, in_all_lanes(background), memory), lane_);
-  }
-
-  MembraneStress stress(const VectorField& background) const override {
-    InteriorPack::Memory memory;
-    const auto all = answers_->stress_pack(pack_, in_all_lanes(background), memory);
-    return {lane_of(all.tension, lane_).real(), lane_of(all.resultant, lane_),
-            lane_of(all.double_layer, lane_)};
-  }
-
- private:
-  std::shared_ptr<const Answers> answers_;
-  std::size_t pack_;
-  int lane_;
-};
-
 void FastOperators::respond_all(const std::vector<Curve>& shapes, StandIns& stand_ins,
                                 std::unique_ptr<BatchResponse>& reused) const {
   if (dynamic_cast<Answers*>(reused.get()) == nullptr) reused = std::make_unique<Answers>();
   static_cast<Answers&>(*reused).assign(*this, shapes, stand_ins);
-}
-
-Responses FastOperators::respond(const std::vector<Curve>& shapes, StandIns& stand_ins) const {
-  const auto answers = std::make_shared<Answers>();
-  answers->assign(*this, shapes, stand_ins);
-  return OneAnswer::all(answers);
 }
 
 }  // namespace mlarm

@@ -153,11 +153,4 @@ void FastOperators::relax_both(std::vector<Curve>& first, std::vector<Curve>& se
   exchange();
 }
 
-std::vector<Curve> FastOperators::relax(const std::vector<Curve>& shapes, double duration,
-                                        StandIns& stand_ins) const {
-  std::vector<Curve> relaxed = shapes;
-  relax_in_place(relaxed, duration, stand_ins);
-  return relaxed;
-}
-
 }  // namespace mlarm

@@ -103,13 +103,9 @@ void SplitStepper::interact_into(const std::vector<Curve>& shapes, Workspace& wo
 
 State SplitStepper::interact(const std::vector<Curve>& shapes, Fields& guess,
                              StandIns& stand_ins) const {
-  return interact_at(0, shapes, guess, stand_ins);
-}
-
-State SplitStepper::interact_at(double time, const std::vector<Curve>& shapes, Fields& guess,
-                                StandIns& stand_ins) const {
+  if (suspension_.unsteady_flow)
+    throw InputError("SplitStepper::interact has no time; call interact_into for an unsteady flow");
   const auto work = workspaces_->borrow();
-  work->time = time;
   work->guess = guess;
   work->stand_ins = stand_ins;
   State next;
@@ -173,19 +169,22 @@ State EulerSplit::step(const State& state, double duration) const {
       (state.counters.steps + 1) % settings_.exact_every == 0) {
     return implicit_step(state, duration);
   }
-  StandIns stand_ins(state.shapes.size());
   // In a crowd the lagged flow overshoots and grows, unless its record follows only part of the
   // way.
   constexpr double record_share = 0.7;
-  Fields guess = state.background;
-  State next = interact_at(state.time, state.shapes, guess, stand_ins);
+  const auto work = workspaces_->borrow();
+  work->stand_ins.assign(state.shapes.size(), 0);
+  work->guess = state.background;
+  work->time = state.time;
+  State next;
+  interact_into(state.shapes, *work, next);
   const InPhase phase(Phase::operators);
-  for (std::size_t i = 0; i < guess.size(); ++i) {
-    next.background[i] = guess[i] + record_share * (next.background[i] - guess[i]);
+  for (std::size_t i = 0; i < state.shapes.size(); ++i) {
+    next.background[i] = work->guess[i] + record_share * (next.background[i] - work->guess[i]);
     next.shapes.emplace_back(state.shapes[i] + duration * next.velocity[i]);
   }
-  operators_.relax_in_place(next.shapes, duration, stand_ins);
-  finish(state, duration, stand_ins, next);
+  operators_.relax_in_place(next.shapes, duration, work->stand_ins);
+  finish(state, duration, work->stand_ins, next);
   return next;
 }
 

@@ -42,19 +42,14 @@ class SplitStepper : public Stepper {
     double time = 0;  ///< at which the imposed flow is taken
   };
 
-  /// Finds the flow on the membranes at `shapes`, and returns a new state with its background flow,
-  /// tension, wall loads and advection velocity. The tension comes from the flow `guess`, which is
-  /// improved if it proves far off.
-  State interact_at(double time, const std::vector<Curve>& shapes, std::vector<VectorField>& guess,
-                    StandIns& stand_ins) const;
+  /// Finds the flow on the membranes at `shapes` and at `work.time`. It sets the background flow,
+  /// tension, wall loads and advection velocity of `next`. The tension comes from the flow
+  /// `work.guess`, which is improved if it proves far off.
+  void interact_into(const std::vector<Curve>& shapes, Workspace& work, State& next) const;
 
-  /// `interact_at` for a steady flow.
+  /// Like `interact_into`, without a workspace. It has no time, and so refuses an unsteady flow.
   State interact(const std::vector<Curve>& shapes, std::vector<VectorField>& guess,
                  StandIns& stand_ins) const;
-
-  /// Like `interact_at`, but writes into `next`, and takes the time, the guess and the record of
-  /// exact steps from `work`.
-  void interact_into(const std::vector<Curve>& shapes, Workspace& work, State& next) const;
 
   /// Counts the step from `state`, and settles the shapes of `next`.
   void finish(const State& state, double duration, const StandIns& stand_ins, State& next) const;

@@ -130,9 +130,12 @@ struct Doubling : BoundaryMatrix {
 void check_steppers(const RunConfig& config) {
   const Simulation simulation(config, false);
   const Suspension& suspension = simulation.suspension();
+  // The first steps relax the ellipses, which a first-order scheme follows poorly.
+  const State start = advance(simulation.stepper(), simulation.start(), 2e-3);
   const auto moved_by = [&](const Stepper& stepper) {
-    const State start = simulation.start();
-    return centroid(advance(OwnStepper(stepper), start, 1e-4).shapes[0]) -
+    State state = start;
+    state.velocity.clear();
+    return centroid(advance(OwnStepper(stepper), state, 2e-5).shapes[0]) -
            centroid(start.shapes[0]);
   };
   const OwnInPlaceSum sum;
