@@ -140,8 +140,14 @@ std::optional<double> pixel_size(const Polygon& points) {
 }
 
 bool has_stairs(const Polygon& points, double pixel) {
-  constexpr Index fewest = 12;
-  return count_zigzags(points, 20 * pixel) >= fewest;
+  constexpr Index many_stairs = 12;
+  const Index stairs = count_zigzags(points, 20 * pixel);
+  if (stairs >= many_stairs) return true;
+  // A small post has few stairs, but its tracer has listed every pixel, also along the diagonals.
+  const VectorField edges = edges_of(points) / pixel;
+  const Index slanted = ((edges / edges[0]).square().square().real() < 0).count();  // by 45°
+  return points.size() >= 24 && magnitude(edges).maxCoeff() < 1.5 &&
+         (stairs >= 4 || std::min(slanted, edges.size() - slanted) >= 4);
 }
 
 bool zigzags(const Polygon& points) {

@@ -15,8 +15,8 @@ namespace mlarm {
 /// grid may have any size, offset and angle. Samples of a smooth curve have none.
 std::optional<double> pixel_size(const Polygon& points);
 
-/// Whether the outline has the many small stairs of a traced curve, which a drawing on squared
-/// paper lacks.
+/// Whether an outline on this grid has the small stairs of a traced curve, which a drawing on
+/// squared paper lacks.
 bool has_stairs(const Polygon& points, double pixel);
 
 /// The outline without the places where it runs out and back along the same line, or round a small

@@ -88,6 +88,10 @@ Preamble read_preamble(TextLines& lines, const std::string& file, const CurveCho
       if (is_header(*line)) found.header = std::move(line);
       continue;
     }
+    if (found.header && found.header->separator == ' ' && line->separator != ' ' &&
+        found.header->cells.size() != line->cells.size()) {
+      found.header.reset();  // a title such as "Plot of x against y"
+    }
     if (!found.header && line->comment) {  // as NumPy writes one
       TextLine remark = split_line(*line->comment);
       remark.number = line->number - 1;

@@ -122,6 +122,8 @@ std::optional<Midway> RunReader::midway() const {
   return midway;
 }
 
+std::vector<Material> RunReader::materials() const { return materials_; }
+
 std::vector<WallLoad> RunReader::wall_loads(std::size_t frame) const {
   if (!file_.has("wall_load")) return {};
   const std::size_t walls = file_.extent("wall_load").at(1);

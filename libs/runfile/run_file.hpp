@@ -38,7 +38,7 @@ class RunReader {
   std::vector<ScalarField> tension(std::size_t frame) const;
   /// How far recycling has moved each vesicle back. Add it to a position for an unbroken path.
   std::vector<Complex> shifts(std::size_t frame) const;
-  std::vector<Material> materials() const { return materials_; }
+  std::vector<Material> materials() const;
   std::vector<Curve> wall_curves() const;
   /// Empty for a file that does not hold them.
   std::vector<VectorField> wall_velocities() const;

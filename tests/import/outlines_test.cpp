@@ -140,6 +140,14 @@ TEST_F(Outlines, ATracedWallIsSmoothedButADrawnOneKeepsItsTeeth) {
   EXPECT_THAT(remarks, ElementsAre(HasSubstr("follows pixels of size 1")));
   EXPECT_NEAR(perimeter(found), 400, 1.2);
   EXPECT_LT(hausdorff_distance(found, outline(exact)), 0.5);
+  for (const Tracer tracer :
+       {Tracer::four_neighbours, Tracer::eight_neighbours, Tracer::marching_squares}) {
+    for (const double radius : {5.0, 7.3, 9.0}) {
+      const Curve post = circle({0.3, 0.1}, radius, 64);
+      EXPECT_LT(hausdorff_distance(wall(traced(post, tracer)), outline(post)), 0.5) << radius;
+      EXPECT_THAT(remarks, ElementsAre(HasSubstr("follows pixels"))) << radius;
+    }
+  }
   PointList comb{{0, 3}, {0, 0}, {1, 0}, {1, -1}, {41, -1}, {41, 3}};
   for (double x = 40; x > 0; x -= 2)
     comb.insert(comb.end(), {{x, 3}, {x, 2}, {x - 1, 2}, {x - 1, 3}});

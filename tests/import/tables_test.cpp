@@ -55,9 +55,9 @@ TEST_F(TextTables, OtherColumnsDoNotHideTheCurve) {
         "Y,X, \n" + rows(a, "{1},{0},{2}\n"), "\"x\" \"y\"\n" + rows(a, "\"{2}\" {0} {1}\n"),
         " ,Area,Mean,X,Y,Slice\n" + rows(a, "{2},0,9{2},{0},{1},1\n"), rows(a, "{0},{1},0\n"),
         "x,y,z\n" + rows(a, "{0},{1},2.5\n"), rows(a, "{2} {0} {1}\n"), "x (µm) y (µm)\n" + rows(a),
-        "# y x\n" + rows(a, "{1} {0}\n"), "x,y,x_error,y_error\n" + rows(a, "{0},{1},0.1,0.1\n"),
-        rows(a, "( {0} , {1} )\n"), "Position X;Position Y\n" + rows(a, "{0};{1}\n"),
-        "[" + rows(a, "[{0}, {1}],\n") + "]"}) {
+        "Plot of x against y\n" + rows(a, "{0},{1}\n"), "# y x\n" + rows(a, "{1} {0}\n"),
+        "x,y,x_error,y_error\n" + rows(a, "{0},{1},0.1,0.1\n"), rows(a, "( {0} , {1} )\n"),
+        "Position X;Position Y\n" + rows(a, "{0};{1}\n"), "[" + rows(a, "[{0}, {1}],\n") + "]"}) {
     EXPECT_EQ(read(text), Curves{a}) << text;
   }
   EXPECT_THAT([&] { read("x,y,z\n" + rows(a, "{0},{1},{0}\n")); }, is_refused_with("z varies"));
