@@ -63,7 +63,7 @@ void finish_run(Run& run, const Path& out) {
 std::string summary_of(const Run& run, double seconds) {
   const Counters& counters = run.state().counters;
   const std::size_t count = run.state().shapes.size();
-  const std::string summary =
+  std::string summary =
       fmt::format("{} vesicle{} to t = {:g} in {} steps ({} retried), {:.1f} s; {} contacts", count,
                   count == 1 ? "" : "s", run.frame_time(), counters.steps, counters.retries,
                   seconds, counters.contacts);

@@ -22,11 +22,9 @@ void read_pillars(const Section& section, Channel& channel) {
   }
   const Section array = section.section("pillars");
   array.allow({"radius", "spacing", "columns", "shift"});
-  Channel::PillarArray& pillars = channel.pillar_array.emplace();
-  pillars.radius = array.number("radius");
-  pillars.spacing = array.number("spacing");
-  pillars.columns = array.whole_number("columns", channel.most_columns());
-  pillars.shift = array.number("shift", 0);
+  channel.pillar_array = {array.number("radius"), array.number("spacing")};
+  channel.pillar_array->columns = array.whole_number("columns", channel.most_columns());
+  channel.pillar_array->shift = array.number("shift", 0);
 }
 
 }  // namespace

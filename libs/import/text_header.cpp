@@ -95,7 +95,8 @@ NamedColumns named_columns(const TextLine& header, const TextLine& row, const st
     throw InputError("{}:{}: several columns could be x or y; name the two to take just x and y",
                      file, header.number);
   }
-  const auto [first_x, first_y] = found.pairs[0];
+  const std::size_t first_x = found.pairs[0].x;
+  const std::size_t first_y = found.pairs[0].y;
   if (row.cells.size() > names.size() || std::max(first_x, first_y) >= row.cells.size()) {
     throw InputError("{}:{}: {} columns, but the header has {}{}", file, row.number,
                      row.cells.size(), names.size(),
