@@ -143,10 +143,11 @@ bool has_stairs(const Polygon& points, double pixel) {
   constexpr Index many_stairs = 12;
   const Index stairs = count_zigzags(points, 20 * pixel);
   if (stairs >= many_stairs) return true;
-  // A small post has few stairs, but its tracer has listed every pixel, also along the diagonals.
+  // A small post has few stairs, but its tracer has listed nearly every pixel, also along the
+  // diagonals.
   const VectorField edges = edges_of(points) / pixel;
   const Index slanted = ((edges / edges[0]).square().square().real() < 0).count();  // by 45°
-  return points.size() >= 24 && magnitude(edges).maxCoeff() < 1.5 &&
+  return points.size() >= 24 && magnitude(edges).maxCoeff() < 2.5 &&
          (stairs >= 4 || std::min(slanted, edges.size() - slanted) >= 4);
 }
 

@@ -182,6 +182,7 @@ class TextTable {
   }
 
   std::vector<PointList> curves() {
+    if (rows_ == 0) throw InputError("{}: no rows of x, y coordinates", file_);
     reader_.settle(values_);
     const auto width = Index(values_.size() / rows_);
     const Eigen::MatrixXd table =
