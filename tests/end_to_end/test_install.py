@@ -92,3 +92,16 @@ def test_another_project_fetches_the_solver_from_git(tmp_path):
     unoptimised = "-DCMAKE_BUILD_TYPE=None"  # it compiles in half the time
     angle = example_angle(tmp_path / "example", f"-DMLARM_URL={source.as_uri()}", unoptimised)
     assert angle == pytest.approx(final("viscous_tank_treading", "angle"), abs=0.1)
+
+
+def test_without_apt_the_install_script_uses_conda_or_says_what_to_do(tmp_path):
+    for tool in ("bash", "awk", "cat", "dirname", "ls", "mkdir", "rm", "sort"):
+        (tmp_path / tool).symlink_to(shutil.which(tool))
+    environment = {"PATH": str(tmp_path), "MLARM_CONDA_PREFIX": str(tmp_path / "environment")}
+    install = ROOT / "scripts/install.sh"
+    assert "Install micromamba" in call(install, "simulate", env=environment, status=1)
+    (tmp_path / "conda").write_text('#!/bin/sh\necho "called with $*"\n')
+    (tmp_path / "conda").chmod(0o755)
+    for group, has_torch in (("simulate", False), ("test", True)):
+        request = call(install, group, env=environment).partition("called with create")[2]
+        assert "libmatio" in request and ("torch" in request) == has_torch
