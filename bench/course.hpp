@@ -24,11 +24,23 @@ class Runner {
   /// From these shapes, or without any from the config's own.
   Runner(const std::string& config, const Settings& settings, const std::vector<Curve>& shapes = {})
       : config_(Section::parse(config, "benchmark", settings)), simulation_(config_) {
+    if (shapes.empty()) {
+      state = simulation_.start();
+      return;
+    }
     state = config_.start();
     for (std::size_t i = 0; i < shapes.size(); ++i) {
-      state.shapes[i] = Material().restored(resample(shapes[i], config_.points()));
+      state.shapes[i] = simulation_.controlled() != nullptr
+                            ? resample_by_arclength(shapes[i], 4 * shapes[i].size())
+                            : Material().restored(resample(shapes[i], config_.points()));
     }
     state = simulation_.started(state);
+  }
+
+  /// Goes on for this long, in the config's steps or with error control. Returns the seconds.
+  double advance(double span) {
+    const std::optional<double> step = simulation_.fixed_step();
+    return step ? run(int(std::lround(span / *step)), *step) : run(1, span);
   }
 
   /// Returns the seconds that the steps took.
@@ -47,16 +59,20 @@ class Runner {
   State spare_;
 };
 
+/// The keys of the Couette device with so many vesicles.
+inline std::string couette_crowd(int vesicles) {
+  return "vesicles: [{fill: {count: " + std::to_string(vesicles) +
+         ", seed: 1}}],"
+         " flow: {type: couette, inner_radius: 1, outer_radius: 2.2, angular_velocity: 100}";
+}
+
 /// Developed flow in the Couette device, and where a converged solver takes it in 50 usual steps.
 struct DenseCourse {
   static constexpr double usual_step = 1e-4;
   static constexpr int steps = 50;
 
   explicit DenseCourse(int vesicles)
-      : config(
-            "{vesicles: [{fill: {count: " + std::to_string(vesicles) +
-            ", seed: 1}}], time: {end: 1, step: 1e-4},"
-            " flow: {type: couette, inner_radius: 1, outer_radius: 2.2, angular_velocity: 100}}") {
+      : config("{time: {end: 1, step: 1e-4}, " + couette_crowd(vesicles) + "}") {
     constexpr int two_turns = 1257;
     Runner developing(config, {});
     developing.run(two_turns, usual_step);

@@ -1,6 +1,6 @@
-// How a step of the `fast` model grows, on one thread: with the vesicles, in Taylor–Green flow at
-// 20 % of the area, and with the pillars of a device.
-// Usage: scale_bench [vesicles | pillars]
+// How the cost grows, on one thread: with the vesicles, in Taylor–Green flow at 20 % of the area,
+// and with the pillars of a device. It times error control, or with `fast` that model at step 1e-4.
+// Usage: scale_bench [vesicles | pillars] [fast]
 
 #include <fmt/format.h>
 #include <sys/resource.h>
@@ -12,57 +12,58 @@
 namespace mlarm::bench {
 namespace {
 
-constexpr double step = 1e-4;
+constexpr double span = 4e-3;  // of the time that is timed
 
 class TaylorGreen {
  public:
   /// The memory is the process's peak so far, set-up included, so sizes must come in rising order.
-  explicit TaylorGreen(int vesicles)
+  TaylorGreen(int vesicles, const Settings& scheme)
       : runner_(
             fmt::format("{{vesicles: [{{fill: {{count: {0}, seed: 1, box: [0, 0, {1}, {1}]}}}}],"
                         " flow: {{type: taylor_green, speed: 100, cell: 2}}, time: {{end: 1}}}}",
                         vesicles, std::sqrt(vesicles * Material().area() / 0.2)),
-            {}) {
-    constexpr int developing_steps = 50;
-    runner_.run(developing_steps, step);
-    developed_ = runner_.state;
+            scheme) {
+    runner_.advance(2 * span);
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
     megabytes = double(usage.ru_maxrss) / 1024;
+    developed_ = runner_.state;
   }
 
-  /// Takes the same steps again, and keeps the least time of each.
+  /// Takes the same steps again, and keeps the least time. With error control the last step reaches
+  /// past the span, and that counts.
   void time_round() {
     runner_.state = developed_;
-    for (double& seconds : least_) seconds = std::min(seconds, runner_.run(1, step));
+    const double taken = runner_.advance(span);
+    const std::vector<double>& times = runner_.state.history.times;
+    const double share = times.empty() ? 1 : span / (times[0] - developed_.history.times[0]);
+    seconds = std::min(seconds, taken * share);
   }
 
-  double milliseconds() const { return 1e3 * least_.mean(); }
-
+  double seconds = 1e30;
   double megabytes = 0;
 
  private:
   Runner runner_;
   State developed_;
-  ScalarField least_ = ScalarField::Constant(10, 1e30);
 };
 
-void vesicles() {
-  std::array sizes{std::make_unique<TaylorGreen>(1000), std::make_unique<TaylorGreen>(10'000)};
-  for (int round = 0; round < 8; ++round) {  // in turn, so that a slow spell falls on both
+void vesicles(const Settings& scheme) {
+  std::array sizes{std::make_unique<TaylorGreen>(1000, scheme),
+                   std::make_unique<TaylorGreen>(10'000, scheme)};
+  for (int round = 0; round < 4; ++round) {  // in turn, so that a slow spell falls on both
     for (const auto& size : sizes) size->time_round();
   }
   const auto& [small, large] = sizes;
   fmt::print(
-      "1,000 vesicles: {:.1f} ms a step, {:.0f} MB\n10,000 vesicles: {:.1f} ms a step, {:.0f} MB\n",
-      small->milliseconds(), small->megabytes, large->milliseconds(), large->megabytes);
+      "For t = {}\n1,000 vesicles: {:.2f} s, {:.0f} MB\n10,000 vesicles: {:.2f} s, {:.0f} MB\n",
+      span, small->seconds, small->megabytes, large->seconds, large->megabytes);
   fmt::print("ten times the vesicles: {:.1f} times the time, {:.1f} times the memory\n",
-             large->milliseconds() / small->milliseconds(), large->megabytes / small->megabytes);
+             large->seconds / small->seconds, large->megabytes / small->megabytes);
 }
 
 /// A square array of pillars in a turning drum, with vesicles in 10 % of the fluid.
-void pillars(int side) {
-  constexpr int timed_steps = 40;
+void pillars(int side, const Settings& scheme) {
   constexpr double pitch = 1.2;
   const double radius = 0.75 * pitch * side;
   std::string walls =
@@ -79,11 +80,13 @@ void pillars(int side) {
         "{vesicles: [{fill: {area_fraction: 0.1, seed: 1}}], time: {end: 1},"
         " flow: {type: walls, walls: [" +
             walls + "]}}",
-        Settings());
+        scheme);
   });
-  runner->run(timed_steps, step);
+  runner->advance(span);
+  const std::int64_t before = runner->state.counters.steps;
   Profile profile;
-  runner->run(timed_steps, step);
+  runner->advance(span);
+  const auto timed_steps = double(runner->state.counters.steps - before);
   fmt::print("\n{} pillars, {} vesicles: {:.1f} s to set up\n{}", side * side,
              runner->state.shapes.size(), set_up, profile.report(timed_steps));
 }
@@ -96,8 +99,10 @@ int main(int argc, char** argv) {
   try {
     const std::string only = argc > 1 ? argv[1] : "";
     mlarm::set_thread_count(1);
-    if (only != "pillars") vesicles();
-    if (only != "vesicles") pillars(10);
+    const bool fast = std::string(argv[argc - 1]) == "fast";
+    const Settings scheme{fast ? "time.step=1e-4" : "time.tolerance=1e-3"};
+    if (only != "pillars") vesicles(scheme);
+    if (only != "vesicles") pillars(10, scheme);
   } catch (const std::exception& error) {
     fmt::print(stderr, "scale_bench: {}\n", error.what());
     return 1;

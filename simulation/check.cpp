@@ -3,6 +3,7 @@
 #include "config/config_text.hpp"
 #include "simulation/command.hpp"
 #include "simulation/disk_space.hpp"
+#include "simulation/progress_display.hpp"
 #include "support/error.hpp"
 #include "support/notice.hpp"
 #include "support/parallel.hpp"
@@ -36,38 +37,46 @@ std::string duration_text(double seconds) {
                         : fmt::format("{:.1f} h", seconds / 3600);
 }
 
-/// Times about a second of steps, and then stops the run. The first steps are left out, since they
-/// are short and have no history to guess from.
-class StepTimer final : public Observer {
+/// Stops the run after a few seconds, and says how long all of it would take.
+class TrialTimer final : public Observer {
  public:
-  void before_step(Run& run, double /*duration*/) override {
-    if (steps_taken_++ > untimed_steps) return;
-    clock_.emplace("");
-    began_ = run.time();
-    pieces_before_ = run.state().counters.steps;
-  }
-
   void after_step(Run& run, double /*duration*/) override {
-    constexpr double sample_seconds = 1;
-    constexpr double sample_share = 0.1;  // of the run
-    const double share = (run.time() - began_) / run.settings().end;
-    seconds = clock_->seconds() / share;
-    steps = double(run.state().counters.steps - pieces_before_) / share;
-    if (steps_taken_ > untimed_steps &&
-        (clock_->seconds() >= sample_seconds || share >= sample_share))
-      run.stop();
+    constexpr double trial_seconds = 2;
+    constexpr std::size_t least_steps = 6;
+    marks_.push_back(
+        {clock_.seconds(), run.time() / run.settings().end, double(run.state().counters.steps)});
+    if (marks_.size() > least_steps && clock_.seconds() >= trial_seconds) run.stop();
   }
 
-  double seconds = 0;  ///< that the whole run would take
-  double steps = 0;
+  bool has_seen_a_step() const { return marks_.size() > 1; }
+
+  /// The rest may cost up to `most_rise` times what the trial's pace suggests.
+  std::string estimate(double most_rise) const {
+    // The first steps are short and have no history to guess from, so the pace is that of the last.
+    const Mark& last = marks_.back();
+    const Mark& from =
+        *std::ranges::find_if(marks_.rbegin() + 1, marks_.rend() - 1,
+                              [&](const Mark& mark) { return mark.seconds <= last.seconds / 2; });
+    const double repeats = std::max(0.0, 1 - last.share) / (last.share - from.share);
+    const double rest = repeats * (last.seconds - from.seconds);
+    constexpr double most_fall = 4;
+    constexpr double spread = 1.3;  // of a machine's own speed
+    return fmt::format("{} to {} on {} thread{}, for about {:.0f} steps",
+                       duration_text(last.seconds / spread + rest / most_fall),
+                       duration_text(last.seconds * spread + rest * most_rise), thread_count(),
+                       thread_count() == 1 ? "" : "s",
+                       last.steps + repeats * (last.steps - from.steps));
+  }
 
  private:
-  static constexpr int untimed_steps = 4;
+  struct Mark {
+    double seconds = 0;
+    double share = 0;  ///< of the run
+    double steps = 0;
+  };
 
-  int steps_taken_ = 0;
-  std::optional<Progress> clock_;
-  double began_ = 0;
-  std::int64_t pieces_before_ = 0;
+  Progress clock_{""};
+  std::vector<Mark> marks_{{}};
 };
 
 }  // namespace
@@ -79,22 +88,25 @@ void check_simulation(const RunConfig& config, const RunOptions& options) {
   config.source.checked([&] { check_room_for_frames(run, options.out, false); });
   const Walls& walls = run.simulation().suspension().walls;
   fmt::print("{} is valid. Vesicles: {}, of {} points each. Walls: {}, of {} points in all\n",
-             config.source.file().string(), run.state().shapes.size(), config.points(),
+             config.source.file().string(), run.state().shapes.size(), points_text(run.state()),
              walls.curves().size(), walls.points().size());
   draw_start(run, picture);
   const double frames = frames_to_come(run);
-  StepTimer timer;
+  TrialTimer timer;
   run.watch(timer);
   try {
     run.to_end();
   } catch (const RunFailure& failure) {  // as at an outlet, where a run may be meant to end
-    if (timer.steps == 0) throw;
+    if (!timer.has_seen_a_step()) throw;
     notice("a trial run {}", failure.what());
   }
-  fmt::print(
-      "estimated run time: {} on {} thread{}, for about {:.0f} steps; {:.0f} frames, {:.3g} MB\n",
-      duration_text(timer.seconds), thread_count(), thread_count() == 1 ? "" : "s", timer.steps,
-      frames, frames * frame_bytes(run.problem()) / 1e6);
+  const Index points = std::max(least_frame_points(run),
+                                std::ranges::max(run.state().shapes, {}, &Curve::size).size());
+  // Membranes that come close to walls or to each other need more points and shorter steps.
+  const double most_rise = run.settings().tolerance && !walls.empty() ? 8 : 4;
+  fmt::print("estimated run time: {}; {:.0f} frames, {}{:.3g} MB\n", timer.estimate(most_rise),
+             frames, run.settings().tolerance && !run.settings().keep_points ? "at least " : "",
+             frames * frame_bytes(run, points) / 1e6);
 }
 
 }  // namespace mlarm

@@ -3,7 +3,7 @@
 #include "simulation/progress_display.hpp"
 #include "simulation/recorder.hpp"
 #include "simulation/resumption.hpp"
-#include "simulation/verifier.hpp"
+#include "simulation/span_verifier.hpp"
 #include "support/profile.hpp"
 
 namespace mlarm {
@@ -20,30 +20,6 @@ class Interrupter final : public Observer {
 
  private:
   const std::function<bool()>& asked_;
-};
-
-/// Gives the verifier ten steps, spread over the run.
-class StepSampler final : public Observer {
- public:
-  explicit StepSampler(Verifier& verifier) : verifier_(verifier) {}
-
-  void before_step(Run& run, double duration) override {
-    constexpr double samples = 10;
-    // The offset keeps the thresholds off round times, where rounding could skip one.
-    const auto samples_by = [&](double time) {
-      return std::floor(samples * time / run.settings().end + 1 / pi);
-    };
-    before_.reset();
-    if (samples_by(run.time() + duration) > samples_by(run.time())) before_ = run.state();
-  }
-
-  void after_step(Run& run, double duration) override {
-    if (before_) verifier_.compare(*before_, run.state(), duration);
-  }
-
- private:
-  Verifier& verifier_;
-  std::optional<State> before_;
 };
 
 /// Runs to the end. If that is not reached, the error says what the run file holds.
@@ -67,6 +43,10 @@ std::string summary_of(const Run& run, double seconds) {
       fmt::format("{} vesicle{} to t = {:g} in {} steps ({} retried), {:.1f} s; {} contacts", count,
                   count == 1 ? "" : "s", run.frame_time(), counters.steps, counters.retries,
                   seconds, counters.contacts);
+  if (run.settings().tolerance) {
+    return fmt::format("{}; tolerance {:g}, {} points at the end", summary,
+                       *run.settings().tolerance, points_text(run.state()));
+  }
   if (run.settings().solver != Solver::mlarm) return summary;
   return fmt::format("{}; {:.3g} % exact steps", summary, 100 * counters.exact_share(count));
 }
@@ -82,30 +62,35 @@ void run_simulation(const RunConfig& config, const RunOptions& options) {
   Recorder recorder(options.out, options.resume      ? IfExists::resume
                                  : options.overwrite ? IfExists::overwrite
                                                      : IfExists::refuse);
-  const std::optional<RunConfig> unsmoothed =
-      options.resume ? without_smoothing(options.out, config) : std::nullopt;
-  Run run(unsmoothed ? *unsmoothed : config, options.cuda);
+  const std::optional<RunConfig> begun =
+      options.resume ? config.source.checked([&] { return as_begun(options.out, config); })
+                     : std::nullopt;
+  Run run(begun ? *begun : config, options.cuda);
   Interrupter interrupter(options.interrupted);
-  Verifier verifier(run.simulation().suspension());
-  StepSampler sampler(verifier);
+  std::optional<SpanVerifier> verifier;
   ProgressDisplay display;
   run.watch(interrupter);
   run.watch(display);
   config.source.checked([&] { run.watch(recorder); });
-  if (options.verify) run.watch(sampler);
+  if (options.verify) run.watch(verifier.emplace(run));
   if (recorder.has_resumed()) fmt::print("resuming at t = {:g}\n", run.time());
 
   const std::int64_t steps_before = run.state().counters.steps;
   const Progress clock("");
   std::optional<Profile> profile;
   if (options.profile) profile.emplace();
-  finish_run(run, options.out);
+  try {
+    finish_run(run, options.out);
+  } catch (const std::runtime_error&) {
+    if (verifier) fmt::print("{}\n", verifier->report(false));
+    throw;
+  }
   const double seconds = clock.seconds();
   const std::int64_t steps = std::max<std::int64_t>(1, run.state().counters.steps - steps_before);
   if (profile) fmt::print("{}", profile->report(double(steps)));
   fmt::print("{}\n", summary_of(run, seconds));
-  if (options.verify) fmt::print("{}\n", verifier.report());
   fmt::print("wrote {}\n", options.out.string());
+  if (verifier) fmt::print("{}\n", verifier->report(true));
 }
 
 }  // namespace mlarm

@@ -13,9 +13,14 @@ class Recycler final : public Observer {
  public:
   explicit Recycler(const Recycling& ends) : ends_(ends) {}
 
+  /// With error control it acts before a step, when all frames of the last one have been made.
+  void before_step(Run& run, double duration) override;
   void after_step(Run& run, double duration) override;
 
  private:
+  void feed_back(Run& run) const;
+  void feed_back_history(Run& run) const;
+
   Recycling ends_;
 };
 

@@ -19,18 +19,24 @@ double frames_to_come(const Run& run) {
   return std::ceil(duration / run.settings().save_every.value() * (1 - time_rounding)) + 1;
 }
 
-double frame_bytes(const Problem& problem) {
+Index least_frame_points(const Run& run) {
+  const bool chosen = run.settings().tolerance && !run.settings().keep_points;
+  return chosen ? Problem().points : run.problem().vesicles.shapes[0].size();
+}
+
+double frame_bytes(const Run& run, Index points) {
+  const Problem& problem = run.problem();
   const auto vesicles = double(problem.vesicles.shapes.size());
   return sizeof(double) *
-         (1 + 3 * vesicles * double(problem.vesicles.shapes[0].size()) +
-          (problem.flow.recycling ? 2 * vesicles : 0) + 3 * double(problem.flow.walls.size()));
+         (1 + 3 * vesicles * double(points) + (problem.flow.recycling ? 2 * vesicles : 0) +
+          3 * double(problem.flow.walls.size()));
 }
 
 void check_room_for_frames(const Run& run, const Path& out, bool extending) {
   constexpr double most_frames = 1e8;
   constexpr double small_run = 100e6;  // bytes; it is quickly tried, and room for it easily made
   const double frames = frames_to_come(run);
-  const double added = frames * frame_bytes(run.problem());
+  const double added = frames * frame_bytes(run, least_frame_points(run));
   const std::string size = fmt::format("gives {:.3g} frames, or {}", frames, size_text(added));
   if (frames > most_frames) {
     throw KeyError("time.save_every", fmt::format("{}; the limit is {:.0f} frames. Save less often",

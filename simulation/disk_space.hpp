@@ -9,8 +9,11 @@ namespace mlarm {
 /// The frames that a run still has to write, with the one where it stands.
 double frames_to_come(const Run& run);
 
+/// The points of each membrane in the run file, until a frame needs more.
+Index least_frame_points(const Run& run);
+
 /// What one frame adds to the run file.
-double frame_bytes(const Problem& problem);
+double frame_bytes(const Run& run, Index points);
 
 /// Throws a KeyError if those frames are too many, or do not fit on the disk that holds `out`.
 /// With `extending`, the file that is there is kept.

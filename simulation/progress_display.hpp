@@ -5,6 +5,13 @@
 
 namespace mlarm {
 
+/// The points on the membranes, as in "32" or "24-64".
+inline std::string points_text(const State& state) {
+  const auto [fewest, most] = std::ranges::minmax_element(state.shapes, {}, &Curve::size);
+  return fewest->size() == most->size() ? fmt::format("{}", most->size())
+                                        : fmt::format("{}-{}", fewest->size(), most->size());
+}
+
 /// An observer that shows, on the standard error, how far a run is from its end.
 class ProgressDisplay final : public Observer {
  public:
@@ -12,7 +19,10 @@ class ProgressDisplay final : public Observer {
     if (!progress_) progress_.emplace("simulating", share_done(run));
   }
   void after_step(Run& run, double /*duration*/) override {
-    if (progress_) progress_->update(share_done(run));
+    if (!progress_) return;
+    progress_->set_detail(
+        fmt::format("; {} steps, {} points", run.state().counters.steps, points_text(run.state())));
+    progress_->update(share_done(run));
   }
   void at_pause(Run& /*run*/, bool /*failed*/) override { progress_.reset(); }
 

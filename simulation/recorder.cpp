@@ -21,8 +21,7 @@ void Recorder::at_start(Run& run) {
     if (run.time() > run.frame_time())
       throw InputError("{}: a recorder must be added at the start or at a frame", path_.string());
     check_room_for_frames(run, path_, false);
-    writer_.emplace(path_, origin, run.simulation().suspension(),
-                    run.problem().vesicles.shapes[0].size());
+    writer_.emplace(path_, origin, run.simulation().suspension(), least_frame_points(run));
     prepare_output(path_, if_exists_ == IfExists::overwrite);  // a job may have come and gone
     at_frame(run);
     writer_->save();
@@ -45,6 +44,12 @@ void Recorder::resume(Run& run, const RunOrigin& origin) {
     run.restore(frame_time, std::move(*now));
   } catch (const InputError&) {
     throw InputError("{}: cannot resume, because its checkpoint is damaged", path_.string());
+  }
+  for (const std::string& line : stored.warnings()) {
+    const std::size_t topic = line.find(' ') + 1;
+    const std::size_t colon = line.find(": ", topic);
+    if (colon != std::string::npos)
+      run.warn(line.substr(topic, colon - topic), line.substr(colon + 2));
   }
   check_room_for_frames(run, path_, true);
   resumed_ = true;
@@ -92,6 +97,7 @@ void Recorder::write(const Run& run, const std::function<bool()>& writing) {
   const Clock::time_point began = Clock::now();
   try {
     if (failed_) throw std::runtime_error(path_.string() + ": an earlier save has failed");
+    writer_->set_warnings(run.warnings());
     if (!writing()) return;
   } catch (const std::runtime_error& error) {
     failed_ = true;

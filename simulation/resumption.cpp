@@ -2,6 +2,7 @@
 
 #include "config/config_text.hpp"
 #include "geometry/measures.hpp"
+#include "simulation/run.hpp"
 #include "support/error.hpp"
 #include "support/notice.hpp"
 
@@ -40,13 +41,19 @@ bool are_close(const Eigen::ArrayXcd& a, const Eigen::ArrayXcd& b) {
 }
 
 /// What a program gave as arrays is not in the stored config, so the arrays themselves must agree.
-bool has_arrays_of(const RunReader& stored, const Problem& problem, const Suspension& suspension) {
+bool has_arrays_of(const RunReader& stored, const Problem& problem, const Simulation& simulation) {
+  const Suspension& suspension = simulation.suspension();
+  const auto is_same_curve = [](const Curve& kept, const Curve& given) {
+    return are_close(kept, kept.size() == given.size() ? given : resample(given, kept.size()));
+  };
+  const std::vector<Curve> start =
+      simulation.controlled() != nullptr ? simulation.start().shapes : problem.vesicles.shapes;
   const auto is_like = [](const Material& a, const Material& b) {
     return a.bending_rigidity == b.bending_rigidity && a.viscosity_contrast == b.viscosity_contrast;
   };
   const bool has_start = stored.times()[0] == 0;
   return std::ranges::equal(stored.materials(), suspension.materials, is_like) &&
-         (!has_start || std::ranges::equal(stored.shapes(0), problem.vesicles.shapes, are_close)) &&
+         (!has_start || std::ranges::equal(stored.shapes(0), start, is_same_curve)) &&
          are_close(joined(stored.wall_velocities()), suspension.walls.velocity());
 }
 
@@ -71,10 +78,12 @@ bool has_curves_of(const RunReader& stored, const RunConfig& config) {
   return same_walls(walls, wanted);
 }
 
-}  // namespace
+Section stored_time(const RunReader& stored) {
+  return Section::parse(stored.origin().config, stored.path()).section("time");
+}
 
+/// The config with its outlines as they are, if the stored run began with those.
 std::optional<RunConfig> without_smoothing(const Path& stored, const RunConfig& config) {
-  if (!std::filesystem::exists(stored)) return {};
   std::vector<Section> entries = config.source.list("vesicles");
   if (const Section flow = config.source.section("flow"); flow.has("walls"))
     std::ranges::copy(flow.list("walls"), std::back_inserter(entries));
@@ -99,8 +108,30 @@ std::optional<RunConfig> without_smoothing(const Path& stored, const RunConfig& 
   }
 }
 
+}  // namespace
+
+std::optional<RunConfig> as_begun(const Path& stored, const RunConfig& config) {
+  if (!std::filesystem::exists(stored)) return {};
+  std::optional<RunConfig> begun = without_smoothing(stored, config);
+  const RunSettings settings = config.settings();
+  const Section time = stored_time(RunReader(stored));
+  if (time.has("tolerance") || settings.tolerance ||
+      !with_tolerance_settled(settings, config.vesicles.shapes.size()).tolerance) {
+    return begun;
+  }
+  if (!begun) begun.emplace(config);
+  begun->given_order = 2;  // the default of the schemes without error control, which it selects
+  notice("{} was begun without error control, and goes on with the scheme that it began with",
+         stored.string());
+  return begun;
+}
+
 void check_same_run(const RunReader& stored, const RunConfig& config,
                     const Simulation& simulation) {
+  if (simulation.controlled() == nullptr && stored_time(stored).has("tolerance")) {
+    const Run run(config);
+    return check_same_problem(stored, run.problem(), run.settings(), run.simulation(), &config);
+  }
   check_same_problem(stored, config.problem(), config.settings(), simulation, &config);
 }
 
@@ -112,11 +143,13 @@ void check_same_problem(const RunReader& stored, const Problem& problem,
   };
   const RunOrigin origin = stored.origin();
   RunSettings resolved = settings;
-  resolved.order = simulation.order();
+  if (!resolved.tolerance) resolved.order = simulation.order();
   std::optional<std::string> key = changed_key(origin.config, config_text(problem, resolved, read));
   if (key && !origin.shows_edits && read != nullptr) {
     const std::string order = fmt::format("time.order={}", simulation.order());
-    key = changed_key(origin.config, Section::parse(read->source.text(), "", {order}).text());
+    const std::string points = fmt::format("vesicle.points={}", read->points());
+    key =
+        changed_key(origin.config, Section::parse(read->source.text(), "", {order, points}).text());
   }
   if (key) throw refuse(*key + " differs from the stored config");
   const Suspension& suspension = simulation.suspension();
@@ -124,11 +157,11 @@ void check_same_problem(const RunReader& stored, const Problem& problem,
     throw refuse("flow.walls gives other walls now; has a file changed?");
   }
   if (!same_materials(stored.materials(), suspension.materials) ||
-      stored.shapes(0)[0].size() != problem.vesicles.shapes[0].size()) {
+      (!resolved.tolerance && stored.shapes(0)[0].size() != problem.vesicles.shapes[0].size())) {
     throw refuse("it holds other vesicles than the config gives now; has a file changed?");
   }
   if (origin.config.find(std::string(from_program) + ": true") != std::string::npos &&
-      !has_arrays_of(stored, problem, suspension)) {
+      !has_arrays_of(stored, problem, simulation)) {
     throw refuse("it began with other vesicles, or with walls that move otherwise");
   }
   if (origin.model_checksum == simulation.model_checksum()) return;

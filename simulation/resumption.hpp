@@ -14,9 +14,8 @@ void check_same_problem(const RunReader& stored, const Problem& problem,
                         const RunSettings& settings, const Simulation& simulation,
                         const RunConfig* read);
 
-/// A run may be from a release that did not smooth pixel outlines. If the run file `stored` began
-/// with the curves that the config's files give without smoothing, and not with its own, this is
-/// the config that does.
-std::optional<RunConfig> without_smoothing(const Path& stored, const RunConfig& config);
+/// A run may be from a release that had no error control, or that did not smooth pixel outlines. If
+/// the run file `stored` began otherwise than `config` would today, this is the config that it had.
+std::optional<RunConfig> as_begun(const Path& stored, const RunConfig& config);
 
 }  // namespace mlarm

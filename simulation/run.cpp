@@ -1,7 +1,10 @@
 #include "simulation/run.hpp"
 
+#include "simulation/accuracy_watch.hpp"
 #include "simulation/device_observers.hpp"
+#include "stepping/controlled_stepper.hpp"
 #include "support/checks.hpp"
+#include "support/notice.hpp"
 
 namespace mlarm {
 namespace {
@@ -16,6 +19,13 @@ class FrameCallback final : public Observer {
   std::function<void(Run&)> call_;
 };
 
+RunSettings settings_of(const RunConfig& config, bool cuda) {
+  RunSettings settings = config.settings();
+  settings.cuda = cuda;
+  return config.source.checked(
+      [&] { return with_tolerance_settled(settings, config.vesicles.shapes.size()); });
+}
+
 bool is_before(double time, double later) { return time < later * (1 - time_rounding); }
 
 }  // namespace
@@ -27,23 +37,29 @@ double frame_interval_for(const RunSettings& settings, std::optional<double> fix
 }
 
 Run::Run(const Problem& problem, const RunSettings& settings)
-    : simulation_(problem, settings), problem_(problem), settings_(settings) {
-  set_up();
+    : settings_(with_tolerance_settled(settings, problem.vesicles.shapes.size())),
+      simulation_(problem, settings_),
+      problem_(problem) {
+  set_up(settings);
 }
 
 Run::Run(const RunConfig& config, bool cuda)
-    : simulation_(config, cuda),
+    : settings_(settings_of(config, cuda)),
+      simulation_(config, settings_),
       problem_(config.problem()),
-      settings_(config.settings()),
       config_(std::make_unique<const RunConfig>(config)) {
-  settings_.cuda = cuda;
-  set_up();
+  set_up(config.settings());
 }
 
-void Run::set_up() {
-  settings_.order = simulation_.order();
+void Run::set_up(const RunSettings& given) {
+  if (!settings_.tolerance) settings_.order = simulation_.order();
+  if (given.tolerance && !settings_.tolerance) {
+    warn("time.tolerance is not kept",
+         "the paper's models have no error control. Use --set model=fast");
+  }
   settings_.save_every = interval_ = frame_interval_for(settings_, simulation_.fixed_step());
   const FlowConfig& flow = problem_.flow;
+  own_observers_.push_back(std::make_unique<AccuracyWatch>());
   if (flow.recycling) own_observers_.push_back(std::make_unique<Recycler>(*flow.recycling));
   if (!flow.outlets.empty()) own_observers_.push_back(std::make_unique<OutletGuard>());
   for (const auto& observer : own_observers_) observers_.push_back(observer.get());
@@ -59,6 +75,14 @@ void Run::watch(std::function<void(Run&)> at_frame) {
   watch(*own_observers_.emplace_back(std::make_unique<FrameCallback>(std::move(at_frame))));
 }
 
+void Run::warn(const std::string& topic, const std::string& detail) {
+  const std::string start = fmt::format("warning: {}: ", topic);
+  for (const std::string& line : warnings_) {
+    if (line.starts_with(start)) return;
+  }
+  send_warning(warnings_.emplace_back(start + detail));
+}
+
 const Midway& Run::now() const {
   if (now_.state.shapes.empty()) {
     now_.state = simulation_.start();
@@ -70,7 +94,12 @@ const Midway& Run::now() const {
 void Run::restore(double frame_time, Midway now) {
   const std::vector<Curve>& start = problem_.vesicles.shapes;
   const std::vector<Curve>& shapes = now.state.shapes;
-  if (shapes.size() != start.size() || shapes[0].size() != start[0].size() ||
+  const History& history = now.state.history;
+  const bool fits_scheme =
+      simulation_.controlled() == nullptr
+          ? history.empty() && !shapes.empty() && shapes[0].size() == start[0].size()
+          : simulation_.controlled()->can_extend(history);
+  if (shapes.size() != start.size() || !fits_scheme ||
       now.shifts.size() != (problem_.flow.recycling ? start.size() : 0)) {
     throw InputError("the checkpoint does not hold the vesicles of this problem");
   }
@@ -104,7 +133,9 @@ bool Run::go_to(double target, bool ends_with_frame) {
       double next = interval_ * (std::floor(time() / interval_ * (1 + time_rounding)) + 1);
       const bool is_frame = ends_with_frame || !is_before(target, next);
       if (!is_frame || (ends_with_frame && !is_before(next, target))) next = target;
-      arrived = step_through(on_grid(next) - on_grid(frame_time_));
+      arrived = simulation_.controlled() != nullptr
+                    ? follow_steps_to(on_grid(next))
+                    : step_through(on_grid(next) - on_grid(frame_time_));
       if (!arrived || !is_frame) break;
       now_.state.time = frame_time_ = next;
       now_.since_frame = 0;
@@ -133,14 +164,32 @@ bool Run::step_through(double span) {
   return true;
 }
 
+/// Like `step_through`, for the stepper that chooses its steps without regard to `target`.
+bool Run::follow_steps_to(double target) {
+  State& state = now_.state;
+  while (state.time < target) {
+    const double before = state.time;
+    for (Observer* observer : observers_) {
+      if (!stop_asked_) observer->before_step(*this, simulation_.next_step(state, target - before));
+    }
+    if (stop_asked_) return false;
+    try {
+      if (is_at_step_end()) simulation_.controlled()->extend(state);
+      simulation_.controlled()->show(std::min(target, state.history.times[0]), state);
+    } catch (const StepFailure& failure) {
+      throw RunFailure(time(), explain_failure(*this, failure.what()));
+    }
+    now_.since_frame = state.time - frame_time_;
+    for (Observer* observer : observers_) observer->after_step(*this, state.time - before);
+  }
+  return true;
+}
+
 void Run::take_step(double duration) {
   try {
     advance_in_place(simulation_.stepper(), now_.state, spare_, duration);
   } catch (const StepFailure& failure) {
-    throw RunFailure(
-        time(),
-        fmt::format("{}, even in far shorter steps (more points on the vesicles or walls may help)",
-                    failure.what()));
+    throw RunFailure(time(), explain_failure(*this, failure.what()));
   }
   now_.since_frame += duration;
   now_.state.time = time();  // as a resumed run would have it, to the last bit

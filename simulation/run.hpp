@@ -19,6 +19,8 @@ class Observer {
   /// When it is added to the run.
   virtual void at_start(Run& /*run*/) {}
 
+  /// With error control a step may reach past a frame, and is then seen in two or more parts. Its
+  /// `duration` beforehand is the one that is planned.
   virtual void before_step(Run& /*run*/, double /*duration*/) {}
   virtual void after_step(Run& /*run*/, double /*duration*/) {}
 
@@ -78,22 +80,30 @@ class Run {
   const Simulation& simulation() const { return simulation_; }
   const Problem& problem() const { return problem_; }
 
-  /// With the order and `save_every` filled in.
+  /// With `save_every` filled in, and the tolerance or else the order.
   const RunSettings& settings() const { return settings_; }
 
   /// The config that the run came from, or null.
   const RunConfig* config() const { return config_.get(); }
 
+  /// Tells the user, once for each `topic`, that the result may be wrong.
+  void warn(const std::string& topic, const std::string& detail);
+
+  /// The warnings so far, each a line that begins with `warning:`. They are also sent as notices.
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
  private:
-  void set_up();
+  void set_up(const RunSettings& given);
+  bool is_at_step_end() const { return now_.state.history.times[0] <= now_.state.time; }
+  bool follow_steps_to(double target);
   bool go_to(double target, bool ends_with_frame);
   bool step_through(double span);
   void take_step(double duration);
   double on_grid(double time) const;
 
+  RunSettings settings_;
   Simulation simulation_;
   Problem problem_;
-  RunSettings settings_;
   std::unique_ptr<const RunConfig> config_;
   double interval_ = 0;  ///< between frames
   std::vector<Observer*> observers_;
@@ -101,6 +111,7 @@ class Run {
   std::size_t device_observers_ = 0;  ///< they stay last in `observers_`
   mutable Midway now_;                ///< empty until it is first needed, since a start is costly
   State spare_;
+  std::vector<std::string> warnings_;
   double frame_time_ = 0;
   bool stop_asked_ = false;
   bool failed_ = false;

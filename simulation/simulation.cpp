@@ -7,10 +7,11 @@
 #include "inference/operators/paper_operators.hpp"
 #include "model/paper_labels.hpp"
 #include "problem/checks.hpp"
+#include "problem/fine_shapes.hpp"
+#include "stepping/controlled_stepper.hpp"
 #include "stepping/implicit_solver.hpp"
 #include "stepping/split_stepper.hpp"
 #include "stokes/cuda_sum.hpp"
-#include "stokes/multipole_sum.hpp"
 #include "support/error.hpp"
 #include "support/notice.hpp"
 
@@ -28,6 +29,15 @@ ModelFolder find_model(const RunSettings& settings) {
   throw KeyError(
       "model",
       fmt::format("'{}' is neither a shipped model (fast, paper, paper16) nor a folder", name));
+}
+
+bool has_paper_model(const RunSettings& settings) {
+  return settings.solver == Solver::mlarm && find_model(settings).manifest().kind != "fast";
+}
+
+RunSettings on_device(RunSettings settings, bool cuda) {
+  settings.cuda = cuda;
+  return settings;
 }
 
 void check_paper_materials(const std::vector<Material>& materials, const std::string& model,
@@ -81,20 +91,35 @@ double paper_step(const RunSettings& settings, const Suspension& suspension) {
 
 }  // namespace
 
+RunSettings with_tolerance_settled(RunSettings settings, std::size_t vesicles) {
+  if (!asks_for_error_control(settings) || has_paper_model(settings)) {
+    settings.tolerance.reset();
+  } else if (!settings.tolerance) {
+    settings.tolerance = default_tolerance(vesicles);
+  }
+  return settings;
+}
+
 Simulation::Simulation(const Problem& problem, const RunSettings& settings) : cuda_(settings.cuda) {
   check_run(problem, settings);
   set_up(problem, settings);
 }
 
 Simulation::Simulation(const RunConfig& config, bool cuda)
-    : cuda_(cuda), origin_(config.source.file().string() + ": ") {
-  config.source.checked([&] { set_up(config.problem(), config.settings()); });
+    : Simulation(config, on_device(config.settings(), cuda)) {}
+
+Simulation::Simulation(const RunConfig& config, const RunSettings& settings)
+    : cuda_(settings.cuda), origin_(config.source.file().string() + ": ") {
+  config.source.checked([&] { set_up(config.problem(), settings); });
 }
 
-void Simulation::set_up(const Problem& problem, const RunSettings& settings) {
+void Simulation::set_up(const Problem& problem, const RunSettings& given) {
   if (cuda_) require_cuda();
+  RunSettings settings = given;
+  if (settings.tolerance && has_paper_model(settings)) settings.tolerance.reset();
   suspension_ = suspension_of(problem, settings);
   start_ = starting_state(problem.vesicles, problem.flow.walls.size());
+  if (settings.tolerance) return use_error_control(problem, settings);
   step_ = settings.step;
   if (settings.solver == Solver::mlarm) {
     use_model(settings);
@@ -105,11 +130,30 @@ void Simulation::set_up(const Problem& problem, const RunSettings& settings) {
     use_split(settings, order_ == 1 && !suspension_.has_contrast());
   } else {
     order_ = settings.order.value_or(2);
-    sum_ = sum_to(std::min(settings.gmres_tolerance, 1e-6));
-    rough_sum_ = sum_to(rough_sum_tolerance);
+    sum_ = sum_for(std::min(settings.gmres_tolerance, 1e-6), cuda_);
+    rough_sum_ = sum_for(rough_sum_tolerance, cuda_);
     stepper_ = std::make_unique<ImplicitSolver>(
         suspension_, *sum_, ImplicitSettings{order_, settings.gmres_tolerance, rough_sum_.get()});
   }
+}
+
+void Simulation::use_error_control(const Problem& problem, const RunSettings& settings) {
+  if (settings.solver == Solver::mlarm && settings.model != "fast") {
+    notice("error control does not use the model '{}'. To use it, leave out time.tolerance",
+           settings.model);
+  }
+  ControlSettings control{Accuracy(*settings.tolerance, problem)};
+  if (settings.keep_points) control.points = start_.shapes[0].size();
+  order_ = control.most_order = settings.order.value_or(highest_order);
+  // A step would not notice what an unsteady flow does between its ends.
+  if (problem.flow.unsteady_flow)
+    control.longest_step = settings.save_every.value_or(settings.end / 100);
+  control.longest_step = settings.step.value_or(control.longest_step);
+  start_.shapes = fine_shapes(problem.vesicles, *settings.tolerance);
+  control.cuda = cuda_;
+  auto stepper = std::make_unique<ControlledStepper>(suspension_, problem.flow, control);
+  controlled_ = stepper.get();
+  stepper_ = std::move(stepper);
 }
 
 void Simulation::use_model(const RunSettings& settings) {
@@ -136,14 +180,9 @@ void Simulation::use_model(const RunSettings& settings) {
   use_split(settings, true);
 }
 
-std::unique_ptr<InteractionSum> Simulation::sum_to(double tolerance) const {
-  if (cuda_) return std::make_unique<CudaSum>(precision_for(tolerance));
-  return std::make_unique<AutomaticSum>(tolerance);
-}
-
 void Simulation::use_split(const RunSettings& settings, bool as_in_paper) {
   // The error of this sum, and of the plain rule beyond the near zone, is below that of splitting.
-  sum_ = sum_to(1e-4);
+  sum_ = sum_for(1e-4, cuda_);
   const Index points = start_.shapes[0].size();
   const SplitSettings split =
       as_in_paper ? SplitSettings{{.zone = 1.5, .refinement = 0},
@@ -162,6 +201,14 @@ void Simulation::use_split(const RunSettings& settings, bool as_in_paper) {
 }
 
 State Simulation::start() const {
+  if (controlled_ != nullptr) {
+    try {
+      return started(start_);
+    } catch (const StepFailure& failure) {
+      throw InputError("{}at the start, {}; check the sizes, the units and any given points",
+                       origin_, failure.what());
+    }
+  }
   State state = started(start_);
   for (std::size_t i = 0; i < state.shapes.size(); ++i) {
     if (state.tension[i].allFinite() && state.background[i].allFinite()) continue;
@@ -173,12 +220,20 @@ State Simulation::start() const {
 }
 
 State Simulation::started(State state) const {
+  if (controlled_ != nullptr) {
+    controlled_->begin(state);
+    return state;
+  }
   return starter_ != nullptr ? starter_->with_own_first_flow(std::move(state))
                              : with_first_flow(suspension_, std::move(state));
 }
 
 double Simulation::next_step(const State& state, double remaining) const {
   constexpr double rounding = 1 + 1e-6;
+  if (!state.history.empty()) {
+    const double ahead = state.history.times[0] - state.time;
+    return std::min(remaining, ahead > 0 ? ahead : state.history.next_step);
+  }
   if (step_) return remaining * rounding < *step_ ? remaining : *step_;
   // About the strain of the reference cases at step 1e-4, whose errors docs/accuracy.md gives.
   constexpr double strain_per_step = 0.035;

@@ -10,18 +10,29 @@
 
 namespace mlarm {
 
+class ControlledStepper;
+
+/// The settings as a `Run` uses them. They have a tolerance if the run has error control, and only
+/// then: the one that was given, or else the default for so many vesicles.
+RunSettings with_tolerance_settled(RunSettings settings, std::size_t vesicles);
+
 /// A problem made ready to step: its suspension, and the stepper that the settings ask for. Most
-/// programs use a `Run` instead, which also keeps the time and the frames.
+/// programs use a `Run` instead, which also keeps the time and the frames. A `Simulation` has error
+/// control only if its settings give a tolerance.
 class Simulation {
  public:
   /// Throws InputError if a value is wrong, or if the model is damaged or does not fit the problem.
   Simulation(const Problem& problem, const RunSettings& settings);
   explicit Simulation(const RunConfig& config, bool cuda = false);
+  /// With other settings than the config's own.
+  Simulation(const RunConfig& config, const RunSettings& settings);
   Simulation(const Simulation&) = delete;
   Simulation& operator=(const Simulation&) = delete;
 
   const Suspension& suspension() const { return suspension_; }
   const Stepper& stepper() const { return *stepper_; }
+  /// The same stepper if it has error control, and otherwise null.
+  const ControlledStepper* controlled() const { return controlled_; }
 
   /// Empty if the run uses no model.
   const std::string& model_checksum() const { return model_checksum_; }
@@ -32,7 +43,8 @@ class Simulation {
   /// Completes a state that has only shapes, with their tension, flow and wall loads.
   State started(State state) const;
 
-  /// The order of the scheme in time: 1 or 2.
+  /// The order of the scheme in time: 1 or 2. With error control it is the highest that a step may
+  /// have.
   int order() const { return order_; }
 
   /// The step of the whole run, if it has one: `time.step`, or the paper model's.
@@ -43,8 +55,8 @@ class Simulation {
 
  private:
   void set_up(const Problem& problem, const RunSettings& settings);
+  void use_error_control(const Problem& problem, const RunSettings& settings);
   void use_model(const RunSettings& settings);
-  std::unique_ptr<InteractionSum> sum_to(double tolerance) const;
   void use_split(const RunSettings& settings, bool as_in_paper);
 
   Suspension suspension_;
@@ -55,6 +67,7 @@ class Simulation {
   bool cuda_;
   std::string origin_;  ///< for messages: the name of the config with a colon, or nothing
   const SplitStepper* starter_ = nullptr;  ///< the stepper, if it finds the first flow itself
+  const ControlledStepper* controlled_ = nullptr;
   std::unique_ptr<InteractionSum> sum_;
   std::unique_ptr<InteractionSum> rough_sum_;
   std::unique_ptr<VesicleOperators> operators_;

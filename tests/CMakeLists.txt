@@ -44,9 +44,9 @@ if(TARGET mlarm::training)
 endif()
 
 # The kernels again, as a CPU without AVX2 runs them.
-foreach(folder support geometry stokes inference)
+foreach(folder support geometry stokes vesicle inference)
   add_test(NAME without_avx2.${folder} COMMAND ${folder}_tests
-    --gtest_filter=Lanes.*:Pack.*:PointGrid.*:Contact.*:MultipoleSum.*Layers:Walls.Couette*:BlockNetwork.*:FastOperators.*)
+    --gtest_filter=Lanes.*:Pack.*:PointGrid.*:Contact.*:MultipoleSum.*Layers:Walls.Couette*:BlockNetwork.*:FastOperators.*:MixedCoupling.*:AngleBlock.*:DenseSolver.*)
   set_tests_properties(without_avx2.${folder} PROPERTIES ENVIRONMENT MLARM_NO_AVX2=1)
 endforeach()
 
@@ -58,8 +58,8 @@ if(NOT NVCC)
   set_tests_properties(cuda.kernels_compile PROPERTIES DISABLED ON)
 endif()
 
-foreach(name analyze cluster command_line devices durability figures files install layout pipeline
-             released simulate)
+foreach(name analyze cluster command_line devices durability error_control figures files install
+             layout pipeline red_cells released simulate)
   add_test(NAME end_to_end.${name}
     COMMAND ${MLARM_PYTHON} -B -m pytest -q -p no:cacheprovider tests/end_to_end/test_${name}.py
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

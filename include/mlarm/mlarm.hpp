@@ -25,6 +25,7 @@
 
 // Measuring a state, or a saved run
 #include "geometry/curve.hpp"
+#include "geometry/curve_distance.hpp"
 #include "geometry/measures.hpp"
 #include "geometry/shapes.hpp"
 #include "runfile/run_file.hpp"

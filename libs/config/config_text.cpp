@@ -97,6 +97,7 @@ std::string config_text(const Problem& problem, const RunSettings& settings,
   set_number(root["time"], "end", settings.end);
   set_number(root["time"], "step", settings.step);
   set_number(root["time"], "order", settings.order);
+  set_number(root["time"], "tolerance", settings.tolerance);
   set_number(root["time"], "save_every", settings.save_every);
   set_number(root["numerics"], "tolerance", settings.gmres_tolerance);
   set_number(root["numerics"], "interaction_points", interaction_points_for(settings, points));
@@ -106,10 +107,12 @@ std::string config_text(const Problem& problem, const RunSettings& settings,
     root["flow"] = flow_node(problem.flow);
   if (before == nullptr || vesicles.materials != before->vesicles.materials ||
       !std::ranges::equal(vesicles.shapes, before->vesicles.shapes, is_same)) {
-    root["vesicle"] = YAML::Load(fmt::format("{{points: {}}}", points));
+    root["vesicle"] = YAML::Load("{}");
     root["vesicles"] =
         YAML::Load(fmt::format("[{{{}: true, count: {}}}]", from_program, vesicles.shapes.size()));
   }
+  const bool chosen = settings.tolerance && !settings.keep_points;
+  set_number(root["vesicle"], "points", chosen ? std::nullopt : std::optional<double>(points));
   return YAML::Dump(root) + "\n";
 }
 

@@ -21,11 +21,12 @@ void read_solver(const Section& root, RunConfig& config) {
 }
 
 void read_time(const Section& time, RunConfig& config) {
-  time.allow({"end", "step", "save_every", "order"});
+  time.allow({"end", "step", "save_every", "order", "tolerance"});
   config.end = time.number("end");
   if (time.has("step")) config.step = time.number("step");
   if (time.has("save_every")) config.save_every = time.number("save_every");
   if (time.has("order")) config.given_order = int(time.integer("order", 1, 2));
+  if (time.has("tolerance")) config.time_tolerance = time.number("tolerance");
 }
 
 void read_numerics(const Section& numerics, Index points, RunConfig& config) {
@@ -49,7 +50,9 @@ RunConfig::RunConfig(Section root) : source(std::move(root)) {
   fluid.allow({"viscosity"});
   viscosity = fluid.number("viscosity", 1);
   read_time(source.section("time"), *this);
-  const VesicleEntries entries(source);
+  const VesicleEntries entries(source,
+                               asks_for_error_control(settings()) && !model.starts_with("paper"));
+  keep_points = entries.has_points();
   read_numerics(source.section("numerics"), entries.points(), *this);
   flow = read_flow(source.section("flow"), [&] { return entries.largest_perimeter(); });
   source.checked([&] {
@@ -73,7 +76,9 @@ RunSettings RunConfig::settings() const {
           .model_base = source.file().parent_path(),
           .gmres_tolerance = tolerance,
           .interaction_points = interaction_points,
-          .exact_every = exact_every};
+          .exact_every = exact_every,
+          .tolerance = time_tolerance,
+          .keep_points = keep_points};
 }
 
 int RunConfig::order(int otherwise) const { return given_order.value_or(otherwise); }

@@ -49,6 +49,8 @@ struct RunConfig {
   Index interaction_points = 0;  ///< the paper's N_LR
   std::int64_t exact_every = 0;  ///< a lone vesicle's exact step in the paper's scheme; 0 for never
   std::optional<int> given_order;
+  std::optional<double> time_tolerance;  ///< `time.tolerance`
+  bool keep_points = false;              ///< whether `vesicle.points` is given
 
  private:
   std::shared_ptr<const Problem> as_read_;

@@ -1,9 +1,12 @@
 #include "config/vesicle_entries.hpp"
 
+#include <cstring>
+
 #include "config/file_entry.hpp"
 #include "geometry/measures.hpp"
 #include "import/outlines.hpp"
 #include "problem/checks.hpp"
+#include "support/notice.hpp"
 #include "support/progress.hpp"
 
 namespace mlarm {
@@ -32,6 +35,16 @@ Vesicles read_ellipse(const Section& entry, const Material& defaults, Index poin
   return vesicle;
 }
 
+/// The file's outlines on enough points to keep all their detail. Often `curves` have those.
+std::vector<Curve> finer_outlines(const EntryPoints& file, const std::vector<Curve>& curves) {
+  Index longest = 0;
+  for (const auto& list : file.lists) longest = std::max(longest, std::ssize(list));
+  if (curves.empty() || 2 * longest <= curves[0].size()) return curves;
+  const NoticeScope quiet({});  // it has given its notices already
+  return vesicle_outlines(file.lists, file.names, std::min(original_points, 2 * longest),
+                          file.choice);
+}
+
 /// A shape from a file has its own perimeter and area, unless the entry gives them.
 Vesicles read_from_file(const Section& entry, const Material& defaults, Index points) {
   const Index measuring_points = std::max<Index>(128, 2 * points);
@@ -41,8 +54,10 @@ Vesicles read_from_file(const Section& entry, const Material& defaults, Index po
   const bool reshaped = entry.has("reduced_area");
   Vesicles vesicles;
   const EntryPoints file = read_entry_points(entry, {});
-  for (const Curve& curve :
-       vesicle_outlines(file.lists, file.names, measuring_points, file.choice)) {
+  const std::vector<Curve> curves =
+      vesicle_outlines(file.lists, file.names, measuring_points, file.choice);
+  const std::vector<Curve> fine = finer_outlines(file, curves);
+  for (const Curve& curve : curves) {
     const std::size_t number =
         entry.has("curve") ? std::size_t(entry.number("curve")) : vesicles.shapes.size() + 1;
     Material material{perimeter(curve), reduced_area(curve), defaults.bending_rigidity};
@@ -64,14 +79,17 @@ Vesicles read_from_file(const Section& entry, const Material& defaults, Index po
     }
     entry.checked([&] { check_material(material); });
     const Complex center = centroid(curve);
-    const Curve scaled = center + (curve - center) * (material.perimeter / perimeter(curve));
+    const auto scaled = [&](const Curve& outline) -> Curve {
+      return center + (outline - center) * (material.perimeter / perimeter(curve));
+    };
     try {
-      vesicles.shapes.push_back(material.restored(resample_by_arclength(scaled, points)));
+      vesicles.shapes.push_back(material.restored(resample_by_arclength(scaled(curve), points)));
     } catch (const StepFailure&) {
       entry.refuse("file", fmt::format("{} points cannot carry the shape of curve {}; raise "
                                        "vesicle.points, or set a larger smoothing",
                                        points, number));
     }
+    vesicles.originals.push_back({vesicles.shapes.back(), scaled(fine[vesicles.materials.size()])});
     vesicles.materials.push_back(material);
   }
   return vesicles;
@@ -118,13 +136,30 @@ Vesicles place_fill(const Section& section, RandomFill fill, Problem& problem) {
 
 }  // namespace
 
-VesicleEntries::VesicleEntries(const Section& root) {
+VesicleEntries::VesicleEntries(const Section& root, bool may_choose_points) {
   const Section common = root.section("vesicle");
   common.allow(with_material_keys({"points"}));
   const Material defaults = read_material(common, {});
-  points_ = common.whole_number("points", 32);
+  has_points_ = common.has("points");
+  points_ = has_points_ ? common.whole_number("points") : Problem().points;
   common.checked([&] { check_points(points_); });
-  for (const Section& section : root.list("vesicles")) {
+  const std::vector<Section> sections = root.list("vesicles");
+  // With error control, these points serve only to place the vesicles.
+  for (constexpr Index most_points = 256; !has_points_ && may_choose_points; points_ *= 2) {
+    try {
+      read_entries(sections, defaults);
+      return;
+    } catch (const InputError& error) {
+      const bool too_few = std::strstr(error.what(), "points cannot carry") != nullptr;
+      if (points_ >= most_points || !too_few) throw;
+    }
+  }
+  read_entries(sections, defaults);
+}
+
+void VesicleEntries::read_entries(const std::vector<Section>& sections, const Material& defaults) {
+  entries_.clear();
+  for (const Section& section : sections) {
     Entry& entry = entries_.emplace_back(Entry{section});
     if (section.has("fill")) {
       entry.fill = read_fill(section, defaults);
@@ -165,6 +200,7 @@ Vesicles VesicleEntries::placed(const FlowConfig& flow) const {
     append(
         entry.fill ? place_fill(entry.section.section("fill"), *entry.fill, present) : entry.given,
         0, all);
+    std::ranges::copy(entry.given.originals, std::back_inserter(all.originals));
     owners.resize(all.shapes.size(), &entry.section);
   }
   if (const auto fault = find_misplaced_vesicle(all.shapes, flow))

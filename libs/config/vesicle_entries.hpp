@@ -11,9 +11,11 @@ namespace mlarm {
 /// sized for them, and placed after it, because a fill needs the walls.
 class VesicleEntries {
  public:
-  explicit VesicleEntries(const Section& root);
+  /// If it `may_choose_points` and none are given, it takes as many as the shapes need.
+  explicit VesicleEntries(const Section& root, bool may_choose_points = false);
 
   Index points() const { return points_; }
+  bool has_points() const { return has_points_; }  ///< whether the config gives them
   double largest_perimeter() const;
   std::size_t count(const FlowConfig& flow) const;
 
@@ -27,7 +29,10 @@ class VesicleEntries {
     std::optional<RandomFill> fill = {};
   };
 
+  void read_entries(const std::vector<Section>& sections, const Material& defaults);
+
   Index points_;
+  bool has_points_;
   std::vector<Entry> entries_;
 };
 

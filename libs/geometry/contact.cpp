@@ -64,6 +64,9 @@ class ApproachSearch {
     const std::size_t count = membranes.size();
     widest_ = std::ranges::max(spacings_);
     join(membranes, nodes_);
+    starts_.assign(1, 0);
+    for (const Curve& membrane : membranes) starts_.push_back(starts_.back() + membrane.size());
+    starts_.resize(count + barriers.size() + 1, nodes_.size());
     grid_.assign(nodes_, 2 * widest_);
     lists_.resize(count + barriers.size());
     parallel_for(lists_.size(), [&](std::size_t task) {
@@ -83,7 +86,6 @@ class ApproachSearch {
   void find_near(std::size_t other, const Curve& curve, const Polygon& polygon, Side fluid,
                  double gap) {
     static_assert(outline_refinement == pack_size);
-    const Index points = outlines_[0].size() / outline_refinement;
     const bool moved = other < moved_.size() && moved_[other] != 0;
     const double own = other < spacings_.size() ? spacings_[other] : spacing(curve);
     const Index window = Index(std::ceil(outline_refinement * (0.75 + 0.5 * widest_ / own)));
@@ -91,14 +93,16 @@ class ApproachSearch {
     // A vertex is within half a spacing of its node, and so is the nearest point of the other
     // curve, at a right angle. The rest is room for their bending.
     const double reach = magnitude(Complex{gap + 0.55 * widest_, 0.7 * own});
-    grid_.find_close(curve, reach, Index(other) * points, Index(other + 1) * points, candidates);
+    grid_.find_close(curve, reach, starts_[other], starts_[other + 1], candidates);
     lists_[other].clear();
-    lists_[other].reserve(points);
+    lists_[other].reserve(outlines_[0].size() / outline_refinement);
     for (const ClosePoint& close : candidates) {
-      const auto membrane = std::size_t(close.point / points);
+      const auto membrane =
+          std::size_t(std::ranges::upper_bound(starts_, close.point) - starts_.begin() - 1);
       if (!moved && moved_[membrane] == 0) continue;
       const Polygon& moving = outlines_[membrane];
-      const Index first = close.point % points * outline_refinement - outline_refinement / 2;
+      const Index first =
+          (close.point - starts_[membrane]) * outline_refinement - outline_refinement / 2;
       const auto vertex = [&](int lane) {
         return first + lane + (first + lane < 0 ? moving.size() : 0);
       };
@@ -118,6 +122,7 @@ class ApproachSearch {
   std::vector<char> moved_;
   double widest_ = 0;
   Eigen::ArrayXcd nodes_;
+  std::vector<Index> starts_;  ///< of each curve among the nodes; a barrier has none there
   PointGrid grid_;
   std::vector<std::vector<Approach>> lists_;  ///< by the other curve
   std::vector<Approach> all_;

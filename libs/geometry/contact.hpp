@@ -29,7 +29,6 @@ struct Approach {
 };
 
 /// Every place where a membrane's outline is within `gap` of another curve, or has crossed it.
-/// All membranes have the same number of points.
 std::vector<Approach> find_approaches(const std::vector<Curve>& membranes,
                                       const std::vector<Barrier>& barriers, double gap);
 

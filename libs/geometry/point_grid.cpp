@@ -100,8 +100,8 @@ void PointGrid::add_close(std::span<const Complex> patch, Index first_node, doub
   });
 }
 
-void PointGrid::find_close(const Curve& curve, double reach, Index skip_begin, Index skip_end,
-                           std::vector<ClosePoint>& found) const {
+void PointGrid::find_close_to_parts(const Curve& curve, double reach, Index skip_begin,
+                                    Index skip_end, std::vector<ClosePoint>& found) const {
   found.clear();
   const std::span<const Complex> nodes = span_of(curve);
   vectorised([&] {
@@ -113,6 +113,11 @@ void PointGrid::find_close(const Curve& curve, double reach, Index skip_begin, I
   std::sort(found.begin(), found.end(), [](const ClosePoint& a, const ClosePoint& b) {
     return a.point != b.point ? a.point < b.point : a.squared < b.squared;
   });
+}
+
+void PointGrid::find_close(const Curve& curve, double reach, Index skip_begin, Index skip_end,
+                           std::vector<ClosePoint>& found) const {
+  find_close_to_parts(curve, reach, skip_begin, skip_end, found);
   const auto same = [](const ClosePoint& a, const ClosePoint& b) { return a.point == b.point; };
   found.erase(std::unique(found.begin(), found.end(), same), found.end());
 }

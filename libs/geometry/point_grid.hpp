@@ -49,6 +49,11 @@ class PointGrid {
   void find_close(const Curve& curve, double reach, Index skip_begin, Index skip_end,
                   std::vector<ClosePoint>& found) const;
 
+  /// Like `find_close`, but a point is listed once for each stretch of the curve that it is close
+  /// to.
+  void find_close_to_parts(const Curve& curve, double reach, Index skip_begin, Index skip_end,
+                           std::vector<ClosePoint>& found) const;
+
  private:
   static constexpr int longest_run = 8;
 

@@ -1,4 +1,4 @@
 mlarm_library(problem
-  SOURCES channel.cpp checks.cpp device.cpp fill.cpp flows.cpp placement.cpp problem.cpp
-          random_fill.cpp recycling.cpp settings.cpp suspension.cpp wall_resolution.cpp
+  SOURCES accuracy.cpp channel.cpp checks.cpp device.cpp fill.cpp fine_shapes.cpp flows.cpp
+          placement.cpp problem.cpp random_fill.cpp recycling.cpp settings.cpp suspension.cpp wall_resolution.cpp
   USES mlarm::membrane)

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "geometry/measures.hpp"
+#include "problem/accuracy.hpp"
 #include "support/checks.hpp"
 #include "support/machine.hpp"
 #include "support/text.hpp"
@@ -125,6 +126,8 @@ void check_settings(const RunSettings& settings, Index points) {
     require(*interval * most_steps >= settings.end, key, "is too small for time.end");
   }
   require_between("time.order", settings.order.value_or(1), 1, 2);
+  require_between("time.tolerance", settings.tolerance.value_or(most_tolerance), least_tolerance,
+                  most_tolerance);
   require_between("numerics.tolerance", settings.gmres_tolerance, 1e-12, 1e-2);
   const Index coarse = interaction_points_for(settings, points);
   require_between("numerics.interaction_points", double(coarse), 12, double(points));
@@ -135,9 +138,11 @@ void check_settings(const RunSettings& settings, Index points) {
 void check_memory(const RunSettings& settings, std::size_t vesicles, Index points) {
   // Bytes for each point. Runs of 32 to 512 points took 1,500 to 2,000 with the fast model, and 140
   // to 200 times the number of points where each vesicle has dense matrices.
-  const bool dense =
-      settings.solver != Solver::mlarm || settings.model == "paper" || settings.model == "paper16";
-  const double per_point = std::max(1200.0, dense ? 130 * double(points) : 0);
+  const bool is_paper = settings.model == "paper" || settings.model == "paper16";
+  const bool dense = settings.solver != Solver::mlarm || is_paper;
+  // With error control a block takes at least 16 bytes for each pair of points.
+  const double of_matrices = asks_for_error_control(settings) && !is_paper ? 16 : dense ? 130 : 0;
+  const double per_point = std::max(1200.0, of_matrices * double(points));
   const double needed = double(vesicles) * double(points) * per_point;
   const double limit = memory_limit();
   require(needed <= limit, "vesicles",

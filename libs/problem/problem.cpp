@@ -50,6 +50,7 @@ void Problem::add_outline(const Eigen::ArrayXcd& outline, Material material) {
   vesicles.shapes.push_back(
       carried_by(points, [&] { return material.restored(resample_by_arclength(curve, points)); }));
   vesicles.materials.push_back(material);
+  vesicles.originals.push_back({vesicles.shapes.back(), curve_through(polygon, original_points)});
 }
 
 State starting_state(const Vesicles& vesicles, std::size_t walls) {

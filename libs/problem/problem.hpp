@@ -5,10 +5,20 @@
 
 namespace mlarm {
 
+inline constexpr Index original_points = 512;
+
+/// An outline as a problem holds it, and on all the points that it needs.
+struct Original {
+  Curve coarse;
+  Curve fine;
+};
+
 /// The vesicles at the start of a run. All shapes have the same number of points.
 struct Vesicles {
   std::vector<Curve> shapes;
   std::vector<Material> materials;
+  /// Error control starts from the fine curve of each shape that is still one of these.
+  std::vector<Original> originals = {};
 };
 
 /// What is to be simulated. It is a plain value: copy it and change it freely. A run checks it.

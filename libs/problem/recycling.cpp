@@ -32,6 +32,12 @@ bool has_room(const Curve& shape, std::size_t own, const std::vector<Curve>& sha
 
 void recycle(const Recycling& recycling, const Suspension& suspension, std::vector<Curve>& shapes,
              std::vector<Complex>& shifts) {
+  const double gap = 0.4 * unresolved_gap * suspension.finest_spacing(shapes[0].size());
+  recycle_with_gap(recycling, suspension, gap, shapes, shifts);
+}
+
+void recycle_with_gap(const Recycling& recycling, const Suspension& suspension, double gap,
+                      std::vector<Curve>& shapes, std::vector<Complex>& shifts) {
   // In perimeters. A channel's ends leave room for these.
   constexpr double patience = 0.3;
   constexpr double stride = 0.05;
@@ -39,7 +45,6 @@ void recycle(const Recycling& recycling, const Suspension& suspension, std::vect
   constexpr int most_strides_aside = 40;
   const Complex period = recycling.outlet - recycling.inlet;
   const Complex downstream = period / magnitude(period);
-  const double gap = 0.4 * unresolved_gap * suspension.finest_spacing(shapes[0].size());
   for (std::size_t i = 0; i < shapes.size(); ++i) {
     const double length = suspension.materials[i].perimeter;
     if (dot(shapes[i][0] - recycling.outlet, downstream) < -length / 2) continue;

@@ -18,4 +18,8 @@ struct Recycling {
 void recycle(const Recycling& recycling, const Suspension& suspension, std::vector<Curve>& shapes,
              std::vector<Complex>& shifts);
 
+/// Like `recycle`, which leaves a tenth of a point spacing, but it leaves `gap` around a vesicle.
+void recycle_with_gap(const Recycling& recycling, const Suspension& suspension, double gap,
+                      std::vector<Curve>& shapes, std::vector<Complex>& shifts);
+
 }  // namespace mlarm

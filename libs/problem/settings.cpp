@@ -1,5 +1,7 @@
 #include "problem/settings.hpp"
 
+#include "problem/accuracy.hpp"
+
 namespace mlarm {
 
 Suspension suspension_of(const Problem& problem, const RunSettings& settings) {
@@ -8,6 +10,12 @@ Suspension suspension_of(const Problem& problem, const RunSettings& settings) {
   result.flow = problem.flow.flow;
   result.unsteady_flow = problem.flow.unsteady_flow;
   result.materials = problem.vesicles.materials;
+  if (settings.tolerance) {
+    const Accuracy accuracy(*settings.tolerance, problem);
+    result.set_walls(discretised_walls(problem.flow, result.finest_spacing(accuracy.wall_points)),
+                     accuracy.walls);
+    return result;
+  }
   const double spacing = result.finest_spacing(problem.vesicles.shapes[0].size());
   // A thousand times below the error of the sums, since long walls magnify it.
   const double sum_tolerance =

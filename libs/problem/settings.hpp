@@ -27,7 +27,19 @@ struct RunSettings {
   double gmres_tolerance = 1e-8;                 ///< numerics.tolerance
   std::optional<Index> interaction_points = {};  ///< numerics.interaction_points
   std::int64_t exact_every = 10;                 ///< numerics.exact_every
+
+  std::optional<double> tolerance = {};  ///< time.tolerance; a `Run` fills in its default
+  /// Whether error control keeps the points of the problem's shapes, as it does vesicle.points.
+  bool keep_points = false;
 };
+
+/// Whether the settings give a tolerance, or else nothing that belongs to a scheme with fixed
+/// steps. The paper's models have no error control, whatever is asked for.
+inline bool asks_for_error_control(const RunSettings& settings) {
+  const bool names_a_model = settings.solver == Solver::mlarm && settings.model != "fast";
+  return settings.tolerance ||
+         !(settings.step || settings.order || settings.solver == Solver::split || names_a_model);
+}
 
 /// The settings' own number of interaction points, or else the default for vesicles of `points`.
 inline Index interaction_points_for(const RunSettings& settings, Index points) {

@@ -5,6 +5,7 @@
 
 #include "geometry/contact.hpp"
 #include "problem/flows.hpp"
+#include "problem/history.hpp"
 #include "stokes/walls.hpp"
 #include "vesicle/material.hpp"
 
@@ -67,6 +68,9 @@ struct State {
   double last_step = 0;        ///< its duration
   Counters counters;
   double time = 0;
+  /// Only with error control. Each shape then has its own number of points, and the lists from
+  /// `background` to `flagged` are empty.
+  History history = {};
 };
 
 /// Gap below which contact handling acts, in point spacings. The pressure in a thinner film varies

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <sstream>
 
+#include "runfile/frame_arrays.hpp"
 #include "runfile/state_io.hpp"
 
 namespace mlarm {
@@ -76,13 +78,7 @@ std::vector<Curve> RunReader::shapes(std::size_t frame) const {
 }
 
 std::vector<ScalarField> RunReader::tension(std::size_t frame) const {
-  const Extent extent = file_.extent("position");
-  const auto values = read_finite(file_, "tension", {frame, 0, 0}, {1, extent[1], extent[2]});
-  std::vector<ScalarField> fields;
-  for (std::size_t first = 0; first < values.size(); first += extent[2]) {
-    fields.emplace_back(ScalarField::Map(&values[first], Index(extent[2])));
-  }
-  return fields;
+  return read_frame(file_, frame).tension;
 }
 
 std::vector<Complex> RunReader::shifts(std::size_t frame) const {
@@ -131,6 +127,13 @@ std::vector<WallLoad> RunReader::wall_loads(std::size_t frame) const {
 }
 
 std::vector<Curve> RunReader::flagged_shapes() const { return read_fields(file_, "flagged"); }
+
+std::vector<std::string> RunReader::warnings() const {
+  std::istringstream text(file_.has_attribute("warnings") ? file_.text("warnings") : "");
+  std::vector<std::string> lines;
+  for (std::string line; std::getline(text, line);) lines.push_back(line);
+  return lines;
+}
 
 State RunReader::checkpoint() const {
   State state = read_state(file_, checkpoint_group(times_.size() - 1));

@@ -48,6 +48,9 @@ class RunReader {
   /// one from each step that had any.
   std::vector<Curve> flagged_shapes() const;
 
+  /// What the run has warned of, each a line that begins with `warning:`.
+  std::vector<std::string> warnings() const;
+
   /// The state at the last frame.
   State checkpoint() const;
 
@@ -91,17 +94,21 @@ class RunWriter {
   /// Keeps the shape of an exact step, for the next save. Only the first 10,000 are kept.
   void add_flagged(const Curve& shape);
 
+  /// All the warnings of the run so far, for the next save.
+  void set_warnings(const std::vector<std::string>& warnings);
+
  private:
   struct Queue;
 
   SwappedFile file_;
   std::shared_ptr<Queue> queue_;
   std::size_t flagged_count_ = 0;
+  std::size_t warning_count_ = 0;
   bool deferred_ = false;  ///< frames wait on the disk
 };
 
 inline constexpr const char* run_format = "mlarm run";
-inline constexpr std::int64_t run_version = 1;
+inline constexpr std::int64_t run_version = 2;
 
 /// Where the state at a frame is kept while that frame is the last.
 inline std::string checkpoint_group(std::size_t frame) {

@@ -2,11 +2,15 @@
 
 #include <map>
 
+#include "runfile/frame_arrays.hpp"
 #include "runfile/run_file.hpp"
 #include "runfile/state_io.hpp"
 
 namespace mlarm {
 namespace {
+
+/// The format of runs without error control, which earlier releases read too.
+constexpr std::int64_t fixed_points_version = 1;
 
 void write_config(Hdf5File& file, const RunOrigin& origin) {
   file.set_text("config", origin.config);
@@ -16,7 +20,7 @@ void write_config(Hdf5File& file, const RunOrigin& origin) {
 /// What a run file holds before its first frame.
 struct RunHeader {
   void operator()(Hdf5File& file) const {
-    file.set_format(run_format, run_version);
+    file.set_format(run_format, fixed_points_version);
     write_config(file, origin);
     file.set_text("model_checksum", origin.model_checksum);
     const auto series = [&](const std::string& name, Extent row, std::size_t rows_per_chunk) {
@@ -27,8 +31,7 @@ struct RunHeader {
     };
     const std::size_t count = materials.size();
     series("time", {}, 256);
-    series("position", {count, points, 2}, 1);
-    series("tension", {count, points}, 1);
+    create_frame_arrays(file, count, points);
     series("flagged", {points, 2}, 16);
     if (!walls.empty()) series("wall_load", {walls.size(), 3}, 64);
     for (std::size_t k = 0; k < walls.size(); ++k) {
@@ -51,16 +54,6 @@ struct RunHeader {
   std::vector<Wall> walls;
 };
 
-void write_rows(Hdf5File& file, const std::string& name, std::size_t first, std::size_t rows,
-                const double* values) {
-  Extent count = file.extent(name);
-  Extent start(count.size(), 0);
-  start[0] = first;
-  count[0] = rows;
-  file.set_rows(name, first + rows);
-  file.write_part(name, start, count, values);
-}
-
 }  // namespace
 
 struct RunWriter::Queue {
@@ -70,6 +63,9 @@ struct RunWriter::Queue {
     if (series.contains("shift") && !file.has("shift")) {
       file.create<double>("shift", {0, last.shapes.size(), 2}, {1, last.shapes.size(), 2});
     }
+    if (first == 0 && !last.history.empty()) file.set_format(run_format, run_version);
+    if (!warnings.empty()) file.set_text("warnings", warnings);
+    append_frames(file, first, shapes);
     for (const auto& [name, values] : series) write_rows(file, name, first, frames, values.data());
     if (!flagged.empty()) {
       write_rows(file, "flagged", file.extent("flagged")[0], flagged.size(),
@@ -92,8 +88,11 @@ struct RunWriter::Queue {
 
   SwappedFile::Change header;
   std::size_t frames = 0;
+  std::size_t bytes = 0;  ///< of `shapes`
   std::map<std::string, std::vector<double>> series;
+  std::vector<FrameShapes> shapes;
   std::vector<Curve> flagged;
+  std::string warnings;
   State last;
   std::optional<Midway> midway;
 };
@@ -122,13 +121,19 @@ void RunWriter::add_flagged(const Curve& shape) {
   if (flagged_count_++ < most_flagged) queue_->flagged.push_back(shape);
 }
 
+void RunWriter::set_warnings(const std::vector<std::string>& warnings) {
+  if (std::exchange(warning_count_, warnings.size()) == warnings.size()) return;
+  queue_->warnings.clear();
+  for (const std::string& warning : warnings) queue_->warnings += warning + "\n";
+}
+
 void RunWriter::queue_frame(double time, const State& state, const std::vector<Complex>& shifts) {
   const auto add = [&](const char* name, const double* values, std::size_t count) {
     if (count > 0) queue_->series[name].insert(queue_->series[name].end(), values, values + count);
   };
   add("time", &time, 1);
-  for (const Curve& shape : state.shapes) add("position", as_pairs(shape), 2 * shape.size());
-  for (const ScalarField& tension : state.tension) add("tension", tension.data(), tension.size());
+  queue_->shapes.push_back({state.shapes, state.tension});
+  for (const Curve& shape : state.shapes) queue_->bytes += 3 * shape.size() * sizeof(double);
   add("wall_load", flat_wall_loads(state).data(), 3 * state.wall_loads.size());
   add("shift", reinterpret_cast<const double*>(shifts.data()), 2 * shifts.size());
   queue_->last = state;
@@ -136,13 +141,13 @@ void RunWriter::queue_frame(double time, const State& state, const std::vector<C
 }
 
 std::size_t RunWriter::queued_bytes() const {
-  std::size_t bytes = 0;
+  std::size_t bytes = queue_->bytes;
   for (const auto& entry : queue_->series) bytes += entry.second.size() * sizeof(double);
   return bytes;
 }
 
 void RunWriter::save(std::optional<Midway> midway) {
-  if (queue_->frames == 0 && !midway && !deferred_) return;
+  if (queue_->frames == 0 && !midway && !deferred_ && queue_->warnings.empty()) return;
   queue_->midway = std::move(midway);
   file_.apply([queue = queue_](Hdf5File& file) { queue->write(file); });
   queue_ = std::make_shared<Queue>();

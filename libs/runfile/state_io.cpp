@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <array>
 
+#include "runfile/frame_arrays.hpp"
+#include "runfile/history_io.hpp"
+
 namespace mlarm {
 namespace {
 
@@ -41,6 +44,16 @@ std::vector<double> read_finite(const Hdf5File& file, const std::string& name) {
   return read_finite(file, name, Extent(size.size(), 0), size);
 }
 
+void write_rows(Hdf5File& file, const std::string& name, std::size_t first, std::size_t rows,
+                const double* values) {
+  Extent count = file.extent(name);
+  Extent start(count.size(), 0);
+  start[0] = first;
+  count[0] = rows;
+  if (first + rows > file.extent(name)[0]) file.set_rows(name, first + rows);
+  file.write_part(name, start, count, values);
+}
+
 void write_fields(Hdf5File& file, const std::string& name, const std::vector<VectorField>& fields) {
   const auto points = std::size_t(fields.empty() ? 0 : fields[0].size());
   file.write(name, {fields.size(), points, 2}, as_pairs(joined(fields)));
@@ -75,7 +88,16 @@ std::vector<WallLoad> wall_loads_from(const std::vector<double>& flat) {
   return loads;
 }
 
-void write_state(Hdf5File& file, const std::string& group, const State& state) {
+void write_state(Hdf5File& file, const std::string& group, const State& given) {
+  State even;
+  if (!given.history.empty()) {
+    write_history(file, group + "/history", given.history);
+    const Index points = std::max(most_points(given.shapes), Index(file.extent("position")[2]));
+    FrameShapes frame = at_points({given.shapes, given.tension}, points);
+    even = {std::move(frame.shapes), std::move(frame.tension), given.wall_loads, {}, {}, {}, {}, {},
+            given.last_step,         given.counters,           given.time};
+  }
+  const State& state = given.history.empty() ? given : even;
   for (const auto& [name, list] : state_fields) write_fields(file, group + name, state.*list);
   file.write(group + "/tension", {state.shapes.size(), std::size_t(state.shapes[0].size())},
              flat_tension(state).data());
@@ -108,6 +130,9 @@ State read_state(const Hdf5File& file, const std::string& group) {
   const auto counters =
       file.read_part<std::int64_t>(group + "/counters", {0}, {counter_fields.size()});
   for (std::size_t j = 0; j < counters.size(); ++j) state.counters.*counter_fields[j] = counters[j];
+  state.history = read_history(file, group + "/history");
+  if (!state.history.empty() && state.history.tracks.size() != state.shapes.size())
+    file.damaged("'" + group + "/history' has the wrong size");
   return state;
 }
 

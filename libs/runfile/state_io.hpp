@@ -19,6 +19,10 @@ std::vector<double> read_finite(const Hdf5File& file, const std::string& name, c
 std::vector<double> read_finite(const Hdf5File& file, const std::string& name);
 
 /// Fields of equal size as an array [fields, points, 2].
+/// Writes rows of an array from row `first` on. The array grows if they reach past its end.
+void write_rows(Hdf5File& file, const std::string& name, std::size_t first, std::size_t rows,
+                const double* values);
+
 void write_fields(Hdf5File& file, const std::string& name, const std::vector<VectorField>& fields);
 std::vector<VectorField> read_fields(const Hdf5File& file, const std::string& name);
 

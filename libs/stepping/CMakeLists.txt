@@ -1,4 +1,5 @@
 mlarm_library(stepping
-  SOURCES coupled_flow.cpp exact_operators.cpp field.cpp gmres.cpp implicit_solver.cpp operators.cpp
-          rheology.cpp split_stepper.cpp stepper.cpp
+  SOURCES controlled_stepper.cpp coupled_flow.cpp coupled_step.cpp exact_operators.cpp field.cpp
+          gmres.cpp implicit_solver.cpp operators.cpp point_control.cpp rheology.cpp
+          split_stepper.cpp step_control.cpp stepper.cpp tracks.cpp
   USES mlarm::problem)

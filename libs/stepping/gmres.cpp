@@ -27,11 +27,16 @@ GmresResult gmres(const std::function<Eigen::VectorXd(const Eigen::VectorXd&)>& 
     residual.applyOnTheLeft(k, k + 1, rotations[k].adjoint());
   }
   GmresResult result{Eigen::VectorXd::Zero(b.size()), k, std::abs(residual[k]) <= tolerance};
+  result.weights.resize(k);
+  Eigen::VectorXd left = residual[k] * Eigen::VectorXd::Unit(k + 1, k);
   for (int j = k - 1; j >= 0; --j) {
-    const double weight = residual[j] / hessenberg(j, j);
+    left.applyOnTheLeft(j, j + 1, rotations[j]);
+    const double weight = result.weights[j] = residual[j] / hessenberg(j, j);
     residual.head(j) -= weight * hessenberg.col(j).head(j);
     result.solution += weight * basis[j];
   }
+  result.residual = left[0] * basis[0];
+  for (int j = 1; j <= k; ++j) result.residual += left[j] * basis[j];
   return result;
 }
 

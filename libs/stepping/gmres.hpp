@@ -10,6 +10,8 @@ struct GmresResult {
   Eigen::VectorXd solution;
   int iterations = 0;
   bool converged = false;
+  Eigen::VectorXd weights = {};   ///< in the solution, of each vector that A was applied to
+  Eigen::VectorXd residual = {};  ///< b − A x
 };
 
 /// Solves A x = b from x = 0 without restarts, until |b − A x| ≤ `tolerance`. Unlike Eigen's

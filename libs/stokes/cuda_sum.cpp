@@ -1,5 +1,6 @@
 #include "stokes/cuda_sum.hpp"
 
+#include "stokes/multipole_sum.hpp"
 #include "stokes/simd_kernels.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
@@ -66,6 +67,11 @@ void CudaSum::velocity_into(const Dipoles& sources, const Eigen::ArrayXcd& targe
   (layout.single ? pack_for_device<float> : pack_for_device<double>)(sources, targets, layout,
                                                                      block.data());
   launch_(layout, block.data(), reinterpret_cast<device::Point*>(velocity.data()));
+}
+
+std::unique_ptr<InteractionSum> sum_for(double tolerance, bool cuda) {
+  if (cuda) return std::make_unique<CudaSum>(precision_for(tolerance));
+  return std::make_unique<AutomaticSum>(tolerance);
 }
 
 }  // namespace mlarm

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -31,5 +32,8 @@ class CudaSum final : public InPlaceSum {
   Precision precision_;
   device::Launcher launch_ = nullptr;
 };
+
+/// The sum that meets a tolerance: on the GPU if `cuda`, and otherwise an `AutomaticSum`.
+std::unique_ptr<InteractionSum> sum_for(double tolerance, bool cuda);
 
 }  // namespace mlarm

@@ -20,6 +20,11 @@ class InteractionSum {
                              Index body_points, VectorField& result) const {
     result = velocity(sources, targets, body_points);
   }
+
+  /// Like `velocity_into`, for bodies that may differ in size. `starts` holds the first point of
+  /// each body, and then the number of sources.
+  virtual void velocity_among_bodies(const Dipoles& sources, const Eigen::ArrayXcd& targets,
+                                     std::span<const Index> starts, VectorField& result) const;
 };
 
 /// A base for sums that implement only `velocity_into`.
@@ -51,9 +56,16 @@ class DirectSum final : public InPlaceSum {
   void velocity_into(const Dipoles& sources, const Eigen::ArrayXcd& targets, Index body_points,
                      VectorField& velocity) const override;
 
+  void velocity_among_bodies(const Dipoles& sources, const Eigen::ArrayXcd& targets,
+                             std::span<const Index> starts, VectorField& velocity) const override;
+
  private:
   Precision precision_;
 };
+
+/// The `starts` of bodies of equal size, or of no body if `body_points` is zero. The list lasts
+/// until this thread asks for the next.
+std::span<const Index> even_starts(Index sources, Index body_points);
 
 /// Takes from `velocity` what the `count` dipoles from `first` on induce at `targets`.
 void subtract_dipoles(const Dipoles& sources, Index first, Index count,

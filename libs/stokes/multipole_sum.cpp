@@ -37,15 +37,15 @@ class Evaluation {
   RunTree from;
   RunTree to;
 
-  /// If `leaves_are_bodies`, a leaf of the first targets ignores the leaf of the same sources.
-  void run(const Dipoles& sources, const Eigen::ArrayXcd& targets, bool leaves_are_bodies,
+  /// A leaf that is a whole body, as `starts` gives them, does not act on itself.
+  void run(const Dipoles& sources, const Eigen::ArrayXcd& targets, std::span<const Index> starts,
            const Expansions& expansions, double tolerance, VectorField& velocity) {
     std::array<int, closeness_steps + 1> terms_by_closeness{};
     for (int step = 0; step <= closeness_steps; ++step) {
       terms_by_closeness[step] =
           terms_for(tolerance, separation * std::min(1.0, (step + 1.0) / closeness_steps));
     }
-    const Job job{sources, targets, leaves_are_bodies, expansions, terms_by_closeness, velocity};
+    const Job job{sources, targets, starts, expansions, terms_by_closeness, velocity};
     velocity.resize(targets.size());
     grow(dipoles_, sources.position.size());
     grow(up_, from.levels.size());
@@ -80,7 +80,7 @@ class Evaluation {
   struct Job {
     const Dipoles& sources;
     const Eigen::ArrayXcd& targets;
-    bool leaves_are_bodies;
+    std::span<const Index> starts;
     const Expansions& expansions;
     const std::array<int, closeness_steps + 1>& terms_by_closeness;
     VectorField& velocity;
@@ -226,12 +226,14 @@ class Evaluation {
     Complex* velocity = &job.velocity[leaf.begin];
     evaluate_leaf<Real>(leaf, series, job.expansions.terms(), points, velocity);
     auto& near = thread_workspace<std::vector<simd::Dipole<Real>>>();
+    const auto next = std::ranges::upper_bound(job.starts, leaf.begin);
+    const bool is_body = next != job.starts.end() && *next == leaf.end && next[-1] == leaf.begin;
     std::size_t count = 0;
     for (const OpenSources& sources : neighbours) {
       grow(near, count + lanes * RunTree::most_leaf_points);
       for (std::uint32_t rest = sources.lanes; rest != 0; rest &= rest - 1) {
         const Cluster& source = from.levels[0][sources.group * lanes + std::countr_zero(rest)];
-        if (job.leaves_are_bodies && source.begin == leaf.begin) continue;
+        if (is_body && source.begin == leaf.begin) continue;
         for (Index j = source.begin; j < source.end; ++j, ++count) {
           near[count] = dipoles_[j];
           near[count].x = Real(job.sources.position[j].real() - leaf.center.real());
@@ -249,16 +251,14 @@ class Evaluation {
 
 /// Returns false, having done nothing, if the points do not form runs.
 template <typename Real>
-bool sum_runs(const Dipoles& sources, const Eigen::ArrayXcd& targets, Index body_points,
+bool sum_runs(const Dipoles& sources, const Eigen::ArrayXcd& targets, std::span<const Index> starts,
               const Expansions& expansions, double tolerance, VectorField& velocity) {
-  auto& evaluation = thread_workspace<std::array<Evaluation<Real>, 2>>()[body_points > 0 ? 1 : 0];
-  const Index bodies = body_points > 0 ? sources.position.size() / body_points : 0;
-  if (!evaluation.from.assign(sources.position, bodies, body_points) ||
-      !evaluation.to.assign(targets, bodies, body_points)) {
+  auto& evaluation = thread_workspace<std::array<Evaluation<Real>, 2>>()[starts.size() > 1 ? 1 : 0];
+  if (!evaluation.from.assign_bodies(sources.position, starts) ||
+      !evaluation.to.assign_bodies(targets, starts)) {
     return false;
   }
-  evaluation.run(sources, targets, bodies > 0 && body_points <= RunTree::most_leaf_points,
-                 expansions, tolerance, velocity);
+  evaluation.run(sources, targets, starts, expansions, tolerance, velocity);
   return true;
 }
 
@@ -274,7 +274,7 @@ void sum_scattered(const Dipoles& sources, const Eigen::ArrayXcd& targets,
   evaluation.to.assign(to);
   VectorField sorted;
   evaluation.run({sources.position(from.order), sources.a(from.order), sources.b(from.order)},
-                 targets(to.order), false, expansions, tolerance, sorted);
+                 targets(to.order), {}, expansions, tolerance, sorted);
   velocity.resize(targets.size());
   velocity(to.order) = sorted;
 }
@@ -286,24 +286,34 @@ MultipoleSum::MultipoleSum(double tolerance)
 
 void MultipoleSum::velocity_into(const Dipoles& sources, const Eigen::ArrayXcd& targets,
                                  Index body_points, VectorField& velocity) const {
+  velocity_among_bodies(sources, targets, even_starts(sources.position.size(), body_points),
+                        velocity);
+}
+
+void MultipoleSum::velocity_among_bodies(const Dipoles& sources, const Eigen::ArrayXcd& targets,
+                                         std::span<const Index> starts,
+                                         VectorField& velocity) const {
   if (sources.position.size() == 0 || targets.size() == 0) {
     velocity.setZero(targets.size());
     return;
   }
-  Precision precision = precision_for(tolerance_);
-  if ((precision == Precision::float32
-           ? sum_runs<float>
-           : sum_runs<double>)(sources, targets, body_points, expansions_, tolerance_, velocity)) {
-    if (body_points <= RunTree::most_leaf_points) return;
-  } else {
-    sum_scattered(sources, targets, expansions_, tolerance_, velocity);
-    precision = Precision::float64;
-  }
-  // These trees know no bodies, so each body's effect on itself is taken out afterwards.
-  parallel_for(body_points > 0 ? sources.position.size() / body_points : 0, [&](std::size_t body) {
-    const Index first = Index(body) * body_points;
-    subtract_dipoles(sources, first, body_points, span_of(targets).subspan(first, body_points),
-                     precision, &velocity[first]);
+  const Precision precision = precision_for(tolerance_);
+  const bool in_runs =
+      (precision == Precision::float32 ? sum_runs<float> : sum_runs<double>)(sources, targets,
+                                                                             starts, expansions_,
+                                                                             tolerance_, velocity);
+  if (!in_runs) sum_scattered(sources, targets, expansions_, tolerance_, velocity);
+  // Unless a body is a leaf, its effect on itself is taken out afterwards.
+  const auto is_split = [&](Index start, Index end) {
+    return !in_runs || end - start > RunTree::most_leaf_points;
+  };
+  if (std::ranges::adjacent_find(starts, is_split) == starts.end()) return;
+  parallel_for(starts.size() - 1, [&](std::size_t body) {
+    const Index first = starts[body];
+    const Index size = starts[body + 1] - first;
+    if (!is_split(first, first + size)) return;
+    subtract_dipoles(sources, first, size, span_of(targets).subspan(first, size),
+                     in_runs ? precision : Precision::float64, &velocity[first]);
   });
 }
 
@@ -312,13 +322,20 @@ AutomaticSum::AutomaticSum(double tolerance)
 
 void AutomaticSum::velocity_into(const Dipoles& sources, const Eigen::ArrayXcd& targets,
                                  Index body_points, VectorField& velocity) const {
+  velocity_among_bodies(sources, targets, even_starts(sources.position.size(), body_points),
+                        velocity);
+}
+
+void AutomaticSum::velocity_among_bodies(const Dipoles& sources, const Eigen::ArrayXcd& targets,
+                                         std::span<const Index> starts,
+                                         VectorField& velocity) const {
   // The multipole method's cost for each source or target, in direct pairs; sum_bench measures it.
   constexpr Index pairs_per_point = 200;
   const Index count = sources.position.size();
   if (count * targets.size() > pairs_per_point * (count + targets.size())) {
-    multipole_.velocity_into(sources, targets, body_points, velocity);
+    multipole_.velocity_among_bodies(sources, targets, starts, velocity);
   } else {
-    direct_.velocity_into(sources, targets, body_points, velocity);
+    direct_.velocity_among_bodies(sources, targets, starts, velocity);
   }
 }
 

@@ -13,6 +13,8 @@ class MultipoleSum final : public InPlaceSum {
 
   void velocity_into(const Dipoles& sources, const Eigen::ArrayXcd& targets, Index body_points,
                      VectorField& velocity) const override;
+  void velocity_among_bodies(const Dipoles& sources, const Eigen::ArrayXcd& targets,
+                             std::span<const Index> starts, VectorField& velocity) const override;
 
  private:
   double tolerance_;
@@ -26,6 +28,8 @@ class AutomaticSum final : public InPlaceSum {
 
   void velocity_into(const Dipoles& sources, const Eigen::ArrayXcd& targets, Index body_points,
                      VectorField& velocity) const override;
+  void velocity_among_bodies(const Dipoles& sources, const Eigen::ArrayXcd& targets,
+                             std::span<const Index> starts, VectorField& velocity) const override;
 
  private:
   DirectSum direct_;

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "geometry/point_grid.hpp"
+#include "stokes/interaction_sum.hpp"
 #include "support/parallel.hpp"
 
 namespace mlarm {
@@ -76,16 +77,21 @@ void RunTree::add_leaves(const Eigen::ArrayXcd& points, Index begin, Index end) 
 }
 
 bool RunTree::assign(const Eigen::ArrayXcd& points, Index bodies, Index body_points) {
+  return assign_bodies(points, even_starts(bodies * body_points, body_points));
+}
+
+bool RunTree::assign_bodies(const Eigen::ArrayXcd& points, std::span<const Index> starts) {
   constexpr Index least_mean_run = 10;
   if (levels.empty()) levels.resize(1);
   levels[0].clear();
-  const Index piece = body_points <= most_leaf_points ? body_points : run_points;
-  for (Index body = 0; body < bodies; ++body) {
-    for (Index j = body * body_points, end = j + body_points; j < end; j += piece) {
+  for (std::size_t body = 0; body + 1 < starts.size(); ++body) {
+    const Index end = starts[body + 1];
+    const Index piece = end - starts[body] <= most_leaf_points ? most_leaf_points : run_points;
+    for (Index j = starts[body]; j < end; j += piece) {
       levels[0].push_back({j, std::min(j + piece, end), 0, 0, {}, 0});
     }
   }
-  add_leaves(points, bodies * body_points, points.size());
+  add_leaves(points, starts.back(), points.size());
   if (Index(levels[0].size()) > points.size() / least_mean_run + 1) return false;
   parallel_blocks(levels[0].size(), fan_out, [&](std::size_t first, std::size_t size) {
     for (Cluster& leaf : std::span(levels[0]).subspan(first, size)) bound_points(points, leaf);

@@ -20,6 +20,9 @@ class RunTree {
   /// leaf. Returns false, and builds nothing, if the other points are too scattered to form runs.
   bool assign(const Eigen::ArrayXcd& points, Index bodies, Index body_points);
 
+  /// Like `assign`, for bodies of any sizes; see `InteractionSum::velocity_among_bodies`.
+  bool assign_bodies(const Eigen::ArrayXcd& points, std::span<const Index> starts);
+
   /// From points that a ClusterTree has sorted, with its leaves.
   void assign(const ClusterTree& sorted);
 

@@ -237,7 +237,7 @@ void Hdf5File::create_dataset(const std::string& name, std::int64_t type, const 
   std::vector<hsize_t> limit = sizes(extent);
   if (!chunk.empty()) {
     H5Pset_chunk(layout, int(chunk.size()), sizes(chunk).data());
-    if (extent[0] == 0) limit[0] = H5S_UNLIMITED;
+    if (extent[0] == 0) std::ranges::replace(limit, 0, H5S_UNLIMITED);
     H5Pset_fletcher32(layout);
   }
   const Handle space(H5Screate_simple(int(extent.size()), sizes(extent).data(), limit.data()));
@@ -253,6 +253,10 @@ void Hdf5File::create(const std::string& name, const Extent& extent, const Exten
 void Hdf5File::set_rows(const std::string& name, std::size_t rows) {
   Extent size = extent(name);
   size[0] = rows;
+  set_extent(name, size);
+}
+
+void Hdf5File::set_extent(const std::string& name, const Extent& size) {
   checked(H5Dset_extent(Handle(H5Dopen2(id_, name.c_str(), H5P_DEFAULT)), sizes(size).data()), name,
           true);
 }

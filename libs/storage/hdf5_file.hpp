@@ -43,10 +43,11 @@ class Hdf5File {
   void expect_whole(const std::string& name) const;
 
   /// An array stored in blocks of size `chunk`, each with a checksum. If its first extent is zero
-  /// it can grow along that axis.
+  /// it can grow along that axis, and along any other whose extent is zero.
   template <typename T>
   void create(const std::string& name, const Extent& extent, const Extent& chunk);
   void set_rows(const std::string& name, std::size_t rows);
+  void set_extent(const std::string& name, const Extent& size);
 
   /// A whole array with checksums, replacing any of that name.
   template <typename T>

@@ -201,4 +201,21 @@ struct ComplexLanes {
   Part x, y;
 };
 
+/// exp(ix), to about 1e-15 times the greater of 1 and |x|.
+inline ComplexLanes<double> unit_vector(const Lanes<double>& x) {
+  using Doubles = Lanes<double>;
+  constexpr double rounder = 0x1.8p52;  // adding it leaves the nearest integer
+  const Doubles turns = (x * (0.5 / std::numbers::pi) + rounder) - rounder;
+  const Doubles quarter = (x - turns * (2 * std::numbers::pi)) * 0.25;
+  const Doubles squared = quarter * quarter;
+  Doubles cosine = 1;
+  Doubles sine = 1;
+  for (int k = 16; k > 0; k -= 2) {
+    cosine = 1 - cosine * squared * (1.0 / (k * (k - 1)));
+    sine = 1 - sine * squared * (1.0 / (k * (k + 1)));
+  }
+  const ComplexLanes<double> root{cosine, sine * quarter};
+  return (root * root) * (root * root);
+}
+
 }  // namespace mlarm

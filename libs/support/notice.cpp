@@ -1,5 +1,7 @@
 #include "support/notice.hpp"
 
+#include <unistd.h>
+
 namespace mlarm {
 namespace {
 
@@ -18,6 +20,12 @@ void send_notice(const std::string& text) {
   } else if (*current_sink) {
     (*current_sink)(text);
   }
+}
+
+void send_warning(const std::string& line) {
+  if (current_sink != nullptr) return send_notice(line);
+  const char* clear_progress_bar = isatty(STDERR_FILENO) != 0 ? "\r\033[K" : "";
+  fmt::print(stderr, "{}{}\n", clear_progress_bar, line);
 }
 
 }  // namespace mlarm

@@ -27,6 +27,9 @@ class NoticeScope {
 
 void send_notice(const std::string& text);
 
+/// Like `send_notice`, for a whole line that begins with `warning:`.
+void send_warning(const std::string& line);
+
 /// Tells the user of a choice that was made for them. Do not call it within a `parallel_for`, whose
 /// threads do not share the caller's sink.
 template <typename... Args>

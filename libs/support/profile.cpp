@@ -12,7 +12,7 @@ thread_local Profile* recording = nullptr;
 
 constexpr std::array phase_names{"other",   "networks",    "operators", "close search",
                                  "sums",    "close field", "walls",     "corrections",
-                                 "contact", "output"};
+                                 "contact", "output",      "blocks"};
 
 }  // namespace
 

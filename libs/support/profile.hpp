@@ -17,6 +17,7 @@ enum class Phase {
   corrections,   ///< area, perimeter and spacing
   contact,
   output,
+  blocks,  ///< building and factorising each vesicle's implicit equations, with error control
 };
 
 /// While it lives, it adds up the wall-clock time that its thread spends in each phase.
@@ -39,7 +40,7 @@ class Profile {
   Profile* outer_;
   Phase phase_ = Phase::other;
   std::chrono::steady_clock::time_point since_ = std::chrono::steady_clock::now();
-  std::array<double, std::size_t(Phase::output) + 1> seconds_{};
+  std::array<double, std::size_t(Phase::blocks) + 1> seconds_{};
 };
 
 /// Counts a scope towards a phase, less the scopes of other phases within it. Without a Profile on

@@ -23,7 +23,7 @@ double Progress::seconds() const {
 }
 
 void Progress::update(double done) {
-  constexpr int bar_width = 30;
+  const int bar_width = detail_.empty() ? 30 : 8;  // a line must fit into 80 columns
   const double now = seconds();
   const double waited = now - shown_at_;
   const double longest_wait = std::clamp(shown_at_, 2.0, 60.0);  // it doubles from line to line
@@ -34,8 +34,8 @@ void Progress::update(double done) {
   shown_at_ = now;
   shown_done_ = done;
   const long left = std::lround(now * (1 - done) / (done - done_at_start_));
-  const std::string status = fmt::format("{:3.0f} %, {}:{:02}:{:02} left", 100 * done, left / 3600,
-                                         left / 60 % 60, left % 60);
+  const std::string status = fmt::format("{:3.0f} %, {}:{:02}:{:02} left{}", 100 * done,
+                                         left / 3600, left / 60 % 60, left % 60, detail_);
   const std::string bar(std::size_t(done * bar_width), '#');
   const std::string line =
       terminal_ ? fmt::format("\r{} [{:<{}}] {}\033[K", task_, bar, bar_width, status)

@@ -15,10 +15,13 @@ class Progress {
   ~Progress();
 
   void update(double done);
+  /// Sets what later lines say after the time that is left.
+  void set_detail(std::string detail) { detail_ = std::move(detail); }
   double seconds() const;
 
  private:
   std::string task_;
+  std::string detail_;
   double done_at_start_;
   bool terminal_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();

@@ -1,4 +1,5 @@
 # The name mlarm::vesicle stands for more than this folder; see cmake/released.cmake.
 mlarm_library(membrane
-  SOURCES cholesky.cpp membrane.cpp observables.cpp symmetric_membrane.cpp
+  SOURCES angle_block.cpp angle_form.cpp cholesky.cpp dense_solver.cpp membrane.cpp observables.cpp
+          symmetric_membrane.cpp
   USES mlarm::stokes)

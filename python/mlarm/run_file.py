@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 Points = NDArray[np.complex128]
 Reals = NDArray[np.float64]
 
-NEWEST_FORMAT = 1
+NEWEST_FORMAT = 2
 
 
 @dataclass(frozen=True)

@@ -193,9 +193,14 @@ TEST(Config, VesiclesThatCannotFitInMemoryAreRefusedBeforeTheyArePlaced) {
   const std::string crowd = "vesicles=[{fill: {count: 1000000, box: [0, 0, 2000, 2000]}}]";
   EXPECT_THAT(
       [&] {
-        config_with({crowd, "vesicle.points=512", "solver=implicit"});
+        config_with({crowd, "vesicle.points=512", "solver=implicit", "time.step=1e-4"});
       },
       is_refused_with("need at least 34.1 TB of memory, and the limit here is"));
+  EXPECT_THAT(
+      [&] {
+        config_with({crowd, "vesicle.points=512"});
+      },
+      is_refused_with("need at least 4.19 TB"));
 }
 
 }  // namespace

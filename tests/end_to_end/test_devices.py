@@ -15,11 +15,11 @@ EXAMPLES = {  # how long to compare, and the largest perimeter
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_the_fast_model_follows_the_implicit_solver_in_each_example(programs, name):
+def test_the_fast_model_follows_error_control_in_each_example(programs, name):
     end, perimeter = EXAMPLES[name]
     centres = []
-    for solver in ("implicit", "mlarm"):
-        short = settings(f"solver={solver}", f"time={{end: {end}, save_every: {end}}}")
+    for scheme in ("tolerance: 1e-4", "order: 2"):
+        short = settings(f"time={{end: {end}, save_every: {end}, {scheme}}}")
         programs.run("simulate", programs.configs / f"examples/{name}.yaml", *short, "--overwrite")
         table = programs.table("motion", "run.h5")
         centres.append((table["x"] + 1j * table["y"]).reshape(2, -1) / perimeter)
@@ -28,7 +28,7 @@ def test_the_fast_model_follows_the_implicit_solver_in_each_example(programs, na
     assert read_run(programs.folder / "run.h5").exact_share < 0.01
 
 
-@pytest.mark.parametrize("solver", ["model=fast", "model=paper", "solver=split", "solver=implicit"])
+@pytest.mark.parametrize("solver", ["model=fast", "model=paper", "solver=split", "solver=implicit", "time.tolerance=1e-4"])
 def test_a_recycled_vesicle_moves_as_in_a_long_channel(programs, solver):
     paths = []
     for length, start in ((1.2, 0.3), (3, -1)):

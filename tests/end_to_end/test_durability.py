@@ -15,11 +15,11 @@ from conftest import Programs, settings
 from mlarm.run_file import read_run, read_times
 from references import final
 
-# Recycling, viscosity contrast and a chosen step: all that a checkpoint must carry.
+# Recycling, viscosity contrast and error control: all that a checkpoint must carry.
 RUN = (
     "simulate",
     Programs.configs / "examples/constriction.yaml",
-    *settings("time={end: 0.15, save_every: 5e-4}", "vesicle.viscosity_contrast=2"),
+    *settings("time={end: 0.15, save_every: 5e-4, tolerance: 1e-3}", "vesicle.viscosity_contrast=2"),
 )
 
 
@@ -206,15 +206,18 @@ def test_a_quota_that_shows_late_leaves_the_old_file(programs, call):
     assert {path.name for path in programs.folder.iterdir()} == {"old", "quota.so", "run.h5"}
 
 
-def test_any_changed_bit_of_a_frame_or_checkpoint_is_found(programs):
-    short = (*RUN, *settings("time.end=1e-3"))
+@pytest.mark.parametrize(
+    ("scheme", "history"), [("order: 2", "background"), ("tolerance: 1e-3", "history/values")]
+)
+def test_any_changed_bit_of_a_frame_or_checkpoint_is_found(programs, scheme, history):
+    short = (*RUN, *settings(f"time={{end: 1e-3, save_every: 5e-4, {scheme}}}"))
     programs.run(*short)
     path = programs.folder / "run.h5"
     good = path.read_bytes()
     for name, command in (
         ("position", ("analyze", "vesicles", path)),
         ("wall_load", ("analyze", "walls", path)),
-        ("checkpoint/0/background", (*short, "--resume")),
+        (f"checkpoint/0/{history}", (*short, "--resume")),
     ):
         path.write_bytes(good)
         with h5py.File(path) as file:

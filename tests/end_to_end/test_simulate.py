@@ -21,7 +21,7 @@ from references import final
 def test_the_run_file_has_the_documented_layout(programs):
     config = programs.configs / "reference/pair_shear.yaml"
     summary = programs.run("simulate", config, *settings("time.save_every=0.00725"), "--verify")
-    assert "% exact steps" in summary and "verified 10 steps" in summary
+    assert "% exact steps" in summary and "\nverify: holds" in summary
     with h5py.File(programs.folder / "run.h5") as file:
         assert file["time"][:] == pytest.approx([0, 0.00725, 0.0145, 0.02175, 0.029, 0.03])
         assert (file["position"].shape, file["position"].dtype) == ((6, 2, 32, 2), np.float64)

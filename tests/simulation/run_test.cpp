@@ -165,7 +165,7 @@ TEST(Runs, EachThreadHasItsOwnNotices) {
     const NoticeScope scope([&](const std::string& text) { heard[k].push_back(text); });
     Problem problem;
     problem.add_ellipse(0, 0, {.viscosity_contrast = 15.0 + double(k)});
-    mlarm::Run(problem, {.end = 1e-4}).to_end();
+    mlarm::Run(problem, {.end = 1e-4, .step = 1e-4}).to_end();
   };
   std::thread other(start, 1);
   start(0);
@@ -191,7 +191,11 @@ TEST(Runs, CopiesOfAConfigAreIndependentAndTheirEditsAreStored) {
     EXPECT_EQ(stored.viscosity, 2);
     EXPECT_EQ(stored.flow.flow({0, 1}), Complex(1 / end));
     mlarm::Run again(stored);
-    EXPECT_EQ(largest(final_points(again) - joined(saved.shapes(100))), 0);
+    again.to_end();
+    for (const std::size_t i : {0, 1}) {
+      const Curve shape = saved.shapes(100)[i];
+      EXPECT_EQ(largest(resample(again.state().shapes[i], shape.size()) - shape), 0);
+    }
   }
   EXPECT_EQ(original.source.text(), text);
   EXPECT_THAT([&] { run_simulation(original, {.out = scratch / "run.h5", .resume = true}); },

@@ -1,0 +1,257 @@
+#include "stepping/controlled_stepper.hpp"
+
+#include <numeric>
+
+#include "stepping/step_control.hpp"
+#include "stepping/tracks.hpp"
+#include "stokes/cuda_sum.hpp"
+#include "support/error.hpp"
+#include "support/parallel.hpp"
+#include "support/profile.hpp"
+
+namespace mlarm {
+namespace {
+
+/// The flow in a channel gives little warning of what lies ahead, so a step must not leap over it.
+double longest_way_in(const FlowConfig& flow) {
+  if (flow.walls.empty() || flow.device_type == "couette")
+    return std::numeric_limits<double>::infinity();
+  return flow.recycling || !flow.outlets.empty() ? 0.15 : 0.3;
+}
+
+Track first_track(const Curve& shape, const ControlSettings& settings) {
+  const Series angle = angle_of(shape, 2 * shape.size() - 3);
+  const Index points =
+      settings.points > 0 ? settings.points : points_for_shape(angle, settings.accuracy);
+  return {with_terms(angle, series_terms(points)), Eigen::VectorXcd::Constant(1, shape.mean()),
+          Series::Zero(series_terms(points)), Eigen::VectorXcd::Zero(points)};
+}
+
+}  // namespace
+
+ControlledStepper::ControlledStepper(const Suspension& suspension, const FlowConfig& flow,
+                                     const ControlSettings& settings)
+    : suspension_(suspension),
+      sum_(sum_for(settings.accuracy.sum, settings.cuda)),
+      rough_sum_(sum_for(settings.accuracy.rough_sum, settings.cuda)),
+      settings_(settings),
+      walls_(suspension, flow, settings.accuracy),
+      longest_way_(longest_way_in(flow)) {}
+
+CoupledStep::Setting ControlledStepper::setting_for(const History& history) const {
+  return {walls_.at(history.wall_level), *sum_, *rough_sum_, settings_.accuracy};
+}
+
+double ControlledStepper::contact_gap() const {
+  const Accuracy& accuracy = settings_.accuracy;
+  constexpr double least_spacings = 0.1;
+  const Index most_points = settings_.points > 0 ? settings_.points : accuracy.most_points;
+  return suspension_.finest_spacing(1) *
+         std::max(accuracy.contact_gap, least_spacings / double(most_points));
+}
+
+double ControlledStepper::longest_step(const History& history, const CoupledStep& step) const {
+  constexpr double most_strain = 0.5;
+  double longest = std::min(settings_.longest_step, most_strain / history.flow_gradient);
+  for (std::size_t i = 0; i < step.outcomes.size(); ++i) {
+    longest = std::min(longest, longest_way_ * suspension_.materials[i].perimeter /
+                                    magnitude(step.outcomes[i].response.drift));
+  }
+  return longest;
+}
+
+void ControlledStepper::begin(State& state) const {
+  History& history = state.history = {};
+  const std::vector<Curve> given = state.shapes;
+  history.times = {state.time};
+  history.tracks =
+      parallel_map(given.size(), [&](std::size_t i) { return first_track(given[i], settings_); });
+  const auto work = workspaces_.borrow();
+  CoupledStep& rates = work->step;
+  for (bool refined = true; refined;) {
+    rates.solve(setting_for(history), history, 0);
+    state.counters.iterations += rates.sweeps;
+    for (std::size_t i = 0; i < given.size(); ++i) {
+      history.tracks[i].background = rates.outcomes[i].background.matrix();
+      history.tracks[i].idle_steps = 0;
+    }
+    refined = choose_points(rates, 0, history);
+    parallel_for(refined ? given.size() : 0, [&](std::size_t i) {
+      history.tracks[i].angle = angle_of(given[i], history.tracks[i].angle.rows());
+    });
+  }
+  history.flow_gradient = mean_flow_gradient(rates);
+  history.next_step =
+      std::min(first_step(setting_for(history), rates), longest_step(history, rates));
+  // The first step extrapolates from the start and from a moment just before it.
+  const double before = history.times[0] -= std::max(1e-2 * history.next_step, 1e-12 * state.time);
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    Track& track = history.tracks[i];
+    CoupledStep::Outcome& outcome = rates.outcomes[i];
+    Traced traced;
+    trace_vesicle(i, suspension_.materials[i], outcome.angle, track.points(), 0, traced);
+    track.angle = outcome.angle + (before - state.time) * outcome.response.turning;
+    track.center[0] += (before - state.time) * outcome.response.drift;
+    track.pull.resize(track.pull.rows(), 0);
+    track.background.resize(track.points(), 0);
+  }
+  add_step(history, rates, state.time);
+  show(state.time, state);
+}
+
+std::size_t ControlledStepper::settle_shapes(const CoupledStep::Setting& setting,
+                                             Workspace& work) const {
+  const InPhase phase(Phase::corrections);
+  const std::vector<CoupledStep::Outcome>& outcomes = work.step.outcomes;
+  work.closed.resize(outcomes.size());
+  work.shapes.resize(outcomes.size());
+  parallel_for(outcomes.size(), [&](std::size_t i) {
+    auto& traced = thread_workspace<Traced>();
+    const Material& material = suspension_.materials[i];
+    const Index points = outcomes[i].background.size();
+    work.closed[i] = outcomes[i].angle;
+    if (settings_.points > 0 || points == settings_.accuracy.most_points)
+      blunt(work.closed[i], settings_.accuracy);
+    trace_vesicle(i, material, work.closed[i], points, outcomes[i].center, traced);
+    work.shapes[i] = traced.curve;
+    if (outcomes[i].neck < 2 * material.perimeter / double(points) &&
+        crosses_itself(outline(traced.curve))) {
+      throw StepFailure(fmt::format("vesicle {} crosses itself", i + 1));
+    }
+  });
+  // The gaps were measured at the points alone, and before the step's last small move.
+  double widest = 0;
+  for (std::size_t i = 0; i < outcomes.size(); ++i)
+    widest = std::max(widest, suspension_.materials[i].perimeter / double(work.shapes[i].size()));
+  const double gap = contact_gap();
+  std::vector<std::size_t> close;
+  for (std::size_t i = 0; i < outcomes.size(); ++i) {
+    const auto [to_membranes, to_walls] = outcomes[i].gaps;
+    if (std::min(to_membranes, to_walls) < gap + widest / 4) close.push_back(i);
+  }
+  return push_apart(setting.suspension, close, gap, work.shapes, work.closed);
+}
+
+bool ControlledStepper::choose_points(const CoupledStep& step, double duration,
+                                      History& history) const {
+  const CoupledStep::Setting setting = setting_for(history);
+  const double gradient = mean_flow_gradient(step);
+  const Accuracy& accuracy = settings_.accuracy;
+  const double allowed = accuracy.step_error(duration * gradient);
+  // A flow that the points miss does harm for as long as it lasts, which at a start is not long.
+  const double allowed_of_flow =
+      accuracy.error_per_strain * duration * std::max(gradient, relaxing_rate(suspension_));
+  ScalarField errors(history.tracks.size());
+  parallel_for(history.tracks.size(), [&](std::size_t i) {
+    Track& track = history.tracks[i];
+    const PointDemand demand(setting, i, step.outcomes[i], gradient);
+    errors[Index(i)] = std::max(allowed * demand.shape_load(track.points()),
+                                allowed_of_flow * demand.flow_load(track.points()));
+    if (settings_.points == 0) set_points(track, demand.next_points(track.idle_steps));
+  });
+  const std::int64_t level = history.wall_level;
+  const double wall_load = std::pow(walls_.choose(step, history), 4);
+  const double error = accuracy.crowd ? std::sqrt(errors.square().mean()) : errors.maxCoeff();
+  history.unresolved += std::max(error, allowed_of_flow * wall_load);
+  bool refined = history.wall_level > level;
+  for (std::size_t i = 0; i < history.tracks.size(); ++i)
+    refined = refined || history.tracks[i].points() > step.outcomes[i].background.size();
+  return refined;
+}
+
+void ControlledStepper::accept(const Workspace& work, double duration, State& state) const {
+  const InPhase phase(Phase::corrections);
+  History& history = state.history;
+  add_step(history, work.step, history.times[0] + duration);
+  // Corrections are not motion to extrapolate, so the whole past takes them.
+  parallel_for(history.tracks.size(), [&](std::size_t i) {
+    Track& track = history.tracks[i];
+    const CoupledStep::Outcome& outcome = work.step.outcomes[i];
+    track.angle.colwise() += work.closed[i] - outcome.angle;
+    track.center.array() += work.shapes[i].mean() - outcome.center;
+  });
+  history.flow_gradient = mean_flow_gradient(work.step);
+  history.strain += duration * history.flow_gradient;
+  history.wrinkling +=
+      duration *
+      std::ranges::max_element(work.step.outcomes, {}, &CoupledStep::Outcome::wrinkling)->wrinkling;
+  history.last_order = history.order;
+  ++history.steps_at_order;
+  choose_points(work.step, duration, history);
+  state.last_step = duration;
+  ++state.counters.steps;
+}
+
+void ControlledStepper::extend(State& state) const {
+  constexpr int most_tries = 12;
+  History& history = state.history;
+  const auto work = workspaces_.borrow();
+  for (int tries = 1;; ++tries) {
+    const CoupledStep::Setting setting = setting_for(history);
+    const double duration = (history.times[0] + history.next_step) - history.times[0];
+    StepVerdict verdict{false, duration / 3, std::max<std::int64_t>(1, history.order - 1)};
+    try {
+      if (!(duration > 1e-11 * history.times[0])) tries = most_tries;
+      if (tries == most_tries) throw StepFailure("no step is short enough to keep the tolerance");
+      work->step.solve(setting, history, duration);
+      const StepVerdict judged =
+          judge_step(setting, history, work->step, duration, settings_.most_order);
+      if (judged.accepted) state.counters.contacts += std::int64_t(settle_shapes(setting, *work));
+      verdict = judged;
+    } catch (const StepFailure&) {
+      if (tries >= most_tries - 1) throw;
+    }
+    state.counters.iterations += work->step.sweeps;
+    if (verdict.accepted) accept(*work, duration, state);
+    if (verdict.order != history.order) history.steps_at_order = 0;
+    history.order = verdict.order;
+    history.next_step = verdict.next_step;
+    if (verdict.accepted) break;
+    ++state.counters.retries;
+  }
+  history.next_step = std::min(history.next_step, longest_step(history, work->step));
+}
+
+void ControlledStepper::move(const std::vector<Complex>& offsets, State& state) const {
+  History& history = state.history;
+  const auto work = workspaces_.borrow();
+  CoupledStep& rates = work->step;
+  rates.solve(setting_for(history), history, 0);
+  const std::vector<CoupledStep::Outcome> before = rates.outcomes;
+  for (std::size_t i = 0; i < offsets.size(); ++i) history.tracks[i].center.array() += offsets[i];
+  rates.solve(setting_for(history), history, 0);
+  add_jump(suspension_, before, rates.outcomes, history);
+}
+
+bool ControlledStepper::can_extend(const History& history) const {
+  const auto has_allowed_points = [&](const Track& track) {
+    return settings_.points > 0 ? track.points() == settings_.points
+                                : track.points() <= settings_.accuracy.most_points;
+  };
+  return !history.empty() && history.tracks.size() == suspension_.materials.size() &&
+         history.wall_loads.rows() == 3 * std::ssize(suspension_.walls.curves()) &&
+         history.wall_level <= walls_.top_level() &&
+         std::ranges::all_of(history.tracks, has_allowed_points);
+}
+
+void ControlledStepper::show(double time, State& state) const {
+  const InPhase phase(Phase::output);
+  interpolate_state(suspension_, time, state);
+  if (time == state.history.times[0] && state.counters.steps > 0)
+    return;  // the step has checked it
+  std::vector<std::size_t> all(state.shapes.size());
+  std::iota(all.begin(), all.end(), 0);
+  std::vector<Series> angles(all.size());
+  push_apart(walls_.at(state.history.wall_level), all, contact_gap() / 4, state.shapes, angles);
+}
+
+State ControlledStepper::step(const State& state, double duration) const {
+  State next = state;
+  if (next.history.empty()) begin(next);
+  const double time = state.time + duration;
+  while (next.history.times[0] < time) extend(next);
+  show(time, next);
+  return next;
+}
+
+}  // namespace mlarm

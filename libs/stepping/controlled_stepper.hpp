@@ -1,0 +1,79 @@
+#pragma once
+
+// Internal: this header may change in any release.
+
+#include "stepping/point_control.hpp"
+#include "stepping/stepper.hpp"
+#include "support/scratch.hpp"
+
+namespace mlarm {
+
+struct ControlSettings {
+  Accuracy accuracy;
+  Index points = 0;  ///< on every membrane; with 0 they are chosen
+  double longest_step = std::numeric_limits<double>::infinity();
+  int most_order = highest_order;
+  bool cuda = false;
+};
+
+/// The stepper with error control. It chooses its steps, their order, and the points on each
+/// membrane and on the walls. Its steps do not depend on the times that it is asked for: it steps
+/// past such a time, and interpolates.
+class ControlledStepper final : public Stepper {
+ public:
+  /// `suspension` must outlive this object. `flow` gives the walls at more points.
+  ControlledStepper(const Suspension& suspension, const FlowConfig& flow,
+                    const ControlSettings& settings);
+
+  /// Gives a state a history that begins with its shapes. They may have any number of points.
+  void begin(State& state) const;
+
+  /// Takes the state's history one step further. Throws StepFailure if no step is short enough.
+  void extend(State& state) const;
+
+  /// Moves each vesicle by its offset, at the end of the history's last step. All velocities jump
+  /// then, so the past is changed to lead smoothly to the new ones.
+  void move(const std::vector<Complex>& offsets, State& state) const;
+
+  /// Whether a history, such as one from a file, is one of this problem's.
+  bool can_extend(const History& history) const;
+
+  /// Sets the state to a time within the last step of its history.
+  void show(double time, State& state) const;
+
+  /// All three in one: it takes as many steps as `duration` needs.
+  State step(const State& state, double duration) const override;
+
+  const ControlSettings& settings() const { return settings_; }
+
+  /// The suspension, with the points that its walls have at the end of a history.
+  const Suspension& with_walls_of(const History& history) const {
+    return walls_.at(history.wall_level);
+  }
+
+ private:
+  struct Workspace {
+    CoupledStep step;
+    std::vector<Series> closed;  ///< the angles after their corrections
+    std::vector<Curve> shapes;
+  };
+
+  CoupledStep::Setting setting_for(const History& history) const;
+  double contact_gap() const;
+  double longest_step(const History& history, const CoupledStep& step) const;
+  /// Closes the shapes of a step, and pushes apart those that touch. Returns how many pairs did.
+  std::size_t settle_shapes(const CoupledStep::Setting& setting, Workspace& work) const;
+  /// Returns whether any curve got more points.
+  bool choose_points(const CoupledStep& step, double duration, History& history) const;
+  void accept(const Workspace& work, double duration, State& state) const;
+
+  const Suspension& suspension_;
+  std::unique_ptr<InteractionSum> sum_;
+  std::unique_ptr<InteractionSum> rough_sum_;
+  ControlSettings settings_;
+  WallLevels walls_;
+  double longest_way_;  ///< of a vesicle in one step, in perimeters
+  mutable WorkspacePool<Workspace> workspaces_;
+};
+
+}  // namespace mlarm

@@ -1,0 +1,199 @@
+#include "stepping/coupled_step.hpp"
+
+#include "stepping/gmres.hpp"
+#include "support/error.hpp"
+#include "support/parallel.hpp"
+#include "support/profile.hpp"
+#include "support/scratch.hpp"
+
+namespace mlarm {
+namespace {
+
+Eigen::Map<const Eigen::VectorXd> as_reals(const VectorField& field) {
+  return {reinterpret_cast<const double*>(field.data()), 2 * field.size()};
+}
+
+Eigen::Map<const VectorField> as_field(const Eigen::VectorXd& reals) {
+  return {reinterpret_cast<const Complex*>(reals.data()), reals.size() / 2};
+}
+
+/// How fast the fastest wrinkles grow where the membrane is most compressed. Their wavenumber is
+/// √(−σ/3κ). Waves as long as the vesicle's own bends do not count.
+double wrinkling_rate(const Series& pull, const Material& material, double viscosity) {
+  const double compression = -series_values(pull, pull.size() + 1).minCoeff();
+  const double wavenumber = std::sqrt(std::max(0.0, compression) / (3 * material.bending_rigidity));
+  if (wavenumber * material.perimeter < 3 * 2 * pi) return 0;
+  return compression * wavenumber * relaxation_pace(material.viscosity_contrast) / (6 * viscosity);
+}
+
+struct FreezingMemory {
+  Series predicted;
+  Series known_pull;
+  Traced traced;
+};
+
+}  // namespace
+
+double gradient_over(const Curve& curve, const Eigen::Ref<const VectorField>& flow) {
+  const Complex middle = curve.mean();
+  const Complex drift = flow.mean();
+  double size = 0;
+  double variation = 0;
+  Complex elongation = 0;
+  Complex along = 0;
+  Complex mirrored = 0;
+  for (Index j = 0; j < curve.size(); ++j) {
+    const Complex z = curve[j] - middle;
+    const Complex u = flow[j] - drift;
+    size += dot(z, z);
+    variation += dot(u, u);
+    elongation += z * z;
+    along += u * std::conj(z);
+    mirrored += u * z;
+  }
+  // The linear flow a·z + b·z̄ that fits best has the gradient |a| + |b|.
+  const double linear = (magnitude(size * along - std::conj(elongation) * mirrored) +
+                         magnitude(size * mirrored - elongation * along)) /
+                        (size * size - dot(elongation, elongation));
+  return std::max(linear, std::sqrt(variation / size));
+}
+
+void CoupledStep::freeze(const Setting& setting, const History& history, double duration) {
+  const InPhase phase(Phase::blocks);
+  const double time = history.times[0] + duration;
+  Weights ahead = Weights::Ones(1);
+  Weights of_past = ahead;
+  rate_weight = 0;
+  if (duration > 0) {
+    const BackwardFormula formula(history.times, history.order, time);
+    ahead = polynomial_weights(history.times, history.order + 1, time);
+    of_past = formula.of_past;
+    rate_weight = formula.of_rate;
+  }
+  parallel_for(outcomes.size(), [&](std::size_t i) {
+    const Track& track = history.tracks[i];
+    const Material& material = setting.suspension.materials[i];
+    Outcome& outcome = outcomes[i];
+    auto& [predicted, known_pull, traced] = thread_workspace<FreezingMemory>();
+    combine(track.angle, ahead, predicted);
+    trace_vesicle(i, material, predicted, track.points(), combine(track.center, ahead), traced);
+    combine(track.angle, of_past, outcome.angle);
+    outcome.center = combine(track.center, of_past);
+    known_pull = track.pull.col(0);
+    blocks_[i].assign({traced, predicted, outcome.angle, rate_weight, known_pull, material,
+                       setting.suspension.viscosity, setting.accuracy.blocks});
+    outcome.neck = blocks_[i].neck();
+    frozen_[i] = traced.curve;
+  });
+}
+
+void CoupledStep::sweep(const Setting& setting, const VectorField& background, bool whole) {
+  const std::vector<Index>& starts = coupling_.starts();
+  parallel_for(blocks_.size(), [&](std::size_t i) {
+    blocks_[i].respond(span_of(background).subspan(starts[i], frozen_[i].size()), whole, layers_[i],
+                       nullptr);
+  });
+  coupling_.flow_into(layers_, whole, whole ? setting.sum : setting.rough_sum,
+                      setting.suspension.viscosity, induced_, loads_);
+  ++sweeps;
+}
+
+void CoupledStep::correct(const Setting& setting, const VectorField& residual, double bound) {
+  constexpr int most_iterations = 400;
+  std::vector<std::vector<WallLoad>> loads;
+  VectorField direction;
+  const auto apply = [&](const Eigen::VectorXd& scaled) -> Eigen::VectorXd {
+    direction = as_field(scaled) / scales_;
+    sweep(setting, direction, false);
+    loads.push_back(loads_);
+    induced_ *= scales_;
+    return scaled - as_reals(induced_);
+  };
+  const VectorField scaled = residual * scales_;
+  const GmresResult result = gmres(apply, as_reals(scaled), bound, most_iterations);
+  if (!result.converged) throw StepFailure("the coupled solve did not converge");
+  // With its residual added, the flow is what the vesicles induce in the flow that GMRES found.
+  flow_ += (as_field(result.solution) + as_field(result.residual)) / scales_;
+  for (std::size_t k = 0; k < loads.size(); ++k) {
+    for (std::size_t wall = 0; wall < wall_loads.size(); ++wall) {
+      wall_loads[wall].force += result.weights[Index(k)] * loads[k][wall].force;
+      wall_loads[wall].torque += result.weights[Index(k)] * loads[k][wall].torque;
+    }
+  }
+}
+
+void CoupledStep::couple(const Setting& setting, const History& history, double duration) {
+  const Suspension& suspension = setting.suspension;
+  const std::size_t count = frozen_.size();
+  coupling_.plan(frozen_, suspension.walls, setting.accuracy.zone);
+  const std::vector<Index>& starts = coupling_.starts();
+  const auto own = [&](std::size_t i) { return Eigen::seqN(starts[i], frozen_[i].size()); };
+  const Index known_flows = history.tracks[0].background.cols();
+  const Weights ahead = polynomial_weights(history.times, known_flows, history.times[0] + duration);
+  flow_.resize(starts.back());
+  scales_.resize(starts.back());
+  parallel_for(count, [&](std::size_t i) {
+    auto& guess = thread_workspace<Eigen::VectorXcd>();
+    combine(history.tracks[i].background, ahead, guess);
+    flow_(own(i)) = guess;
+    scales_(own(i)) =
+        1 / (suspension.materials[i].perimeter * std::sqrt(double(count * guess.size())));
+  });
+  sweep(setting, flow_, true);
+  wall_loads = loads_;
+  double gradient = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    induced_(own(i)) += imposed_[i];
+    gradient += gradient_over(frozen_[i], induced_(own(i))) / double(count);
+  }
+  // In a fluid at rest the scale is the rate at which shapes relax, unless the step is far longer.
+  const double relaxing = std::min(relaxing_rate(suspension), 0.02 / duration);
+  if (duration > 0) gradient = history.flow_gradient;
+  correct(setting, induced_ - flow_, setting.accuracy.residual * std::max(gradient, relaxing));
+  const std::vector<MixedCoupling::Gaps> gaps = coupling_.gaps();
+  // A few vesicles are judged by the flow that would be there without them. Their background flow
+  // would not serve: in a throat it is mostly the walls' answer to their own forces.
+  const bool needs_empty_flow = !setting.accuracy.crowd && !suspension.walls.empty();
+  if (needs_empty_flow) {
+    for (Layer& layer : layers_) layer = {VectorField::Zero(layer.density.size())};
+    coupling_.flow_into(layers_, true, setting.rough_sum, suspension.viscosity, induced_, loads_);
+  }
+  for (std::size_t i = 0; i < count; ++i) {
+    if (needs_empty_flow) imposed_[i] += induced_(own(i));
+    outcomes[i].background = flow_(own(i));
+    outcomes[i].gaps = gaps[i];
+  }
+}
+
+void CoupledStep::solve(const Setting& setting, const History& history, double duration) {
+  const InPhase phase(Phase::operators);
+  const std::size_t count = history.tracks.size();
+  outcomes.resize(count);
+  blocks_.resize(count);
+  frozen_.resize(count);
+  layers_.resize(count);
+  sweeps = 0;
+  freeze(setting, history, duration);
+  setting.suspension.imposed_flow_into(history.times[0] + duration, frozen_, imposed_);
+  if (count > 1 || !setting.suspension.walls.empty()) {
+    couple(setting, history, duration);
+  } else {
+    outcomes[0].background = imposed_[0];
+  }
+  parallel_for(count, [&](std::size_t i) {
+    Outcome& outcome = outcomes[i];
+    blocks_[i].respond(span_of(outcome.background), true, layers_[i], &outcome.response);
+    outcome.angle += rate_weight * outcome.response.turning;
+    outcome.center += rate_weight * outcome.response.drift;
+    const bool disturbed = setting.accuracy.crowd;
+    outcome.flow_gradient = gradient_over(frozen_[i], disturbed ? outcome.background : imposed_[i]);
+    if (!disturbed) {
+      outcome.wrinkling = wrinkling_rate(outcome.response.pull, setting.suspension.materials[i],
+                                         setting.suspension.viscosity);
+    }
+    if (!std::isfinite(outcome.angle.sum() + std::norm(outcome.center)))
+      throw StepFailure(fmt::format("the flow at vesicle {} is not finite", i + 1));
+  });
+}
+
+}  // namespace mlarm

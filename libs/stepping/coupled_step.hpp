@@ -1,0 +1,77 @@
+#pragma once
+
+// Internal: this header may change in any release.
+
+#include "problem/accuracy.hpp"
+#include "stepping/multistep.hpp"
+#include "stokes/mixed_coupling.hpp"
+#include "vesicle/angle_block.hpp"
+
+namespace mlarm {
+
+/// The gradient of a flow that is given on a curve. For a shear or an extension it is their rate.
+double gradient_over(const Curve& curve, const Eigen::Ref<const VectorField>& flow);
+
+/// About the rate at which the stiffest vesicle's shape relaxes. It stands in for the flow gradient
+/// where the fluid is nearly at rest.
+inline double relaxing_rate(const Suspension& suspension) {
+  return 100 / suspension.shortest_relaxation_time();
+}
+
+/// One try at a step of a backward differentiation formula, in which all vesicles and walls are
+/// coupled. The geometry is frozen where the past extrapolates to. It leaves the history as it is,
+/// and keeps its memory for the next try.
+class CoupledStep {
+ public:
+  struct Setting {
+    const Suspension& suspension;  ///< with the walls of this step
+    const InteractionSum& sum;
+    const InteractionSum& rough_sum;  ///< for the corrections of GMRES, which are small
+    const Accuracy& accuracy;
+  };
+
+  /// What the step makes of one vesicle.
+  struct Outcome {
+    /// Above 1 if wrinkles outrun the flow, and so magnify every error.
+    double instability() const {
+      return wrinkling > 0 ? std::pow(2 * wrinkling / flow_gradient, 2) : 0;
+    }
+
+    Series angle;  ///< before it is closed
+    Complex center;
+    AngleBlock::Response response;
+    VectorField background;
+    double flow_gradient = 0;
+    double wrinkling = 0;  ///< the rate at which wrinkles grow; 0 in a crowd
+    double neck = 0;       ///< see `AngleBlock::neck`
+    MixedCoupling::Gaps gaps;
+  };
+
+  /// With a duration of 0 it finds the rates at the history's own time. Throws StepFailure.
+  void solve(const Setting& setting, const History& history, double duration);
+
+  std::vector<Outcome> outcomes;
+  std::vector<WallLoad> wall_loads;
+  double rate_weight = 0;  ///< `BackwardFormula::of_rate`
+  int sweeps = 0;
+
+ private:
+  void freeze(const Setting& setting, const History& history, double duration);
+  void couple(const Setting& setting, const History& history, double duration);
+  /// Sets `induced_` and `loads_` to what the vesicles induce in the flow `background`.
+  void sweep(const Setting& setting, const VectorField& background, bool whole);
+  /// Solves for the change of `flow_` that removes its residual, to within `bound`.
+  void correct(const Setting& setting, const VectorField& residual, double bound);
+
+  std::vector<AngleBlock> blocks_;
+  std::vector<Curve> frozen_;
+  std::vector<VectorField> imposed_;
+  std::vector<Layer> layers_;
+  MixedCoupling coupling_;
+  VectorField flow_;
+  VectorField induced_;
+  ScalarField scales_;  ///< they make the norm of a flow a mean over vesicles, in perimeters
+  std::vector<WallLoad> loads_;
+};
+
+}  // namespace mlarm

@@ -1,0 +1,158 @@
+#include "stepping/point_control.hpp"
+
+#include <array>
+
+#include "geometry/measures.hpp"
+#include "support/notice.hpp"
+#include "support/profile.hpp"
+
+namespace mlarm {
+namespace {
+
+/// Sizes for which the Fourier transform is fast.
+constexpr std::array<Index, 21> point_ladder{16,  20,  24,  28,  32,  40,  48,  64,  80,  96,  128,
+                                             160, 192, 256, 320, 384, 512, 640, 768, 896, 1024};
+
+/// The first of the highest quarter of a membrane's harmonics.
+Index tail_start(Index points) { return series_terms(points) / 2 * 3 / 4 + 1; }
+
+}  // namespace
+
+double shape_tail(const Series& angle, Index points) {
+  double squares = 0;
+  for (Index term = 2 * tail_start(points) - 1; term < angle.size(); ++term)
+    squares += angle[term] * angle[term] / double(harmonic_of(term) * harmonic_of(term));
+  return std::sqrt(squares) / (2 * pi);
+}
+
+void blunt(Series& angle, const Accuracy& accuracy) {
+  const Index points = angle.size() + 1;
+  constexpr double most_spacings = 0.02;
+  const double limit = std::max(most_spacings / double(points), 5 * accuracy.shape_tail);
+  const double tail = shape_tail(angle, points);
+  if (tail > limit) angle.tail(points - 2 * tail_start(points)) *= limit / tail;
+}
+
+Index points_for_shape(const Series& angle, const Accuracy& accuracy) {
+  for (const Index points : point_ladder) {
+    if (points >= accuracy.most_points || shape_tail(angle, points) <= accuracy.shape_tail)
+      return points;
+  }
+  return accuracy.most_points;
+}
+
+PointDemand::PointDemand(const CoupledStep::Setting& setting, std::size_t vesicle,
+                         const CoupledStep::Outcome& outcome, double gradient)
+    : accuracy_(setting.accuracy),
+      outcome_(outcome),
+      perimeter_(setting.suspension.materials[vesicle].perimeter),
+      viscosity_(setting.suspension.viscosity),
+      flow_spectrum_(to_spectrum(outcome.background)) {
+  const double relaxing =
+      100 / setting.suspension.materials[vesicle].relaxation_time(setting.suspension.viscosity);
+  flow_scale_ = perimeter_ * std::max({gradient, outcome.flow_gradient, relaxing});
+  // What the points miss of a shape is the seed of its wrinkles. In a flow that is strong against
+  // bending, they may begin as soon as it turns.
+  const double strength = accuracy_.crowd ? 0 : outcome.flow_gradient / relaxing / 15;
+  constexpr double most_caution = 30;
+  caution_ = std::clamp(std::max(outcome.instability(), strength), 1.0, most_caution);
+}
+
+double PointDemand::shape_load(Index points) const {
+  // The errors of quadrature fall quickly with the spacing, as the tails do.
+  const double tightness = accuracy_.neck * perimeter_ / double(points) / outcome_.neck;
+  return std::max(shape_tail(outcome_.angle, points) / accuracy_.shape_tail,
+                  std::pow(tightness, 4));
+}
+
+double PointDemand::flow_load(Index points) const {
+  const Index size = flow_spectrum_.size();
+  const Index first = std::min(tail_start(points), size / 2);
+  const double flow_tail = flow_spectrum_.segment(first, size + 1 - 2 * first).matrix().norm();
+  const double pull_tail = outcome_.response.pull.tail(size - 2 * first).norm() / (4 * viscosity_);
+  const double gap = std::max(std::min(outcome_.gaps.to_membranes, outcome_.gaps.to_walls),
+                              accuracy_.contact_gap * perimeter_);
+  const double tightness = accuracy_.film * perimeter_ / double(points) / gap;
+  return std::max({flow_tail / flow_scale_ / accuracy_.flow_tail,
+                   pull_tail / flow_scale_ / accuracy_.pull_tail, std::pow(tightness, 4)});
+}
+
+double PointDemand::load(Index points) const {
+  return std::max({shape_load(points), points < accuracy_.film_points ? flow_load(points) : 0,
+                   caution_ * shape_tail(outcome_.angle, points) / accuracy_.shape_tail});
+}
+
+Index PointDemand::next_points(std::int64_t& idle_steps) const {
+  constexpr std::int64_t patience = 3;
+  constexpr double ease = 0.7;
+  const Index points = flow_spectrum_.size();
+  const auto* rung = std::ranges::lower_bound(point_ladder, points);
+  const bool idle = rung != point_ladder.begin() && load(rung[-1]) < ease;
+  idle_steps = idle ? idle_steps + 1 : 0;
+  if (idle_steps >= patience) {
+    idle_steps = 0;
+    return rung[-1];
+  }
+  return points < accuracy_.most_points && load(points) > 1 ? rung[1] : points;
+}
+
+void set_points(Track& track, Index points) {
+  if (points == track.points()) return;
+  for (Eigen::MatrixXd* series : {&track.angle, &track.pull})
+    series->conservativeResizeLike(Eigen::MatrixXd::Zero(series_terms(points), series->cols()));
+  Eigen::MatrixXcd background(points, track.background.cols());
+  for (Index j = 0; j < background.cols(); ++j)
+    background.col(j) = resample(track.background.col(j).array(), points);
+  track.background = std::move(background);
+}
+
+WallLevels::WallLevels(const Suspension& suspension, FlowConfig flow, const Accuracy& accuracy)
+    : suspension_(suspension), flow_(std::move(flow)), accuracy_(accuracy) {
+  if (flow_.wall_points > 0) return;
+  double longest = 0;
+  for (const Curve& wall : suspension.walls.curves()) longest = std::max(longest, perimeter(wall));
+  while (longest > 0 && longest / spacing_at(top_level_) < most_wall_points) ++top_level_;
+}
+
+double WallLevels::spacing_at(std::int64_t level) const {
+  return suspension_.finest_spacing(accuracy_.wall_points) * std::pow(2.0, -double(level) / 2);
+}
+
+const Suspension& WallLevels::at(std::int64_t level) const {
+  if (level == 0) return suspension_;
+  const std::scoped_lock lock(mutex_);
+  if (!levels_.contains(level)) {
+    const InPhase phase(Phase::walls);
+    const NoticeScope quiet({});  // if the limit on a wall's points matters, the run warns of it
+    Suspension finer{suspension_.viscosity, suspension_.flow, suspension_.materials, {}, {}};
+    finer.set_walls(discretised_walls(flow_, spacing_at(level)), accuracy_.walls);
+    levels_.emplace(level, std::move(finer));
+  }
+  return levels_.at(level);
+}
+
+double WallLevels::choose(const CoupledStep& step, History& history) const {
+  constexpr std::int64_t patience = 10;
+  if (suspension_.walls.empty()) return 0;
+  // A wall must resolve the flow of each membrane, whose details fade with its distance.
+  double needed = std::numeric_limits<double>::infinity();
+  for (std::size_t i = 0; i < step.outcomes.size(); ++i) {
+    const double own = suspension_.materials[i].perimeter / double(history.tracks[i].points());
+    const double by_distance = 1.5 * step.outcomes[i].gaps.to_walls / accuracy_.zone;
+    needed = std::min(needed, std::max(accuracy_.wall_spacings * own, by_distance));
+  }
+  double widest = 0;
+  for (const Curve& wall : at(history.wall_level).walls.curves())
+    widest = std::max(widest, magnitude(wall[1] - wall[0]));
+  std::int64_t level = 0;
+  while (level < top_level_ && spacing_at(level) > needed) ++level;
+  history.idle_wall_steps = level < history.wall_level ? history.idle_wall_steps + 1 : 0;
+  if (level > history.wall_level) history.wall_level = level;
+  if (history.idle_wall_steps >= patience) {
+    history.idle_wall_steps = 0;
+    --history.wall_level;
+  }
+  return widest / needed;
+}
+
+}  // namespace mlarm

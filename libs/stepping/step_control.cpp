@@ -1,0 +1,113 @@
+#include "stepping/step_control.hpp"
+
+#include <array>
+
+#include "support/parallel.hpp"
+#include "support/scratch.hpp"
+
+namespace mlarm {
+namespace {
+
+/// An error in a harmonic that relaxes at once does not add up from step to step, so it counts for
+/// less. The times are those within which it must relax.
+struct Forgetting {
+  double within_step = 0;
+  double soon = 0;
+  double most_for_soon =
+      1;  ///< even such an error must be well within the tolerance while it lasts
+};
+
+/// How far the points move, in perimeters, when the angle and the centre change by this much.
+double displacement(const Series& angle, Complex center, const Material& material, double viscosity,
+                    const Forgetting& forgetting) {
+  const double rate = bending_rate(material, viscosity);
+  double squares = 0;
+  for (Index term = 0; term < angle.size(); ++term) {
+    const auto k = double(std::max<Index>(1, harmonic_of(term)));
+    const double damping =
+        std::max(damping_of(term, rate * forgetting.within_step),
+                 std::min(damping_of(term, rate * forgetting.soon), forgetting.most_for_soon));
+    const double distance = angle[term] / (2 * pi * k * damping);
+    squares += distance * distance;
+  }
+  return std::sqrt(squares + std::norm(center / material.perimeter));
+}
+
+/// The estimated error of a step of this order, over the error that is allowed.
+double error_ratio(const CoupledStep::Setting& setting, const History& history,
+                   const CoupledStep& step, double duration, Index order) {
+  constexpr double most_caution = 10;
+  // In a crowd one vesicle may have more than its share, but not so much that it loses its shape.
+  constexpr double most_share = 10;
+  constexpr double short_strain = 0.01;
+  const Accuracy& accuracy = setting.accuracy;
+  const double time = history.times[0] + duration;
+  const double gradient = mean_flow_gradient(step);
+  const Weights ahead = polynomial_weights(history.times, order + 1, time);
+  const Forgetting forgetting{step.rate_weight,
+                              short_strain / std::max(gradient, relaxing_rate(setting.suspension)),
+                              0.1 * accuracy.tolerance / accuracy.step_error(0)};
+  const std::vector<double> misses = parallel_map(step.outcomes.size(), [&](std::size_t i) {
+    const CoupledStep::Outcome& outcome = step.outcomes[i];
+    auto& miss = thread_workspace<Series>();
+    combine(history.tracks[i].angle, ahead, miss);
+    miss -= outcome.angle;
+    return std::clamp(outcome.instability(), 1.0, most_caution) *
+           displacement(miss, combine(history.tracks[i].center, ahead) - outcome.center,
+                        setting.suspension.materials[i], setting.suspension.viscosity, forgetting);
+  });
+  const auto all = ScalarField::Map(misses.data(), std::ssize(misses));
+  const double miss = accuracy.crowd
+                          ? std::max(std::sqrt(all.square().mean()), all.maxCoeff() / most_share)
+                          : all.maxCoeff();
+  return miss * duration / (time - history.times[order]) / accuracy.step_error(duration * gradient);
+}
+
+}  // namespace
+
+double mean_flow_gradient(const CoupledStep& step) {
+  double sum = 0;
+  for (const CoupledStep::Outcome& outcome : step.outcomes) sum += outcome.flow_gradient;
+  return sum / double(step.outcomes.size());
+}
+
+double first_step(const CoupledStep::Setting& setting, const CoupledStep& rates) {
+  const Suspension& suspension = setting.suspension;
+  double fastest = mean_flow_gradient(rates) / 10 + 1 / suspension.shortest_relaxation_time();
+  for (std::size_t i = 0; i < rates.outcomes.size(); ++i) {
+    fastest = std::max(fastest, displacement(rates.outcomes[i].response.turning, 0,
+                                             suspension.materials[i], suspension.viscosity, {}));
+  }
+  return 0.2 * std::sqrt(setting.accuracy.step_error(0)) / fastest;
+}
+
+StepVerdict judge_step(const CoupledStep::Setting& setting, const History& history,
+                       const CoupledStep& step, double duration, int most_order) {
+  constexpr double most_ratio = 3;     // steps aim at 1, and a step taken again is costly
+  constexpr double least_gain = 1.03;  // for which the order changes
+  // Faster growth would make the formula of each order unstable.
+  constexpr std::array<double, highest_order + 1> most_growth{0, 3, 2, 1.5, 1.3, 1.15};
+  const Index order = history.order;
+  const auto growth = [](double ratio, Index of_order) {
+    return std::pow(std::max(ratio, 1e-10), -1 / double(of_order + 1));
+  };
+  const double ratio = error_ratio(setting, history, step, duration, order);
+  StepVerdict verdict{ratio <= most_ratio, 0, order};
+  double best = std::min(growth(ratio, order), most_growth[order]);
+  const int highest =
+      std::min({most_order, setting.accuracy.most_order, int(history.times.size()) - 1});
+  const bool settled = history.steps_at_order >= order || std::ssize(history.times) == order + 1;
+  for (const Index other : {order - 1, order + 1}) {
+    if (other < 1 || other > highest) continue;
+    if (other > order && !(verdict.accepted && settled)) continue;
+    const double offered = std::min(
+        growth(error_ratio(setting, history, step, duration, other), other), most_growth[other]);
+    if (offered < least_gain * best) continue;
+    best = offered;
+    verdict.order = other;
+  }
+  verdict.next_step = duration * (verdict.accepted ? best : std::clamp(0.8 * best, 0.1, 0.7));
+  return verdict;
+}
+
+}  // namespace mlarm

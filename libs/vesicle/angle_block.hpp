@@ -1,0 +1,73 @@
+#pragma once
+
+// Internal: this header may change in any release.
+
+#include "stokes/interaction_sum.hpp"
+#include "vesicle/angle_form.hpp"
+#include "vesicle/dense_solver.hpp"
+#include "vesicle/material.hpp"
+
+namespace mlarm {
+
+/// One vesicle's implicit response to its background flow w, with the geometry frozen.
+///
+/// With the tangent t, the membrane's resultant is F = (s + iq)·t. The shear force is q = −κθ_ss,
+/// and s = σ + κθ_s² holds the tension. The membrane does not stretch, so its velocity obeys
+/// u_s = iωt, where ω is the rate at which θ changes. The unknowns s and ω solve the derivative
+/// along the membrane of
+///
+///     u + (λ − 1)·K u = w + 𝒮[F_s],
+///
+/// at the points. The shear force is taken at the new angle, `start` + `weight`·ω. So is the
+/// turning of a known tension, which would otherwise limit the step in a strong flow.
+class AngleBlock {
+ public:
+  struct Setting {
+    const Traced& frozen;
+    const Series& frozen_angle;
+    const Series& start;
+    double weight;
+    const Series& known_pull;  ///< the last s
+    const Material& material;
+    double viscosity;
+    Precision precision;  ///< that the equations need
+  };
+
+  /// Builds and factorises the equations, in the memory that it has.
+  void assign(const Setting& setting);
+
+  struct Response {
+    Series turning;  ///< ω
+    Series pull;     ///< s
+    Complex drift;   ///< the mean of u
+  };
+
+  /// Sets the layer by which the vesicle acts on the fluid in `background`. If `whole` is false, it
+  /// gives only the part that is linear in the background. `response` may be null.
+  void respond(std::span<const Complex> background, bool whole, Layer& layer,
+               Response* response) const;
+
+  /// The least distance between two points of the membrane that are far apart along it. It is
+  /// infinite if the shape has no such neck.
+  double neck() const { return neck_; }
+
+ private:
+  template <typename Real>
+  bool factor(const Traced& frozen, const ScalarField& turning);
+  Complex drift_in(std::span<const Complex> background, const Layer& layer) const;
+
+  VectorField tangent_;
+  double radius_ = 0;  ///< L/2π
+  double viscosity_ = 0;
+  double contrast_ = 1;
+  double neck_ = 0;
+  double stiffness_ = 0;     ///< from −ω_αα to q
+  ScalarField tautness_;     ///< from ω to q, at each point
+  ScalarField known_shear_;  ///< q at ω = 0
+  ScalarField known_flow_;   ///< what that adds to the right side
+  VectorField mean_log_;     ///< the two kernels that give the mean velocity
+  VectorField mean_turn_;
+  DenseSolver solver_;
+};
+
+}  // namespace mlarm

@@ -1,0 +1,130 @@
+#include "simulation/span_verifier.hpp"
+
+#include "geometry/curve_distance.hpp"
+#include "problem/fine_shapes.hpp"
+#include "support/error.hpp"
+#include "support/parallel.hpp"
+
+namespace mlarm {
+namespace {
+
+/// A run without error control has promised nothing. It is held to what its schemes reach when they
+/// resolve the flow.
+double usual_error(bool crowd) { return crowd ? 6e-3 : 3e-3; }
+
+Problem with_chosen_wall_points(Problem problem) {
+  problem.flow.wall_points = 0;
+  return problem;
+}
+
+}  // namespace
+
+SpanVerifier::SpanVerifier(const Run& run)
+    : crowd_(is_crowd(run.problem().vesicles.shapes.size())),
+      tolerance_(run.settings().tolerance.value_or(usual_error(crowd_))),
+      accuracy_(std::min(tolerance_, 1e-3) / 10, run.problem()),
+      problem_(with_chosen_wall_points(run.problem())),
+      suspension_(suspension_of(problem_, {.tolerance = accuracy_.tolerance})),
+      stepper_(suspension_, problem_.flow, {.accuracy = accuracy_, .cuda = run.settings().cuda}) {}
+
+void SpanVerifier::begin_span(const Run& run) {
+  second_.emplace();
+  second_->time = span_start_ = run.time();
+  if (run.time() == 0) {
+    second_->shapes = fine_shapes(problem_.vesicles, accuracy_.tolerance);
+  } else {
+    const std::vector<Curve>& shapes = run.state().shapes;
+    second_->shapes = parallel_map(shapes.size(), [&](std::size_t i) {
+      return resample_by_arclength(shapes[i], std::min<Index>(4 * shapes[i].size(), 2048));
+    });
+  }
+  shifts_ = run.now().shifts;
+  earlier_strain_ = compared_strain_ = 0;
+  ++spans_;
+}
+
+void SpanVerifier::before_step(Run& run, double /*duration*/) {
+  if (!second_ && run.time() >= next_start_) begin_span(run);
+}
+
+void SpanVerifier::go_to(double time) {
+  if (second_->history.empty()) stepper_.begin(*second_);
+  while (second_->history.times[0] < time) stepper_.extend(*second_);
+  stepper_.show(time, *second_);
+}
+
+void SpanVerifier::compare(const Run& run) {
+  const std::vector<double> distances = parallel_map(second_->shapes.size(), [&](std::size_t i) {
+    return curve_distance(run.state().shapes[i], second_->shapes[i]) /
+           suspension_.materials[i].perimeter;
+  });
+  const auto all = ScalarField::Map(distances.data(), std::ssize(distances));
+  const Span span{span_start_, run.time(), compared_strain_,
+                  crowd_ ? std::sqrt(all.square().mean()) : all.maxCoeff()};
+  if (!worst_ || span.distance / allowed(span) > worst_->distance / allowed(*worst_)) worst_ = span;
+}
+
+void SpanVerifier::follow(const Run& run, double duration) {
+  // A crowd is chaotic, so that even converged runs part after a few units of strain.
+  // So do runs whose membranes wrinkle, once the wrinkles have grown many times over.
+  constexpr double span_wrinkling = 4;
+  const double span_strain = crowd_ ? 1 : 4;
+  const double most_spans = crowd_ ? 4 : 20;
+  constexpr double strain_between_comparisons = 0.25;
+  if (run.now().shifts != shifts_) {  // recycling has moved a vesicle, just before this step
+    go_to(std::max(second_->time, run.time() - duration));
+    for (std::size_t i = 0; i < shifts_.size(); ++i)
+      second_->shapes[i] -= run.now().shifts[i] - std::exchange(shifts_[i], run.now().shifts[i]);
+    earlier_strain_ += std::exchange(second_->history, {}).strain;
+  }
+  go_to(run.time());
+  const History& history = second_->history;
+  const double strain =
+      earlier_strain_ + history.strain - history.flow_gradient * (history.times[0] - run.time());
+  const double end = run.settings().end;
+  const bool has_wrinkled = history.wrinkling > span_wrinkling;
+  const bool is_over =
+      strain >= span_strain || has_wrinkled || run.time() >= end * (1 - time_rounding);
+  const bool is_early = compared_strain_ == 0 && run.time() > span_start_ + end / 20;
+  if (!is_over && !is_early && strain < compared_strain_ + strain_between_comparisons) return;
+  compared_strain_ = std::max(strain, std::numeric_limits<double>::min());
+  compare(run);
+  const bool has_failed = worst_->distance > allowed(*worst_);  // nothing can change that verdict
+  if (!is_over && !has_failed) return;
+  next_start_ = has_failed ? std::numeric_limits<double>::infinity()
+                           : span_start_ + (has_wrinkled ? 0 : end / most_spans);
+  second_.reset();
+}
+
+void SpanVerifier::after_step(Run& run, double duration) {
+  if (!second_) return;
+  try {
+    follow(run, duration);
+  } catch (const std::exception& failure) {  // it also needs more memory than the run
+    if (failure_.empty()) failure_ = fmt::format("at t = {:g}, {}", second_->time, failure.what());
+    second_.reset();
+    next_start_ = run.time() + run.settings().end / 4;
+  }
+}
+
+std::string SpanVerifier::report(bool run_is_complete) const {
+  const std::string failed = fmt::format("the second run could not go on: {}", failure_);
+  if (!worst_ && failure_.empty())
+    return "verify: fails to check anything, since no step was taken";
+  if (!worst_) return "verify: fails, because " + failed;
+  const bool holds = worst_->distance <= allowed(*worst_) && failure_.empty();
+  if (holds && !run_is_complete) return "verify: fails, because the run did not reach its end";
+  return fmt::format(
+      "verify: {}. In {} span{} run again at a tolerance of {:g}, the membranes were at worst "
+      "{:.2g} "
+      "perimeters apart{}, where {:.2g} is allowed (from t = {:.3g} to {:.3g}, a strain of "
+      "{:.2g}){}",
+      holds ? "holds" : "fails", spans_, spans_ == 1 ? "" : "s", accuracy_.tolerance,
+      worst_->distance, crowd_ ? " (rms)" : "", allowed(*worst_), worst_->start, worst_->end,
+      worst_->strain,
+      !failure_.empty() ? "; " + failed
+      : holds           ? ""
+                        : ". Leave out time.step and the points, or tighten time.tolerance");
+}
+
+}  // namespace mlarm

@@ -1,0 +1,54 @@
+#pragma once
+
+// Internal: this header may change in any release.
+
+#include "simulation/run.hpp"
+#include "stepping/controlled_stepper.hpp"
+
+namespace mlarm {
+
+/// What `--verify` does. It runs spans of a run again, each from the run's own shapes, with more
+/// points and a tighter tolerance, and measures how far apart the membranes end.
+class SpanVerifier final : public Observer {
+ public:
+  explicit SpanVerifier(const Run& run);
+
+  void before_step(Run& run, double duration) override;
+  void after_step(Run& run, double duration) override;
+
+  /// Its last line begins with `verify: holds` or `verify: fails`.
+  std::string report(bool run_is_complete) const;
+
+ private:
+  struct Span {
+    double start = 0;
+    double end = 0;
+    double strain = 0;
+    double distance = 0;  ///< in perimeters
+  };
+
+  double allowed(const Span& span) const { return tolerance_ * std::max(1.0, span.strain); }
+  void begin_span(const Run& run);
+  void follow(const Run& run, double duration);
+  void go_to(double time);
+  void compare(const Run& run);
+
+  bool crowd_;
+  double tolerance_;   ///< that the run is held to
+  Accuracy accuracy_;  ///< of the second run
+  Problem problem_;
+  Suspension suspension_;
+  ControlledStepper stepper_;
+
+  std::optional<State> second_;  ///< during a span
+  std::vector<Complex> shifts_;
+  double earlier_strain_ = 0;  ///< of this span, before the second run's history began
+  double compared_strain_ = 0;
+  double next_start_ = 0;
+  double span_start_ = 0;
+  int spans_ = 0;
+  std::optional<Span> worst_;
+  std::string failure_;
+};
+
+}  // namespace mlarm
