@@ -5,7 +5,7 @@ static int command(int argc, char** argv) {
   using namespace mlarm;
   Program program(
       "simulate", "Simulates vesicles in 2D Stokes flow.",
-      "  simulate configs/couette.yaml --out run.h5\n"
+      "  simulate configs/examples/couette.yaml --out run.h5\n"
       "  simulate device.yaml --check\n"
       "  simulate device.yaml --resume --set time.end=2\n"
       "  simulate configs/reference/shear.yaml --set solver=implicit --set time.step=2e-5");

@@ -12,7 +12,8 @@ static int command(int argc, char** argv) {
   TrainRequest request;
   program.add_option("--net", request.family, "Which networks to train")
       ->required()
-      ->transform(CLI::IsMember({"rmlp", "vmlp", "smlp", "tmlp", "fast", "all"}, CLI::ignore_case));
+      ->transform(CLI::IsMember({"rmlp", "vmlp", "smlp", "tmlp", "fast", "block", "all"},
+                                CLI::ignore_case));
   program
       .add_option("--mode", request.mode,
                   "The Fourier mode, the R-MLP's step, or one of the fast networks (default: all)")

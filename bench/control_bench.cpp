@@ -1,6 +1,7 @@
 // Error control at its default tolerance, against `fast` at step 1e-4: the time of each, and its
-// error. With `tolerances` it prints the crowd's error for each tolerance instead, as CSV.
-// Usage: control_bench [cell | crowd | viscous | tolerances]
+// error. With `blocks` it compares learned and exact blocks instead. With `tolerances` it prints
+// the crowd's error for each tolerance, as CSV. Usage: control_bench [cell | crowd | viscous |
+// blocks | tolerances]
 
 #include <fmt/format.h>
 
@@ -76,7 +77,8 @@ void cell() {
   const std::string config =
       "{vesicles: [{center: [0, 0]}], flow: {type: shear, rate: 946.672}, time: {end: 1}}";
   std::vector<Entry> entries{{"fast", {fmt::format("time.step={}", fast_step)}},
-                             {"default", {"time.tolerance=1e-4"}}};
+                             {"default", {"time.tolerance=1e-4"}},
+                             {"exact blocks", {"time.tolerance=1e-4", "solver=implicit"}}};
   race(entries, config, {}, 20, 10, 0.002);
   fmt::print("\nOne vesicle in shear, to t = 0.02\n");
   report(entries, config, {}, 0.02, {"time.tolerance=1e-7"});
@@ -98,10 +100,47 @@ void crowd(double contrast) {
   const auto [config, start] = Crowd(contrast);
   std::vector<Entry> entries{{"fast", {fmt::format("time.step={}", fast_step)}},
                              {"default", {"time.tolerance=1e-3"}},
+                             {"exact blocks", {"time.tolerance=1e-3", "solver=implicit"}},
+                             {"learned blocks", {"time.tolerance=1e-3", "model=block"}},
                              {"default, two threads", {"time.tolerance=1e-3"}, 2}};
   race(entries, config, start, 3, 20, 0.01);
   fmt::print("\n81 vesicles of contrast {}, timed for t = 0.2; errors after t = 0.01\n", contrast);
   report(entries, config, start, Crowd::compared_span, {"time.tolerance=1e-5"});
+}
+
+/// Exact against learned blocks, at the same tolerance.
+void compare_blocks(const std::string& name, const std::string& config,
+                    const std::vector<Curve>& start, double tolerance, double span) {
+  constexpr Index parts = 5;
+  const std::string setting = fmt::format("time.tolerance={}", tolerance);
+  std::vector<Entry> entries{{"exact blocks", {setting, "solver=implicit"}},
+                             {"learned blocks", {setting, "model=block"}}};
+  race(entries, config, start, start.empty() ? 5 : 2, parts, span / parts);
+  fmt::print("\n{}, at tolerance {:g}\n", name, tolerance);
+  report(
+      entries, config, start, span,
+      {fmt::format("time.tolerance={}", std::max(1e-7, tolerance / (start.empty() ? 100 : 10)))});
+}
+
+void blocks() {
+  const auto cell_in = [](const std::string& flow) {
+    return fmt::format(
+        "{{vesicles: [{{center: [-0.7, 0.03], viscosity_contrast: 5}}], flow: {},"
+        " time: {{end: 1}}}}",
+        flow);
+  };
+  const std::string shear = cell_in("{type: shear, rate: 1000}");
+  const std::string channel = "{type: channel, length: 3, width: 0.6, flow_rate: 100";
+  for (const double tolerance : {1e-3, 1e-4, 1e-6})
+    compare_blocks("One cell in shear", shear, {}, tolerance, 0.05);
+  compare_blocks("One cell in a capillary", cell_in(channel + "}"), {}, 1e-4, 0.006);
+  compare_blocks("One cell in a slit",
+                 cell_in(channel + ", constriction: {width: 0.2, length: 0.25}}"), {}, 1e-4, 0.006);
+  for (const double contrast : {1, 5}) {
+    const auto [config, start] = Crowd(contrast);
+    compare_blocks(fmt::format("81 vesicles of contrast {}", contrast), config, start, 1e-4,
+                   Crowd::compared_span);
+  }
 }
 
 void tolerances() {
@@ -128,6 +167,7 @@ int main(int argc, char** argv) {
     if (only.empty() || only == "cell") cell();
     if (only.empty() || only == "crowd") crowd(1);
     if (only.empty() || only == "viscous") crowd(5);
+    if (only == "blocks") blocks();
     if (only == "tolerances") tolerances();
   } catch (const std::exception& error) {
     fmt::print(stderr, "control_bench: {}\n", error.what());

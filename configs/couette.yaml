@@ -1,4 +1,5 @@
 # 47 vesicles (20 % of the area) between two cylinders, for 24 turns of the inner one.
+# It runs the scheme with fixed steps. examples/couette.yaml is the same with error control.
 solver: mlarm
 model: fast
 vesicles:

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "model/block_labels.hpp"
 #include "model/fast_labels.hpp"
 #include "model/paper_labels.hpp"
 
@@ -69,8 +70,10 @@ std::string DatagenSettings::kinds_key() const {
 DatagenSettings::DatagenSettings(const Section& root) : source(root) {
   root.allow({"labels", "seed", "reduced_area", "min_distance", "roughened", "couette",
               "random_flows", "flagged", "viscosity_contrast"});
-  kind = root.choice("labels", {"paper", "fast"});
-  labeller = kind == "fast" ? fast::labeller() : paper::labeller();
+  kind = root.choice("labels", {"paper", "fast", "block"});
+  labeller = kind == "fast"    ? fast::labeller()
+             : kind == "block" ? block::labeller()
+                               : paper::labeller();
   seed = root.integer("seed", 0, 1'000'000'000, 1);
   const auto [least, most] = read_range(root, "reduced_area", 0.5, 0.99, 0.65);
   reduced_area = (least + most) / 2;

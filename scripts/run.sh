@@ -4,7 +4,7 @@
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 
-config=$root/configs/couette.yaml
+config=$root/configs/examples/couette.yaml
 if (($# > 0)) && [[ $1 != -* ]]; then
   config=$1
   shift

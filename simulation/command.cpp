@@ -44,8 +44,8 @@ std::string summary_of(const Run& run, double seconds) {
                   count == 1 ? "" : "s", run.frame_time(), counters.steps, counters.retries,
                   seconds, counters.contacts);
   if (run.settings().tolerance) {
-    return fmt::format("{}; tolerance {:g}, {} points at the end", summary,
-                       *run.settings().tolerance, points_text(run.state()));
+    return fmt::format("{}; tolerance {:g}, {}", summary, *run.settings().tolerance,
+                       resolution_text(run));
   }
   if (run.settings().solver != Solver::mlarm) return summary;
   return fmt::format("{}; {:.3g} % exact steps", summary, 100 * counters.exact_share(count));

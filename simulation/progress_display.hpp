@@ -12,6 +12,16 @@ inline std::string points_text(const State& state) {
                                         : fmt::format("{}-{}", fewest->size(), most->size());
 }
 
+/// How a run is resolved, as in "24-64 points, 80 % learned blocks".
+inline std::string resolution_text(const Run& run) {
+  const State& state = run.state();
+  std::string points = points_text(state) + " points";
+  if (!run.settings().tolerance) return points;
+  const bool learns = !run.simulation().model_checksum().empty();
+  return fmt::format("{}, {:.0f} % learned blocks", points,
+                     learns ? 100 * (1 - state.counters.exact_share(state.shapes.size())) : 0);
+}
+
 /// An observer that shows, on the standard error, how far a run is from its end.
 class ProgressDisplay final : public Observer {
  public:
@@ -21,7 +31,7 @@ class ProgressDisplay final : public Observer {
   void after_step(Run& run, double /*duration*/) override {
     if (!progress_) return;
     progress_->set_detail(
-        fmt::format("; {} steps, {} points", run.state().counters.steps, points_text(run.state())));
+        fmt::format("; {} steps, {}", run.state().counters.steps, resolution_text(run)));
     progress_->update(share_done(run));
   }
   void at_pause(Run& /*run*/, bool /*failed*/) override { progress_.reset(); }

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "inference/operators/fast_operators.hpp"
+#include "inference/operators/learned_inverses.hpp"
 #include "inference/operators/paper_operators.hpp"
 #include "model/paper_labels.hpp"
 #include "problem/checks.hpp"
@@ -25,14 +26,15 @@ ModelFolder find_model(const RunSettings& settings) {
   for (const Path& folder : {settings.model_base / name, Path(name)}) {
     if (std::filesystem::is_directory(folder)) return ModelFolder(folder);
   }
-  if (name == "paper16") return ModelFolder(data_folder() / "models" / name);
+  if (name == "paper16" || name == "block") return ModelFolder(data_folder() / "models" / name);
   throw KeyError(
       "model",
-      fmt::format("'{}' is neither a shipped model (fast, paper, paper16) nor a folder", name));
+      fmt::format("'{}' is neither a shipped model (fast, block, paper, paper16) nor a folder",
+                  name));
 }
 
 bool has_paper_model(const RunSettings& settings) {
-  return settings.solver == Solver::mlarm && find_model(settings).manifest().kind != "fast";
+  return settings.solver == Solver::mlarm && find_model(settings).manifest().kind == "paper";
 }
 
 RunSettings on_device(RunSettings settings, bool cuda) {
@@ -89,6 +91,20 @@ double paper_step(const RunSettings& settings, const Suspension& suspension) {
   return step;
 }
 
+/// The model whose network serves the blocks of error control, unless exact ones are to be used.
+std::optional<ModelFolder> block_model(const RunSettings& settings, const Accuracy& accuracy) {
+  if (settings.solver != Solver::mlarm) return {};
+  if (settings.model != "fast") {
+    ModelFolder named = find_model(settings);
+    if (named.manifest().kind == "block") return named;
+    notice("error control does not use the model '{}'. To use it, leave out time.tolerance",
+           settings.model);
+  }
+  // There the exact blocks are small and in single precision, and the network gains nothing.
+  if (accuracy.crowd && accuracy.blocks == Precision::float32) return {};
+  return ModelFolder(data_folder() / "models" / "block");
+}
+
 }  // namespace
 
 RunSettings with_tolerance_settled(RunSettings settings, std::size_t vesicles) {
@@ -138,11 +154,11 @@ void Simulation::set_up(const Problem& problem, const RunSettings& given) {
 }
 
 void Simulation::use_error_control(const Problem& problem, const RunSettings& settings) {
-  if (settings.solver == Solver::mlarm && settings.model != "fast") {
-    notice("error control does not use the model '{}'. To use it, leave out time.tolerance",
-           settings.model);
-  }
   ControlSettings control{Accuracy(*settings.tolerance, problem)};
+  if (const auto folder = block_model(settings, control.accuracy)) {
+    control.inverses = std::make_shared<LearnedInverses>(Model(*folder, cuda_));
+    model_checksum_ = folder->checksum();
+  }
   if (settings.keep_points) control.points = start_.shapes[0].size();
   order_ = control.most_order = settings.order.value_or(highest_order);
   // A step would not notice what an unsteady flow does between its ends.
@@ -159,6 +175,11 @@ void Simulation::use_error_control(const Problem& problem, const RunSettings& se
 void Simulation::use_model(const RunSettings& settings) {
   const Model model(find_model(settings), cuda_);
   model_checksum_ = model.folder.checksum();
+  if (model.manifest.kind == "block") {
+    throw KeyError(
+        "model", fmt::format("'{}' serves error control alone. Give a time.tolerance, such as 1e-4",
+                             settings.model));
+  }
   const bool is_fast = model.manifest.kind == "fast";
   order_ = settings.order.value_or(is_fast ? 2 : 1);
   if (is_fast) {

@@ -28,6 +28,8 @@ SOLVERS = {
     "split": ["solver=split"],
     "implicit": ["solver=implicit"],
 }
+# The configs give a step. With a tolerance that is only the longest one.
+CONTROLLED = {"default": ["time.tolerance=1e-4", "time.step=0.1"]}
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Bench:
         return out
 
     def reference(self, case: str, solver: str, name: str = "", *settings: str) -> "Table":
-        settings = (*SOLVERS[solver], *settings)
+        settings = (*(SOLVERS | CONTROLLED)[solver], *settings)
         out = self.simulate(f"reference/{case}.yaml", f"{name or case}_{solver}", list(settings))
         columns = read_table(self.programs / "analyze", "vesicles", out)
         return Table(columns, read_run(out).exact_share)
@@ -181,7 +183,7 @@ def main() -> None:
     chosen = [options.only] if options.only else tables
     if "reference" in chosen:
         parts = partial(reference_errors, bench), partial(strong_shear_error, bench)
-        print_table("Error", list(SOLVERS), *parts)
+        print_table("Error", [*CONTROLLED, *SOLVERS], *parts)
     if "kinds" in chosen:
         print_table(
             "Error", ["Median, worst"], lambda _: random_kinds(bench.programs, options.seed)

@@ -10,7 +10,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from mlarm.programs import output_of
-from trials import Config, Trials, error_per_strain
+from trials import Config, Trials, errors_per_strain
 
 TOLERANCES = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
 CONVERGED = 1e-7
@@ -47,7 +47,7 @@ def sweep(trials: Trials, name: str) -> Sweep:
         if run.failure:
             raise SystemExit(run.failure)
     return [
-        (tolerance, run.seconds, error_per_strain(run, converged, gradient))
+        (tolerance, run.seconds, errors_per_strain(run, converged, gradient).max())
         for tolerance, run in zip(TOLERANCES, runs, strict=True)
     ]
 

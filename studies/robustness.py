@@ -4,11 +4,12 @@ import argparse
 import os
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 
 from mlarm.run_file import read_run, refined
-from trials import Config, Trial, Trials, error_per_strain
+from trials import FRAMES, Config, Trial, Trials, errors_per_strain
 
 TOLERANCE = 1e-4  # the default for one vesicle
 KINDS = ("shear", "extension", "capillary", "slit")
@@ -38,16 +39,17 @@ def draw_case(kind: str, random: np.random.Generator) -> tuple[Config, float]:
     return {"vesicle": vesicle, "vesicles": [place], "flow": flow, "time": {"end": end}}, gradient
 
 
-def roughened(config: Config, converged: Trial) -> Config:
-    """The same case, with ripples of a tenth of the tolerance on the vesicle at the start."""
-    shape = refined(read_run(converged.path).position[0, 0], 4)
+def restarted(config: Config, converged: Trial, frame: int, height: float) -> Config:
+    """The rest of the case from one frame on, with ripples of this height on the vesicle."""
+    shape = refined(read_run(converged.path).position[frame, 0], 2)
     normal = 1j * refined(shape, 1, 1)
     alpha = np.linspace(0, 2 * np.pi, len(shape), endpoint=False)
     ripples = sum(np.cos(k * alpha + k**2) for k in range(3, 25))
-    shape += 0.1 * TOLERANCE * ripples / np.abs(ripples).max() * normal / np.abs(normal)
-    file = converged.path.with_suffix(".npy").absolute()
+    shape += height * ripples / np.abs(ripples).max() * normal / np.abs(normal)
+    file = Path(f"{converged.path.absolute()}_{height}.npy")
     np.save(file, np.column_stack([shape.real, shape.imag]))
-    return {**config, "vesicles": [{"file": str(file), "smoothing": 0}]}
+    time = {"end": config["time"]["end"] * (1 - frame / FRAMES)}
+    return {**config, "vesicles": [{"file": str(file), "smoothing": 0}], "time": time}
 
 
 def judge(trials: Trials, seed: int, number: int) -> tuple[str, str, float, float]:
@@ -58,15 +60,21 @@ def judge(trials: Trials, seed: int, number: int) -> tuple[str, str, float, floa
     if trial.failure:
         return kind, "plugged" if "plugged" in trial.failure else "FAILED", np.nan, trial.seconds
     converged = trials.run(name, config, TOLERANCE / 100)
-    share = error_per_strain(trial, converged, gradient) / TOLERANCE
+    shares = errors_per_strain(trial, converged, gradient) / TOLERANCE
+    share = float(shares.max())
     if share <= 1:
         outcome = "kept, but warned" if trial.warned else "kept"
         outcome = "kept until the check stopped" if converged.failure else outcome
         return kind, outcome, share, trial.seconds
     if trial.warned:
         return kind, "missed, and warned", share, trial.seconds
-    beside = trials.run(f"{name}_rough", roughened(config, converged), TOLERANCE / 100)
-    unstable = error_per_strain(beside, converged, gradient) > TOLERANCE
+    # It is unstable if ripples of a tenth of the tolerance, just before the miss, cause one too.
+    frame = max(0, int(np.argmax(shares > 1)) - 1)
+    smooth, rough = (
+        trials.run(f"{name}_{height}", restarted(config, converged, frame, height), TOLERANCE / 100)
+        for height in (0, TOLERANCE / 10)
+    )
+    unstable = errors_per_strain(rough, smooth, gradient).max() > TOLERANCE
     return kind, "unstable" if unstable else "MISSED", share, trial.seconds
 
 

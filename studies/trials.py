@@ -89,11 +89,11 @@ def unbroken_positions(path: Path) -> Points:
     return np.asarray(position + shift[..., None])
 
 
-def error_per_strain(trial: Trial, converged: Trial, gradient: float) -> float:
-    """What the tolerance bounds: the error in perimeters over max(1, strain), at the worst frame."""
+def errors_per_strain(trial: Trial, converged: Trial, gradient: float) -> Reals:
+    """What the tolerance bounds: the error in perimeters over max(1, strain), in each frame."""
     run = read_run(trial.path)
     frames = zip(unbroken_positions(trial.path), unbroken_positions(converged.path), strict=False)
     errors: Reals = np.array([list(map(membrane_distance, a, b)) for a, b in frames])
     errors /= run.material[:, 0]
     each = np.sqrt((errors**2).mean(axis=1)) if errors.shape[1] > 10 else errors.max(axis=1)
-    return float((each / np.maximum(1, gradient * run.time[: len(each)])).max())
+    return np.asarray(each / np.maximum(1, gradient * run.time[: len(each)]))

@@ -5,6 +5,7 @@
 #include <Eigen/Eigenvalues>
 #include <algorithm>
 
+#include "model/block_labels.hpp"
 #include "model/fast_labels.hpp"
 #include "support/error.hpp"
 #include "support/progress.hpp"
@@ -78,6 +79,7 @@ PcaBasis fit_pca(const Rows& samples, Index modes, const Parities& parities) {
 Eigen::MatrixXd shape_samples(const DataSet& data) {
   const std::vector<Curve> shapes = data.shapes();
   const auto sample = [&](const Curve& shape) {
+    if (data.kind() == "block") return block::shape_features(shape);
     return data.kind() == "fast" ? fast::shape_features(to_spectrum(shape)) : stacked(shape);
   };
   Eigen::MatrixXd samples(shapes.size(), sample(shapes[0]).size());
@@ -97,11 +99,13 @@ Rows project_all(const PcaBasis& basis, const Eigen::MatrixXd& samples) {
 
 void start_model(const DataSet& data, const ModelFolder& folder, Index modes, bool overwrite) {
   prepare_output(folder.manifest_file(), overwrite);
-  const bool is_fast = data.kind() == "fast";
+  const bool is_paper = data.kind() == "paper";
   const Eigen::MatrixXd samples = shape_samples(data);
   const Rows training = samples(data.with_role(Role::training), Eigen::indexing::all).cast<float>();
-  const PcaBasis basis = is_fast ? fit_pca(training, samples.cols(), fast::feature_parities())
-                                 : fit_pca(training, modes);
+  const Parities parities =
+      data.kind() == "block" ? block::feature_parities() : fast::feature_parities();
+  const PcaBasis basis =
+      is_paper ? fit_pca(training, modes) : fit_pca(training, samples.cols(), parities);
   if (basis.modes() >= training.rows()) {
     throw InputError("{}: too few training shapes for {} modes", data.path().string(),
                      basis.modes());
@@ -123,7 +127,7 @@ void start_model(const DataSet& data, const ModelFolder& folder, Index modes, bo
                 0,
                 {}};
     manifest.reduced_area_spread = data.reduced_area_spread();
-    if (is_fast) manifest.novelty_limit = calibrated_novelty(coefficients, manifest.input_scale);
+    if (!is_paper) manifest.novelty_limit = calibrated_novelty(coefficients, manifest.input_scale);
   });
   const Eigen::MatrixXd lost =
       (held_out.rowwise() - basis.mean) - coefficients.cast<double>() * basis.components;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "model/block_labels.hpp"
 #include "model/fast_labels.hpp"
 #include "model/paper_labels.hpp"
 #include "support/error.hpp"
@@ -12,6 +13,19 @@ namespace {
 
 Samples rows_of(const Samples& all, const std::vector<Index>& rows) {
   return {all.inputs(rows, Eigen::indexing::all), all.targets(rows, Eigen::indexing::all)};
+}
+
+/// Moves each row that lies unusually far from the mean towards it, so that a few large rows do not
+/// decide the principal components.
+Rows without_outliers(const Rows& rows) {
+  const Eigen::RowVectorXf mean = rows.colwise().mean();
+  Rows result = rows.rowwise() - mean;
+  const Eigen::ArrayXf distances = result.rowwise().norm();
+  Eigen::ArrayXf sorted = distances;
+  std::sort(sorted.begin(), sorted.end());
+  result.array().colwise() *= (sorted[sorted.size() / 2] / distances).min(1);
+  result.rowwise() += mean;
+  return result;
 }
 
 /// The way from raw samples to those that a network is fitted on, and from that network back.
@@ -131,6 +145,7 @@ struct FastDesign {
   Index output_modes;  ///< 0 for no compression
   Index width;
   float floor;  ///< of the loss, as a share of the targets' root mean square norm
+  bool has_outliers = false;
 };
 
 TrainedNetwork train_fast(const Corpus& corpus, const Samples& training, const Samples& held_out,
@@ -141,7 +156,11 @@ TrainedNetwork train_fast(const Corpus& corpus, const Samples& training, const S
   input_scale.head(corpus.basis.modes()) = corpus.basis.deviation().cast<float>();
   Parities inputs = corpus.basis.parities;
   inputs.resize(training.inputs.cols(), 0);
-  const Scaling scaling(training.targets, input_scale, design.output_modes, design.outputs);
+  const Scaling scaling =
+      design.has_outliers
+          ? Scaling(without_outliers(training.targets), input_scale, design.output_modes,
+                    design.outputs)
+          : Scaling(training.targets, input_scale, design.output_modes, design.outputs);
   const float floor = design.floor * std::sqrt(float(scaling.parities().size()));
   Fitted fitted = fit_symmetric_network(
       scaling.scaled(training), {inputs, scaling.parities(), design.width, hidden_layers, floor},
@@ -188,6 +207,18 @@ std::vector<Recipe> fast_recipes() {
           fast_recipe(fast::traction_layout, 120, {fast::traction_parities(), 0, 192, 0.1F})};
 }
 
+/// It need only be good enough for an iteration to converge quickly, so it is small.
+TrainedNetwork train_block(const Corpus& corpus, const FitOptions& options) {
+  Samples all{Rows(corpus.coefficients.rows(), corpus.basis.modes() + block::balance_width),
+              corpus.labels(block::layout, 0)};
+  all.inputs << corpus.coefficients, all.targets.leftCols(block::balance_width);
+  all.targets = all.targets.rightCols(block::correction_width).eval();
+  const Samples held_out = rows_of(all, corpus.held_out);
+  all = rows_of(all, corpus.training);
+  return train_fast(corpus, all, held_out, {block::correction_parities(), 96, 128, 0.1F, true},
+                    options);
+}
+
 }  // namespace
 
 Corpus::Corpus(const DataSet& data, PcaBasis pca)
@@ -208,6 +239,10 @@ std::vector<Recipe> recipes_for(const std::string& family, int mode) {
     if (mode > int(all.size()))
       throw InputError("--mode: --net fast has networks 1 to {}", all.size());
     return mode == 0 ? all : std::vector{all[mode - 1]};
+  }
+  if (family == "block") {
+    if (mode != 0) throw InputError("--mode: --net block has no modes");
+    return {{block::layout.name, 100, train_block}};
   }
   if (family == "smlp") {
     if (mode != 0) throw InputError("--mode: --net smlp has no modes");

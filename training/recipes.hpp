@@ -39,7 +39,8 @@ struct Recipe {
   std::function<TrainedNetwork(const Corpus&, const FitOptions&)> train;
 };
 
-/// The networks of `family` (rmlp, vmlp, smlp, tmlp or fast): that of `mode`, or all if it is 0.
+/// The networks of `family` (rmlp, vmlp, smlp, tmlp, fast or block): that of `mode`, or all if it
+/// is 0.
 std::vector<Recipe> recipes_for(const std::string& family, int mode);
 
 }  // namespace mlarm

@@ -15,18 +15,18 @@ namespace mlarm {
 namespace {
 
 std::vector<Recipe> requested_recipes(const DataSet& data, const TrainRequest& request) {
-  const bool fast_data = data.kind() == "fast";
   if (request.family != "all") {
-    if ((request.family == "fast") != fast_data) {
+    const std::string wanted = request.family.ends_with("mlp") ? "paper" : request.family;
+    if (wanted != data.kind()) {
       throw InputError(
           "{} holds labels for the {} model, not for --net {}; make those with: "
           "datagen configs/datagen/{}.yaml",
-          data.path().string(), data.kind(), request.family, fast_data ? "paper" : "fast");
+          data.path().string(), data.kind(), request.family, wanted);
     }
     return recipes_for(request.family, request.mode);
   }
   if (request.mode != 0) throw InputError("--mode needs --net rmlp, vmlp, tmlp or fast");
-  if (fast_data) return recipes_for("fast", 0);
+  if (data.kind() != "paper") return recipes_for(data.kind(), 0);
   std::vector<Recipe> all;
   for (const char* family : {"smlp", "rmlp", "vmlp", "tmlp"}) {
     std::ranges::move(recipes_for(family, 0), std::back_inserter(all));
@@ -57,7 +57,7 @@ void train_networks(const DataSet& data, const ModelFolder& folder, const TrainR
   std::vector<Recipe> recipes = requested_recipes(data, request);
   const int threads = thread_count();
   prepare_torch(1, request.cuda);  // these networks are too small to share among threads
-  if (data.kind() == "fast" && !folder.exists()) start_model(data, folder, 0, false);
+  if (data.kind() != "paper" && !folder.exists()) start_model(data, folder, 0, false);
   const Manifest manifest = folder.manifest();
   if (manifest.data_checksum != data.checksum()) {
     throw InputError(

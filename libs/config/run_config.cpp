@@ -15,7 +15,7 @@ void read_solver(const Section& root, RunConfig& config) {
   config.model = root.word("model", "fast");
   const std::string word = lower_case(config.model);
   if (word == "fast" || word == "paper" ||
-      (word == "paper16" && !std::filesystem::exists(root.path("model")))) {
+      ((word == "paper16" || word == "block") && !std::filesystem::exists(root.path("model")))) {
     config.model = root.choice("model", {word});
   }
 }

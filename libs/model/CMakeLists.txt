@@ -1,4 +1,4 @@
 mlarm_library(model
-  SOURCES data_set.cpp fast_labels.cpp fast_pack.cpp frame.cpp manifest.cpp network.cpp
-          paper_labels.cpp pca_basis.cpp
+  SOURCES block_labels.cpp data_set.cpp fast_labels.cpp fast_pack.cpp frame.cpp manifest.cpp
+          network.cpp paper_labels.cpp pca_basis.cpp
   USES mlarm::runfile)

@@ -47,7 +47,7 @@ class DataSet {
   std::vector<Index> with_role(Role role) const;
 
   const Path& path() const { return file_.path(); }
-  const std::string& kind() const { return kind_; }  ///< "paper" or "fast"
+  const std::string& kind() const { return kind_; }  ///< "paper", "fast" or "block"
   const std::string& checksum() const { return checksum_; }
   double reduced_area() const { return reduced_area_; }
   /// How far the shapes' reduced areas reach on either side of that.

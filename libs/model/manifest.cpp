@@ -36,12 +36,13 @@ std::string manifest_text(const Manifest& m) {
   std::string text = fmt::format(
       "format_version: {}\nkind: {}\n"
       "physics: {{reduced_area: {}, {}perimeter: 1, bending_rigidity: 1, viscosity: 1, "
-      "viscosity_contrast: 1}}\n"
+      "viscosity_contrast: {}}}\n"
       "data: {{shapes: {}, checksum: \"{}\"}}\n"
       "basis:\n  sha256: \"{}\"\n  modes: {}\n  energy: {:.8f}\n  input_scale: [{:.6g}]\n",
-      manifest_version, m.kind, m.reduced_area, spread, m.data_shapes, m.data_checksum,
-      m.basis_sha256, m.modes, m.energy, fmt::join(m.input_scale, ", "));
-  if (m.kind == "fast") text += fmt::format("  novelty_limit: {:.6g}\n", m.novelty_limit);
+      manifest_version, m.kind, m.reduced_area, spread, m.kind == "block" ? "[0.1, 20]" : "1",
+      m.data_shapes, m.data_checksum, m.basis_sha256, m.modes, m.energy,
+      fmt::join(m.input_scale, ", "));
+  if (m.kind != "paper") text += fmt::format("  novelty_limit: {:.6g}\n", m.novelty_limit);
   text += m.networks.empty() ? "networks: {}\n" : "networks:\n";
   for (const auto& [name, r] : m.networks) {
     text += fmt::format(
@@ -79,7 +80,7 @@ Manifest ModelFolder::manifest() const {
     root.refuse("format_version", "this model needs a newer mlarm");
   }
   const Section basis = root.section("basis");
-  Manifest m{root.choice("kind", {"paper", "fast"}),
+  Manifest m{root.choice("kind", {"paper", "fast", "block"}),
              root.section("physics").positive("reduced_area"),
              root.section("data").word("checksum"),
              root.section("data").integer("shapes", 0, any_count),
@@ -89,7 +90,7 @@ Manifest ModelFolder::manifest() const {
              basis.numbers("input_scale", basis.integer("modes", 1, any_count)),
              0,
              {}};
-  if (m.kind == "fast") m.novelty_limit = basis.positive("novelty_limit");
+  if (m.kind != "paper") m.novelty_limit = basis.positive("novelty_limit");
   m.reduced_area_spread = root.section("physics").between("reduced_area_spread", 0, 0.5, 0);
   const Section networks = root.section("networks");
   for (const std::string& name : networks.keys()) {
@@ -142,7 +143,9 @@ std::string ModelFolder::train_command(const std::string& name) const {
   const std::size_t mark = name.find('_');
   const std::string mode =
       mark == std::string::npos ? "" : fmt::format(" --mode {}", std::stoi(name.substr(mark + 1)));
-  const std::string family = name.ends_with("mlp") || !mode.empty() ? name.substr(0, mark) : "fast";
+  const std::string family = name.ends_with("mlp") || !mode.empty() ? name.substr(0, mark)
+                             : name == "inverse"                    ? "block"
+                                                                    : "fast";
   return fmt::format("train --net {}{} --model {}", family, mode, shell_word(folder_));
 }
 

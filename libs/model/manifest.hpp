@@ -23,7 +23,7 @@ struct NetworkRecord {
 
 /// manifest.yaml of a model folder.
 struct Manifest {
-  std::string kind;  ///< "paper" or "fast"
+  std::string kind;  ///< "paper", "fast" or "block"
   double reduced_area = 0;
   std::string data_checksum;
   std::int64_t data_shapes = 0;
@@ -31,9 +31,9 @@ struct Manifest {
   std::int64_t modes = 0;
   double energy = 0;
   std::vector<double> input_scale;  ///< by which each PCA coefficient was divided for training
-  double novelty_limit = 0;         ///< of a fast model: shapes beyond it take exact operators
+  double novelty_limit = 0;         ///< shapes beyond it take exact operators; 0 in a paper model
   std::map<std::string, NetworkRecord> networks;
-  double reduced_area_spread = 0;  ///< a fast model may know this much on either side
+  double reduced_area_spread = 0;  ///< the model may know this much on either side
 
   bool covers(double wanted) const {
     constexpr double tolerance = 2e-3;

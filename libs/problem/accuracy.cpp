@@ -33,7 +33,7 @@ Accuracy::Accuracy(double its_tolerance, const Problem& problem)
   shape_tail = (crowd ? 1 : 0.2 * margin) * tolerance;
   flow_tail = (crowd ? 6 : 0.4 * margin) * tolerance;
   pull_tail = (crowd ? 0.032 : 1e3) * std::sqrt(tolerance);
-  neck = 0.37 * digits;
+  neck = (crowd ? 0.7 : 1.2) + 0.37 * digits;
   film = crowd ? 0.03 : 0.1;
   contact_gap = crowd ? std::min(3 * tolerance, 5e-3) : margin * tolerance;
   // The noise of a loose coupled solve would drown what a fifth order gains.

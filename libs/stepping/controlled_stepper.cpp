@@ -39,7 +39,8 @@ ControlledStepper::ControlledStepper(const Suspension& suspension, const FlowCon
       longest_way_(longest_way_in(flow)) {}
 
 CoupledStep::Setting ControlledStepper::setting_for(const History& history) const {
-  return {walls_.at(history.wall_level), *sum_, *rough_sum_, settings_.accuracy};
+  return {walls_.at(history.wall_level), *sum_, *rough_sum_, settings_.accuracy,
+          settings_.inverses.get()};
 }
 
 double ControlledStepper::contact_gap() const {
@@ -180,6 +181,9 @@ void ControlledStepper::accept(const Workspace& work, double duration, State& st
   choose_points(work.step, duration, history);
   state.last_step = duration;
   ++state.counters.steps;
+  if (settings_.inverses)
+    state.counters.exact_steps +=
+        std::ranges::count(work.step.outcomes, false, &CoupledStep::Outcome::learned);
 }
 
 void ControlledStepper::extend(State& state) const {

@@ -14,6 +14,7 @@ struct ControlSettings {
   double longest_step = std::numeric_limits<double>::infinity();
   int most_order = highest_order;
   bool cuda = false;
+  std::shared_ptr<const InverseSource> inverses = nullptr;  ///< without them all blocks are exact
 };
 
 /// The stepper with error control. It chooses its steps, their order, and the points on each

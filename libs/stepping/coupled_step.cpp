@@ -29,8 +29,15 @@ double wrinkling_rate(const Series& pull, const Material& material, double visco
 struct FreezingMemory {
   Series predicted;
   Series known_pull;
+  Series pull_guess;
   Traced traced;
 };
+
+/// In a fluid at rest the scale is the rate at which shapes relax, unless the step is far longer.
+double residual_bound(const CoupledStep::Setting& setting, double gradient, double duration) {
+  const double relaxing = std::min(relaxing_rate(setting.suspension), 0.02 / duration);
+  return setting.accuracy.residual * std::max(gradient, relaxing);
+}
 
 }  // namespace
 
@@ -70,28 +77,37 @@ void CoupledStep::freeze(const Setting& setting, const History& history, double 
     of_past = formula.of_past;
     rate_weight = formula.of_rate;
   }
+  const Weights of_pulls = polynomial_weights(history.times, history.tracks[0].pull.cols(), time);
   parallel_for(outcomes.size(), [&](std::size_t i) {
     const Track& track = history.tracks[i];
     const Material& material = setting.suspension.materials[i];
     Outcome& outcome = outcomes[i];
-    auto& [predicted, known_pull, traced] = thread_workspace<FreezingMemory>();
+    auto& [predicted, known_pull, pull_guess, traced] = thread_workspace<FreezingMemory>();
     combine(track.angle, ahead, predicted);
     trace_vesicle(i, material, predicted, track.points(), combine(track.center, ahead), traced);
     combine(track.angle, of_past, outcome.angle);
     outcome.center = combine(track.center, of_past);
     known_pull = track.pull.col(0);
+    if (setting.inverses != nullptr) combine(track.pull, of_pulls, pull_guess);
     blocks_[i].assign({traced, predicted, outcome.angle, rate_weight, known_pull, material,
-                       setting.suspension.viscosity, setting.accuracy.blocks});
+                       setting.suspension.viscosity, setting.accuracy.blocks, setting.inverses,
+                       &pull_guess});
     outcome.neck = blocks_[i].neck();
     frozen_[i] = traced.curve;
   });
+  std::vector<ApproximateInverse*> wanted;
+  for (AngleBlock& block : blocks_) {
+    if (block.is_learned()) wanted.push_back(&block.inverse());
+  }
+  if (!wanted.empty()) setting.inverses->fill(wanted);
 }
 
-void CoupledStep::sweep(const Setting& setting, const VectorField& background, bool whole) {
+void CoupledStep::sweep(const Setting& setting, const VectorField& background, bool whole,
+                        double bound) {
   const std::vector<Index>& starts = coupling_.starts();
   parallel_for(blocks_.size(), [&](std::size_t i) {
-    blocks_[i].respond(span_of(background).subspan(starts[i], frozen_[i].size()), whole, layers_[i],
-                       nullptr);
+    blocks_[i].respond(span_of(background).subspan(starts[i], frozen_[i].size()), whole, bound,
+                       layers_[i], nullptr);
   });
   coupling_.flow_into(layers_, whole, whole ? setting.sum : setting.rough_sum,
                       setting.suspension.viscosity, induced_, loads_);
@@ -100,17 +116,19 @@ void CoupledStep::sweep(const Setting& setting, const VectorField& background, b
 
 void CoupledStep::correct(const Setting& setting, const VectorField& residual, double bound) {
   constexpr int most_iterations = 400;
+  // Thin films make the system ill-conditioned, which magnifies the errors of learned blocks.
+  const double caution = setting.accuracy.crowd ? 1 : 0.1;
   std::vector<std::vector<WallLoad>> loads;
   VectorField direction;
-  const auto apply = [&](const Eigen::VectorXd& scaled) -> Eigen::VectorXd {
+  const auto apply = [&](const Eigen::VectorXd& scaled, double left) -> Eigen::VectorXd {
     direction = as_field(scaled) / scales_;
-    sweep(setting, direction, false);
+    sweep(setting, direction, false, caution * bound / left);
     loads.push_back(loads_);
     induced_ *= scales_;
     return scaled - as_reals(induced_);
   };
   const VectorField scaled = residual * scales_;
-  const GmresResult result = gmres(apply, as_reals(scaled), bound, most_iterations);
+  const GmresResult result = relaxed_gmres(apply, as_reals(scaled), bound, most_iterations);
   if (!result.converged) throw StepFailure("the coupled solve did not converge");
   // With its residual added, the flow is what the vesicles induce in the flow that GMRES found.
   flow_ += (as_field(result.solution) + as_field(result.residual)) / scales_;
@@ -139,17 +157,15 @@ void CoupledStep::couple(const Setting& setting, const History& history, double 
     scales_(own(i)) =
         1 / (suspension.materials[i].perimeter * std::sqrt(double(count * guess.size())));
   });
-  sweep(setting, flow_, true);
+  sweep(setting, flow_, true, residual_bound(setting, history.flow_gradient, duration));
   wall_loads = loads_;
   double gradient = 0;
   for (std::size_t i = 0; i < count; ++i) {
     induced_(own(i)) += imposed_[i];
     gradient += gradient_over(frozen_[i], induced_(own(i))) / double(count);
   }
-  // In a fluid at rest the scale is the rate at which shapes relax, unless the step is far longer.
-  const double relaxing = std::min(relaxing_rate(suspension), 0.02 / duration);
   if (duration > 0) gradient = history.flow_gradient;
-  correct(setting, induced_ - flow_, setting.accuracy.residual * std::max(gradient, relaxing));
+  correct(setting, induced_ - flow_, residual_bound(setting, gradient, duration));
   const std::vector<MixedCoupling::Gaps> gaps = coupling_.gaps();
   // A few vesicles are judged by the flow that would be there without them. Their background flow
   // would not serve: in a throat it is mostly the walls' answer to their own forces.
@@ -180,9 +196,11 @@ void CoupledStep::solve(const Setting& setting, const History& history, double d
   } else {
     outcomes[0].background = imposed_[0];
   }
+  const double bound = residual_bound(setting, history.flow_gradient, duration);
   parallel_for(count, [&](std::size_t i) {
     Outcome& outcome = outcomes[i];
-    blocks_[i].respond(span_of(outcome.background), true, layers_[i], &outcome.response);
+    blocks_[i].respond(span_of(outcome.background), true, bound, layers_[i], &outcome.response);
+    outcome.learned = blocks_[i].is_learned();
     outcome.angle += rate_weight * outcome.response.turning;
     outcome.center += rate_weight * outcome.response.drift;
     const bool disturbed = setting.accuracy.crowd;

@@ -28,6 +28,7 @@ class CoupledStep {
     const InteractionSum& sum;
     const InteractionSum& rough_sum;  ///< for the corrections of GMRES, which are small
     const Accuracy& accuracy;
+    const InverseSource* inverses = nullptr;  ///< without it all blocks are exact
   };
 
   /// What the step makes of one vesicle.
@@ -45,6 +46,7 @@ class CoupledStep {
     double wrinkling = 0;  ///< the rate at which wrinkles grow; 0 in a crowd
     double neck = 0;       ///< see `AngleBlock::neck`
     MixedCoupling::Gaps gaps;
+    bool learned = false;
   };
 
   /// With a duration of 0 it finds the rates at the history's own time. Throws StepFailure.
@@ -59,7 +61,8 @@ class CoupledStep {
   void freeze(const Setting& setting, const History& history, double duration);
   void couple(const Setting& setting, const History& history, double duration);
   /// Sets `induced_` and `loads_` to what the vesicles induce in the flow `background`.
-  void sweep(const Setting& setting, const VectorField& background, bool whole);
+  /// `bound` is for learned blocks; see `AngleBlock::respond`.
+  void sweep(const Setting& setting, const VectorField& background, bool whole, double bound);
   /// Solves for the change of `flow_` that removes its residual, to within `bound`.
   void correct(const Setting& setting, const VectorField& residual, double bound);
 

@@ -7,13 +7,20 @@ namespace mlarm {
 
 GmresResult gmres(const std::function<Eigen::VectorXd(const Eigen::VectorXd&)>& apply,
                   const Eigen::VectorXd& b, double tolerance, int most_iterations) {
+  return relaxed_gmres([&](const Eigen::VectorXd& x, double /*residual*/) { return apply(x); }, b,
+                       tolerance, most_iterations);
+}
+
+GmresResult relaxed_gmres(
+    const std::function<Eigen::VectorXd(const Eigen::VectorXd&, double residual)>& apply,
+    const Eigen::VectorXd& b, double tolerance, int most_iterations) {
   std::vector<Eigen::VectorXd> basis{b.normalized()};
   std::vector<Eigen::JacobiRotation<double>> rotations;
   Eigen::MatrixXd hessenberg(most_iterations + 1, most_iterations);
   Eigen::VectorXd residual = b.norm() * Eigen::VectorXd::Unit(most_iterations + 1, 0);
   int k = 0;
   for (; k < most_iterations && std::abs(residual[k]) > tolerance; ++k) {
-    Eigen::VectorXd next = apply(basis[k]);
+    Eigen::VectorXd next = apply(basis[k], std::abs(residual[k]));
     auto column = hessenberg.col(k);
     for (int j = 0; j <= k; ++j) {
       column[j] = basis[j].dot(next);

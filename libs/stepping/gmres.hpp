@@ -19,6 +19,12 @@ struct GmresResult {
 GmresResult gmres(const std::function<Eigen::VectorXd(const Eigen::VectorXd&)>& apply,
                   const Eigen::VectorXd& b, double tolerance, int most_iterations);
 
+/// The same for an `apply` that is also told the norm of the residual so far. The error of its
+/// product enters the solution with about that weight, so it may be less exact as that norm falls.
+GmresResult relaxed_gmres(
+    const std::function<Eigen::VectorXd(const Eigen::VectorXd&, double residual)>& apply,
+    const Eigen::VectorXd& b, double tolerance, int most_iterations);
+
 struct FixedPoint {
   VectorField solution;
   int iterations = 0;

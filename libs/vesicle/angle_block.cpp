@@ -5,69 +5,13 @@
 #include "vesicle/block_kernels.hpp"
 
 namespace mlarm {
-namespace {
-
-/// The matrix of −∂_α² on the points.
-template <typename Real>
-struct BendingMatrix {
-  explicit BendingMatrix(Index points) : entries(points, points) {
-    const ScalarField column = -derivative(Eigen::VectorXcd::Unit(points, 0).array(), 2).real();
-    for (Index j = 0; j < points; ++j) {
-      for (Index i = 0; i < points; ++i) entries(i, j) = Real(column[(i - j + points) % points]);
-    }
-  }
-
-  Eigen::MatrixX<Real> entries;
-};
 
 template <typename Real>
-Real alternating_sum(const Real* values, Index count) {
-  Real even = 0;
-  Real odd = 0;
-  for (Index j = 0; j < count; j += 2) {
-    even += values[j];
-    odd += values[j + 1];
-  }
-  return even - odd;
-}
-
-/// The harmonic that alternates from point to point has no derivative. This takes it out of the
-/// equations and of the unknowns s and ω, and lets the matrix pass it through unchanged.
-template <typename Matrix>
-void set_aside_alternation(Matrix& matrix) {
-  using Real = typename Matrix::Scalar;
-  const Index points = matrix.rows() / 2;
-  const Scratch<Real> signs(points);
-  const Scratch<Real> of_rows(2 * points);
-  for (Index j = 0; j < points; ++j) signs[j] = j % 2 == 0 ? 1 : -1;
-  const Real share = 1 / Real(points);
-  for (Index unknown = 0; unknown < 2; ++unknown) {
-    std::ranges::fill(of_rows, 0);
-    for (Index j = 0; j < points; ++j) {
-      Real* column = &matrix(0, unknown * points + j);
-      for (Real* part : {column, column + points}) {
-        const Real excess = share * alternating_sum(part, points);
-        for (Index i = 0; i < points; ++i) part[i] -= excess * signs[i];
-      }
-      for (Index i = 0; i < 2 * points; ++i) of_rows[i] += signs[j] * column[i];
-    }
-    for (Index i = 0; i < points; ++i) of_rows[unknown * points + i] -= signs[i];
-    for (Index j = 0; j < points; ++j) {
-      Real* column = &matrix(0, unknown * points + j);
-      for (Index i = 0; i < 2 * points; ++i) column[i] -= share * signs[j] * of_rows[i];
-    }
-  }
-}
-
-}  // namespace
-
-template <typename Real>
-bool AngleBlock::factor(const Traced& frozen, const ScalarField& turning) {
+void AngleBlock::build(const Traced& frozen, const ScalarField& turning, Real* columns) {
   using Matrix = Eigen::Map<Eigen::MatrixX<Real>>;
   const Index points = tangent_.size();
-  const Scratch<Real> memory(6 * points * points);
-  Matrix matrix(memory.data(), 2 * points, 2 * points);
-  Matrix of_shear(&memory[4 * points * points], 2 * points, points);
+  Matrix matrix(columns, 2 * points, 2 * points);
+  Matrix of_shear(columns + 4 * points * points, 2 * points, points);
   known_flow_.setZero(2 * points);
   mean_log_.resize(points);
   mean_turn_.resize(points);
@@ -96,10 +40,29 @@ bool AngleBlock::factor(const Traced& frozen, const ScalarField& turning) {
       for (Index i = 0; i < 2 * points; ++i) known_flow_[i] -= known * column[i];
     }
   });
-  matrix.rightCols(points).noalias() +=
-      Real(stiffness_) * of_shear * table_for_size<BendingMatrix<Real>>(points).entries;
-  vectorised([&] { set_aside_alternation(matrix); });
-  return solver_.factor(matrix.data(), 2 * points);
+}
+
+template <typename Real>
+bool AngleBlock::set_equations(const Traced& frozen, const ScalarField& turning, bool iterated) {
+  const Index points = tangent_.size();
+  if (iterated) {
+    build(frozen, turning, equations_.keep<Real>(points, stiffness_));
+    return true;
+  }
+  const Scratch<Real> columns(6 * points * points);
+  build(frozen, turning, columns.data());
+  return equations_.factor(columns.data(), points, stiffness_);
+}
+
+bool AngleBlock::start_iteration(const Setting& setting) {
+  if (setting.inverses == nullptr || !(setting.weight > 0)) return false;
+  inverse().assign(setting.frozen_angle,
+                   {stiffness_, tautness_.mean(), contrast_, setting.material.reduced_area});
+  if (!setting.inverses->knows(inverse())) return false;
+  guess_.resize(setting.start.size());
+  guess_.real() = *setting.pull_guess / (viscosity_ * radius_);
+  guess_.imag() = (setting.frozen_angle - setting.start) / setting.weight;
+  return true;
 }
 
 void AngleBlock::assign(const Setting& setting) {
@@ -123,13 +86,14 @@ void AngleBlock::assign(const Setting& setting) {
   const bool single = setting.precision == Precision::float32 && points <= 64 &&
                       stiffness_ * std::pow(double(points) / 2, 3) < 1e4;
   const ScalarField turning = turning_rate(setting.frozen_angle, points);
-  if (single && factor<float>(setting.frozen, turning)) return;
-  if (!factor<double>(setting.frozen, turning))
+  const bool iterated = start_iteration(setting);
+  if (single && set_equations<float>(setting.frozen, turning, iterated)) return;
+  if (!set_equations<double>(setting.frozen, turning, iterated))
     throw StepFailure("a membrane's equations are singular");
 }
 
-void AngleBlock::respond(std::span<const Complex> background, bool whole, Layer& layer,
-                         Response* response) const {
+void AngleBlock::respond(std::span<const Complex> background, bool whole, double bound,
+                         Layer& layer, Response* response) {
   const Index points = tangent_.size();
   const Scratch<Complex> values(points);
   const Scratch<Complex> spectrum(points);
@@ -140,11 +104,7 @@ void AngleBlock::respond(std::span<const Complex> background, bool whole, Layer&
     unknowns[j] = flow.real() + (whole ? known_flow_[j] : 0);
     unknowns[points + j] = flow.imag() + (whole ? known_flow_[points + j] : 0);
   }
-  for (double* part : {unknowns.data(), &unknowns[points]}) {
-    const double excess = alternating_sum(part, points) / double(points);
-    for (Index j = 0; j < points; ++j) part[j] -= j % 2 == 0 ? excess : -excess;
-  }
-  solver_.solve(unknowns.data());
+  equations_.solve(unknowns, bound, whole ? span_of(guess_) : std::span<Complex>());
   const double* turning = &unknowns[points];
   for (Index j = 0; j < points; ++j) values[j] = {unknowns[j], turning[j]};
   const double unit = viscosity_ * radius_;

@@ -3,8 +3,7 @@
 // Internal: this header may change in any release.
 
 #include "stokes/interaction_sum.hpp"
-#include "vesicle/angle_form.hpp"
-#include "vesicle/dense_solver.hpp"
+#include "vesicle/block_equations.hpp"
 #include "vesicle/material.hpp"
 
 namespace mlarm {
@@ -31,10 +30,18 @@ class AngleBlock {
     const Material& material;
     double viscosity;
     Precision precision;  ///< that the equations need
+    const InverseSource* inverses = nullptr;
+    const Series* pull_guess = nullptr;  ///< of the new s; it is needed with `inverses`
   };
 
-  /// Builds and factorises the equations, in the memory that it has.
+  /// Builds the equations, in the memory that it has. It factorises them, unless `inverses` knows
+  /// them. The block is then learned, and the caller must have that source fill its `inverse`.
   void assign(const Setting& setting);
+
+  /// A block stops being learned, and is factorised after all, if its inverse proves poor.
+  bool is_learned() const { return equations_.is_iterated(); }
+  ApproximateInverse& inverse() { return equations_.inverse; }
+  BlockEquations& equations() { return equations_; }
 
   struct Response {
     Series turning;  ///< ω
@@ -43,9 +50,11 @@ class AngleBlock {
   };
 
   /// Sets the layer by which the vesicle acts on the fluid in `background`. If `whole` is false, it
-  /// gives only the part that is linear in the background. `response` may be null.
-  void respond(std::span<const Complex> background, bool whole, Layer& layer,
-               Response* response) const;
+  /// gives only the part that is linear in the background. A learned block answers as the exact one
+  /// would to a flow that is off by at most `bound`, in perimeters per time. `response` may be
+  /// null.
+  void respond(std::span<const Complex> background, bool whole, double bound, Layer& layer,
+               Response* response);
 
   /// The least distance between two points of the membrane that are far apart along it. It is
   /// infinite if the shape has no such neck.
@@ -53,7 +62,10 @@ class AngleBlock {
 
  private:
   template <typename Real>
-  bool factor(const Traced& frozen, const ScalarField& turning);
+  void build(const Traced& frozen, const ScalarField& turning, Real* columns);
+  template <typename Real>
+  bool set_equations(const Traced& frozen, const ScalarField& turning, bool iterated);
+  bool start_iteration(const Setting& setting);
   Complex drift_in(std::span<const Complex> background, const Layer& layer) const;
 
   VectorField tangent_;
@@ -67,7 +79,8 @@ class AngleBlock {
   ScalarField known_flow_;   ///< what that adds to the right side
   VectorField mean_log_;     ///< the two kernels that give the mean velocity
   VectorField mean_turn_;
-  DenseSolver solver_;
+  VectorField guess_;  ///< the series of s and ω, from which a learned block starts
+  BlockEquations equations_;
 };
 
 }  // namespace mlarm

@@ -1,4 +1,5 @@
 import hashlib
+import re
 import shutil
 import signal
 import zipfile
@@ -89,6 +90,20 @@ def test_a_fast_model_can_learn_from_a_runs_flagged_shapes(programs):
     programs.run("simulate", *shear, "--overwrite")
     last = programs.run("analyze", "vesicles", "run.h5").splitlines()[-1]
     assert float(last.split(",")[4]) == pytest.approx(final("shear", "angle"), abs=2)
+
+
+def test_a_block_model_of_ones_own_serves_error_control(programs):
+    config = programs.folder / "block.yaml"
+    config.write_text("{labels: block, reduced_area: [0.6, 0.7], random_flows: {shapes: 600}}")
+    programs.run("datagen", config)
+    assert "configs/datagen/fast.yaml" in programs.refuse("train", "--net", "fast")
+    programs.run("train", "--net", "block", "--epochs", 30)
+    shear = ("simulate", programs.configs / "reference/shear.yaml", "--set", "model=work/model")
+    assert "time.tolerance" in programs.refuse(*shear)
+    summary = programs.run(*shear, "--set", "time.tolerance=1e-4")
+    assert int(re.search(r"(\d+) % learned blocks", summary)[1]) > 50
+    last = programs.run("analyze", "vesicles", "run.h5").splitlines()[-1]
+    assert float(last.split(",")[4]) == pytest.approx(final("shear", "angle"), abs=0.015)
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,7 @@ double miss_of_block(Random& random, Index points, double contrast, Precision pr
   block.assign({traced, angle, angle, 0, no_pull, material, viscosity, precision});
   Layer layer;
   AngleBlock::Response response;
-  block.respond(span_of(flow), true, layer, &response);
+  block.respond(span_of(flow), true, 0, layer, &response);
 
   Series fine_angle = with_terms(angle, series_terms(fine));
   trace_vesicle(0, material, fine_angle, fine, 0, traced);
@@ -70,6 +70,44 @@ TEST(AngleBlock, MovesAMembraneAsTheGalerkinFormDoes) {
     SCOPED_TRACE(contrast);
     EXPECT_LT(miss_of_block(random, 128, contrast, Precision::float64), 1e-6);
     EXPECT_LT(miss_of_block(random, 64, contrast, Precision::float32), 5e-4);
+  }
+}
+
+/// Claims to know every block.
+struct AnySource final : InverseSource {
+  bool knows(const ApproximateInverse& /*inverse*/) const override { return true; }
+  void fill(std::span<ApproximateInverse* const> /*inverses*/) const override {}
+};
+
+TEST(AngleBlock, ALearnedBlockKeepsItsBoundWhateverItsInverseIs) {
+  constexpr Index points = 64;
+  constexpr Index side = 2 * ApproximateInverse::terms;
+  Random random(5);
+  Series angle = angle_of(random_vesicle(random, 128), series_terms(points));
+  const Material material{.viscosity_contrast = 3};
+  Traced traced;
+  trace_vesicle(0, material, angle, points, 0, traced);
+  const VectorField flow = 100 * random_field(random, points);
+  const Series pull = 50 * Series::Unit(angle.size(), 0);
+  AngleBlock::Setting setting{traced, angle, angle, 1e-4, pull, material, 1, Precision::float64};
+  AngleBlock block;
+  Layer layer;
+  AngleBlock::Response exact;
+  block.assign(setting);
+  block.respond(span_of(flow), true, 0, layer, &exact);
+  const AnySource source;
+  setting.inverses = &source;
+  setting.pull_guess = &pull;
+  for (const float noise : {0.0F, 0.01F, 10.0F, NAN}) {
+    SCOPED_TRACE(noise);
+    block.assign(setting);
+    block.inverse().correction = Eigen::MatrixXf::NullaryExpr(
+        side, side, [&] { return noise * float(random.uniform(-1, 1)); });
+    AngleBlock::Response learned;
+    block.respond(span_of(flow), true, 1e-3, layer, &learned);
+    EXPECT_EQ(block.is_learned(), noise < 1);
+    EXPECT_LT(std::abs(learned.drift - exact.drift), 2e-3);
+    EXPECT_LT((learned.turning - exact.turning).norm() / (2 * pi), 1e-2);
   }
 }
 

@@ -1,0 +1,5 @@
+# 47 vesicles (20 % of the area) between two cylinders, for 24 turns of the inner one.
+vesicles:
+  - fill: {count: 47, seed: 1}
+flow: {type: couette, inner_radius: 1, outer_radius: 2.2, angular_velocity: 100}
+time: {end: 1.508, save_every: 0.004}
