@@ -22,8 +22,7 @@ class Analyze : public Program {
     add_picture("snapshot", "A picture of one frame")
         ->add_option("--frame", field_.frame, frame_help);
     add_picture("plot", "Measurements against time")
-        ->add_option("COLUMN", columns_,
-                     "Of the tables motion, vesicles, walls or viscosity (default: y, angle)");
+        ->add_option("COLUMN", columns_, "Of any table against time (default: y, angle)");
     add_picture("movie", "An animated GIF, or with ffmpeg an MP4");
   }
 
@@ -106,13 +105,23 @@ class Analyze : public Program {
     with_direction(add("motion",
                        "Unbroken paths and angles, tank-treading phase and migration velocity",
                        motion_table));
-    with_direction(
-        add("distribution", "Centres and area fraction across the flow", distribution_table))
-        ->add_option("--bins", selection_.bins)
-        ->check(CLI::Range(1, 100'000))
-        ->capture_default_str();
+    for (CLI::App* command :
+         {add("distribution", "Centres and area fraction across the flow", distribution_table),
+          add("profile", "The mean velocity across the flow", velocity_profile_table)}) {
+      with_direction(command)
+          ->add_option("--bins", selection_.bins)
+          ->check(CLI::Range(1, 100'000))
+          ->capture_default_str();
+    }
     with_direction(add("layers", "The widths of the cell-free layers", layer_table));
-    add("viscosity", "Effective and intrinsic viscosity", viscosity_table);
+    for (CLI::App* command :
+         {add("viscosity", "Effective and intrinsic viscosity", viscosity_table),
+          add("flow", "Pressure drop and flow rate", flow_table),
+          add("haematocrit", "Tube and discharge haematocrit", haematocrit_table)}) {
+      command->add_flag("--mean", selection_.means, "Give means over time, with standard errors");
+    }
+    add("wall_stress", "The mean shear stress along each wall", wall_stress_table);
+    add("passages", "Each arrival at an outlet, with its transit time", passage_table);
     with_grid(add_table("field", "Velocity, pressure and vorticity on a grid, at one frame",
                         [this] { return field_table(run_, field_); }),
               2)

@@ -20,7 +20,8 @@ bool plugs(const Run& run, const ControlledStepper& stepper, std::size_t i, doub
   if (!(pressing > least_pressure * speed)) return false;
   constexpr double thin_film = 3e-3;  // perimeters
   const double film = std::max(thin_film, 2 * stepper.settings().accuracy.contact_gap) * length;
-  const std::vector<Approach> touches = find_approaches({shape}, walled.barriers, film);
+  const std::vector<Approach> touches = find_approaches(
+      {shape - walled.periodicity.lattice.cell_of(shape.mean())}, walled.barriers, film);
   return std::ranges::any_of(
       touches, [&](const Approach& touch) { return dot(touch.away, touches[0].away) < 0; });
 }
@@ -50,6 +51,14 @@ void watch_controlled(Run& run, const ControlledStepper& stepper) {
     // The other vesicles of a crowd may flow round it. Otherwise the pressure only grows.
     if (!settings.accuracy.crowd) throw RunFailure(run.time(), *plug);
     run.warn("a throat is plugged", fmt::format("at t = {:.3g}, {}", run.time(), *plug));
+  }
+  // Wrinkles grow from the smallest errors. Beyond this many e-folds, rounding alone decides them.
+  constexpr double most_burst = 26;
+  if (history.wrinkle_burst > most_burst) {
+    run.warn("the flow is unstable",
+             fmt::format("at t = {:.3g} a membrane wrinkles so fast that no tolerance fixes the "
+                         "pattern. Compare runs at two tolerances to see what you can rely on",
+                         run.time()));
   }
   const double allowed = settings.accuracy.tolerance * std::max(1.0, history.strain);
   // The estimate is a rough one. These factors part the right runs from the wrong ones that we
@@ -106,6 +115,7 @@ void watch_fixed(Run& run, double duration) {
 
 void AccuracyWatch::after_step(Run& run, double duration) {
   const ControlledStepper* stepper = run.simulation().controlled();
+  if (run.state().shapes.empty()) return;
   if (stepper == nullptr) return watch_fixed(run, duration);
   watch_controlled(run, *stepper);
 }

@@ -1,6 +1,7 @@
 #include <cstdlib>
 
 #include "config/config_text.hpp"
+#include "runfile/frame_arrays.hpp"
 #include "simulation/command.hpp"
 #include "simulation/disk_space.hpp"
 #include "simulation/progress_display.hpp"
@@ -18,7 +19,7 @@ void draw_start(const Run& run, const Path& picture) {
     if (mkdtemp(folder.data()) == nullptr) throw std::runtime_error("there is no temporary folder");
     const Path file = Path(folder) / "start.h5";
     RunWriter(file, {config_text(run.problem(), run.settings(), run.config()), ""},
-              run.simulation().suspension(), run.state().shapes[0].size())
+              run.simulation().suspension(), least_frame_points(run))
         .add_frame(0, run.state());
     if (run_plotting_tool("snapshot.py",
                           {file.string(), "--overwrite", "--out=" + picture.string()}) != 0) {
@@ -86,10 +87,10 @@ void check_simulation(const RunConfig& config, const RunOptions& options) {
   const Path picture = Path(options.out).replace_extension("check.png");
   prepare_output(picture, true);
   config.source.checked([&] { check_room_for_frames(run, options.out, false); });
-  const Walls& walls = run.simulation().suspension().walls;
+  const Domain& walls = run.simulation().suspension().domain();
   fmt::print("{} is valid. Vesicles: {}, of {} points each. Walls: {}, of {} points in all\n",
              config.source.file().string(), run.state().shapes.size(), points_text(run.state()),
-             walls.curves().size(), walls.points().size());
+             walls.curves().size(), walls.velocity().size());
   draw_start(run, picture);
   const double frames = frames_to_come(run);
   TrialTimer timer;
@@ -100,10 +101,9 @@ void check_simulation(const RunConfig& config, const RunOptions& options) {
     if (!timer.has_seen_a_step()) throw;
     notice("a trial run {}", failure.what());
   }
-  const Index points = std::max(least_frame_points(run),
-                                std::ranges::max(run.state().shapes, {}, &Curve::size).size());
+  const Index points = std::max(least_frame_points(run), most_points(run.state().shapes));
   // Membranes that come close to walls or to each other need more points and shorter steps.
-  const double most_rise = run.settings().tolerance && !walls.empty() ? 8 : 4;
+  const double most_rise = run.settings().tolerance && !walls.curves().empty() ? 8 : 4;
   fmt::print("estimated run time: {}; {:.0f} frames, {}{:.3g} MB\n", timer.estimate(most_rise),
              frames, run.settings().tolerance && !run.settings().keep_points ? "at least " : "",
              frames * frame_bytes(run, points) / 1e6);

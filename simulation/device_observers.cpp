@@ -5,6 +5,55 @@
 #include "stepping/controlled_stepper.hpp"
 
 namespace mlarm {
+namespace {
+
+/// The ends of a channel change places while its flow runs backwards.
+Recycling ends_at(const FlowConfig& flow, double time) {
+  const Recycling ends = flow.recycling.value_or(Recycling{});
+  if (flow.device_type != "channel" || flow.variations.empty()) return ends;
+  const Complex beyond = 2.0 * ends.outlet;
+  Complex velocity = flow.walls[0].surface_flow(beyond);
+  for (const Variation& each : flow.variations) {
+    if (each.motion.surface_flow)
+      velocity += each.signal.at(time) * each.motion.surface_flow(beyond);
+  }
+  return dot(velocity, beyond) < 0 ? Recycling{ends.outlet, ends.inlet} : ends;
+}
+
+/// A vesicle that lands close to another would need many points, so it first looks for ample room.
+std::vector<RigidMove> feed_back_along(const FlowConfig& flow, const Suspension& suspension,
+                                       State& state) {
+  const Recycling ends = ends_at(flow, state.time);
+  std::vector<Complex> shifts(state.shapes.size());
+  try {
+    recycle_with_gap(ends, suspension, suspension.finest_spacing(100), state.shapes, shifts);
+  } catch (const StepFailure&) {
+    recycle_with_gap(ends, suspension, suspension.finest_spacing(320), state.shapes, shifts);
+  }
+  std::vector<RigidMove> moves;
+  for (const Complex shift : shifts) {
+    if (shift != Complex{})
+      state.history.add_passage(moves.size(), ends.outlet == flow.recycling->outlet ? 0 : 1);
+    moves.push_back({-shift});
+  }
+  return moves;
+}
+
+}  // namespace
+
+Recycler::Recycler(Run& run) {
+  const FlowConfig& flow = run.problem().flow;
+  const bool has_junction = flow.device_type == "walls" && flow.outlets.size() > 1;
+  const bool controlled = run.simulation().controlled() != nullptr;
+  if (flow.recycle_all || (has_junction && controlled)) junctions_.emplace(flow);
+  if (flow.recycle_all || !has_junction) return;
+  run.warn("flow.recycle names one outlet",
+           fmt::format("but the device has {}. {}", flow.outlets.size(),
+                       controlled
+                           ? "The run serves them all, as with 'recycle: true'; write that instead"
+                           : "Where a vesicle comes back then depends on its outlet, which "
+                             "distorts the result. Write 'recycle: true' instead"));
+}
 
 void Recycler::before_step(Run& run, double /*duration*/) {
   if (run.simulation().controlled() != nullptr && run.is_at_step_end()) feed_back(run);
@@ -14,30 +63,26 @@ void Recycler::after_step(Run& run, double /*duration*/) {
   if (run.simulation().controlled() == nullptr) feed_back(run);
 }
 
-/// A vesicle that lands close to another would need many points, so it first looks for ample room.
 void Recycler::feed_back_history(Run& run) const {
   const Suspension& suspension = run.simulation().suspension();
   State& state = run.now_.state;
-  std::vector<Complex> moves(state.shapes.size());
   // From the history, since a checkpoint holds these shapes at other points.
   run.simulation().controlled()->show(state.history.times[0], state);
-  try {
-    recycle_with_gap(ends_, suspension, suspension.finest_spacing(100), state.shapes, moves);
-  } catch (const StepFailure&) {
-    recycle_with_gap(ends_, suspension, suspension.finest_spacing(320), state.shapes, moves);
-  }
-  if (std::ranges::count(moves, Complex{}) == std::ssize(moves)) return;
-  for (std::size_t i = 0; i < moves.size(); ++i) {
-    run.now_.shifts[i] += moves[i];
-    moves[i] = -moves[i];
-  }
+  const std::size_t passages = state.history.passages.size();
+  if (junctions_) junctions_->follow(state.shapes, suspension, state.history);
+  const std::vector<RigidMove> moves =
+      junctions_ ? junctions_->feed_back(suspension, state.shapes, state.history)
+                 : feed_back_along(run.problem().flow, suspension, state);
+  if (state.history.passages.size() == passages) return;
+  for (std::size_t i = 0; i < moves.size(); ++i) run.now_.shifts[i] -= moves[i].offset;
   run.simulation().controlled()->move(moves, state);
 }
 
 void Recycler::feed_back(Run& run) const {
   try {
     if (run.simulation().controlled() != nullptr) return feed_back_history(run);
-    recycle(ends_, run.simulation().suspension(), run.now_.state.shapes, run.now_.shifts);
+    recycle(ends_at(run.problem().flow, 0), run.simulation().suspension(), run.now_.state.shapes,
+            run.now_.shifts);
   } catch (const StepFailure& failure) {
     throw RunFailure(
         run.time(), fmt::format("{} (leave more room upstream of the inlet, or use fewer vesicles)",

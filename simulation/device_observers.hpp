@@ -2,16 +2,17 @@
 
 // Internal: this header may change in any release.
 
+#include "problem/junctions.hpp"
 #include "simulation/run.hpp"
 
 // The observers that every run in a device has.
 
 namespace mlarm {
 
-/// Moves the vesicles that have passed the outlet back to the inlet.
+/// Moves the vesicles that have come to an outlet back to an inlet.
 class Recycler final : public Observer {
  public:
-  explicit Recycler(const Recycling& ends) : ends_(ends) {}
+  explicit Recycler(Run& run);
 
   /// With error control it acts before a step, when all frames of the last one have been made.
   void before_step(Run& run, double duration) override;
@@ -21,7 +22,7 @@ class Recycler final : public Observer {
   void feed_back(Run& run) const;
   void feed_back_history(Run& run) const;
 
-  Recycling ends_;
+  std::optional<Junctions> junctions_;
 };
 
 /// Ends the run before a vesicle touches an outlet, where it would be held and crushed.

@@ -21,14 +21,14 @@ double frames_to_come(const Run& run) {
 
 Index least_frame_points(const Run& run) {
   const bool chosen = run.settings().tolerance && !run.settings().keep_points;
-  return chosen ? Problem().points : run.problem().vesicles.shapes[0].size();
+  return chosen ? Problem().points : run.problem().shape_points();
 }
 
 double frame_bytes(const Run& run, Index points) {
   const Problem& problem = run.problem();
   const auto vesicles = double(problem.vesicles.shapes.size());
   return sizeof(double) *
-         (1 + 3 * vesicles * double(points) + (problem.flow.recycling ? 2 * vesicles : 0) +
+         (1 + 3 * vesicles * double(points) + (problem.flow.recycles() ? 2 * vesicles : 0) +
           3 * double(problem.flow.walls.size()));
 }
 

@@ -7,6 +7,7 @@ namespace mlarm {
 
 /// The points on the membranes, as in "32" or "24-64".
 inline std::string points_text(const State& state) {
+  if (state.shapes.empty()) return "0";
   const auto [fewest, most] = std::ranges::minmax_element(state.shapes, {}, &Curve::size);
   return fewest->size() == most->size() ? fmt::format("{}", most->size())
                                         : fmt::format("{}-{}", fewest->size(), most->size());
@@ -15,6 +16,7 @@ inline std::string points_text(const State& state) {
 /// How a run is resolved, as in "24-64 points, 80 % learned blocks".
 inline std::string resolution_text(const Run& run) {
   const State& state = run.state();
+  if (state.shapes.empty()) return "no membranes";
   std::string points = points_text(state) + " points";
   if (!run.settings().tolerance) return points;
   const bool learns = !run.simulation().model_checksum().empty();

@@ -38,7 +38,7 @@ void Recorder::resume(Run& run, const RunOrigin& origin) {
   std::optional<Midway> now = stored.midway();
   if (!now || frame_time + now->since_frame >= run.settings().end * (1 - time_rounding)) {
     now = Midway{stored.checkpoint(), 0, {}};
-    if (run.problem().flow.recycling) now->shifts = stored.shifts(stored.times().size() - 1);
+    if (run.problem().flow.recycles()) now->shifts = stored.shifts(stored.times().size() - 1);
   }
   try {
     run.restore(frame_time, std::move(*now));

@@ -54,7 +54,7 @@ bool has_arrays_of(const RunReader& stored, const Problem& problem, const Simula
   const bool has_start = stored.times()[0] == 0;
   return std::ranges::equal(stored.materials(), suspension.materials, is_like) &&
          (!has_start || std::ranges::equal(stored.shapes(0), start, is_same_curve)) &&
-         are_close(joined(stored.wall_velocities()), suspension.walls.velocity());
+         are_close(joined(stored.wall_velocities()), suspension.domain().velocity());
 }
 
 /// The first key that differs, among those that a resumed run may not change.
@@ -116,7 +116,7 @@ std::optional<RunConfig> as_begun(const Path& stored, const RunConfig& config) {
   const RunSettings settings = config.settings();
   const Section time = stored_time(RunReader(stored));
   if (time.has("tolerance") || settings.tolerance ||
-      !with_tolerance_settled(settings, config.vesicles.shapes.size()).tolerance) {
+      !with_tolerance_settled(settings, config.problem()).tolerance) {
     return begun;
   }
   if (!begun) begun.emplace(config);
@@ -153,7 +153,11 @@ void check_same_problem(const RunReader& stored, const Problem& problem,
   }
   if (key) throw refuse(*key + " differs from the stored config");
   const Suspension& suspension = simulation.suspension();
-  if (!same_walls(stored.wall_curves(), suspension.walls.curves())) {
+  const auto has_same_signal = [](const Drive& a, const Drive& b) { return a.signal == b.signal; };
+  if (stored.periodicity() != suspension.periodicity ||
+      !std::ranges::equal(stored.drives(), suspension.drives, has_same_signal))
+    throw refuse("its flow was driven in another way");
+  if (!same_walls(stored.wall_curves(), suspension.domain().curves())) {
     throw refuse("flow.walls gives other walls now; has a file changed?");
   }
   if (!same_materials(stored.materials(), suspension.materials) ||

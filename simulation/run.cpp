@@ -22,8 +22,7 @@ class FrameCallback final : public Observer {
 RunSettings settings_of(const RunConfig& config, bool cuda) {
   RunSettings settings = config.settings();
   settings.cuda = cuda;
-  return config.source.checked(
-      [&] { return with_tolerance_settled(settings, config.vesicles.shapes.size()); });
+  return config.source.checked([&] { return with_tolerance_settled(settings, config.problem()); });
 }
 
 bool is_before(double time, double later) { return time < later * (1 - time_rounding); }
@@ -37,7 +36,7 @@ double frame_interval_for(const RunSettings& settings, std::optional<double> fix
 }
 
 Run::Run(const Problem& problem, const RunSettings& settings)
-    : settings_(with_tolerance_settled(settings, problem.vesicles.shapes.size())),
+    : settings_(with_tolerance_settled(settings, problem)),
       simulation_(problem, settings_),
       problem_(problem) {
   set_up(settings);
@@ -60,7 +59,7 @@ void Run::set_up(const RunSettings& given) {
   settings_.save_every = interval_ = frame_interval_for(settings_, simulation_.fixed_step());
   const FlowConfig& flow = problem_.flow;
   own_observers_.push_back(std::make_unique<AccuracyWatch>());
-  if (flow.recycling) own_observers_.push_back(std::make_unique<Recycler>(*flow.recycling));
+  if (flow.recycles()) own_observers_.push_back(std::make_unique<Recycler>(*this));
   if (!flow.outlets.empty()) own_observers_.push_back(std::make_unique<OutletGuard>());
   for (const auto& observer : own_observers_) observers_.push_back(observer.get());
   device_observers_ = observers_.size();
@@ -84,9 +83,9 @@ void Run::warn(const std::string& topic, const std::string& detail) {
 }
 
 const Midway& Run::now() const {
-  if (now_.state.shapes.empty()) {
+  if (now_.state.shapes.empty() && now_.state.history.empty()) {
     now_.state = simulation_.start();
-    if (problem_.flow.recycling) now_.shifts.resize(now_.state.shapes.size());
+    if (problem_.flow.recycles()) now_.shifts.resize(now_.state.shapes.size());
   }
   return now_;
 }
@@ -100,7 +99,7 @@ void Run::restore(double frame_time, Midway now) {
           ? history.empty() && !shapes.empty() && shapes[0].size() == start[0].size()
           : simulation_.controlled()->can_extend(history);
   if (shapes.size() != start.size() || !fits_scheme ||
-      now.shifts.size() != (problem_.flow.recycling ? start.size() : 0)) {
+      now.shifts.size() != (problem_.flow.recycles() ? start.size() : 0)) {
     throw InputError("the checkpoint does not hold the vesicles of this problem");
   }
   frame_time_ = frame_time;

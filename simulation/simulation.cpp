@@ -33,6 +33,10 @@ ModelFolder find_model(const RunSettings& settings) {
                   name));
 }
 
+bool needs_error_control(const Problem& problem) {
+  return problem.flow.needs_error_control() || problem.vesicles.shapes.empty();
+}
+
 bool has_paper_model(const RunSettings& settings) {
   return settings.solver == Solver::mlarm && find_model(settings).manifest().kind == "paper";
 }
@@ -107,11 +111,20 @@ std::optional<ModelFolder> block_model(const RunSettings& settings, const Accura
 
 }  // namespace
 
-RunSettings with_tolerance_settled(RunSettings settings, std::size_t vesicles) {
-  if (!asks_for_error_control(settings) || has_paper_model(settings)) {
+RunSettings with_tolerance_settled(RunSettings settings, const Problem& problem) {
+  const bool is_needed = needs_error_control(problem);
+  const bool is_paper = has_paper_model(settings);
+  if (is_needed && !problem.vesicles.shapes.empty() &&
+      (is_paper || (settings.solver == Solver::split && !settings.tolerance))) {
+    throw KeyError(is_paper ? "model" : "solver",
+                   fmt::format("'{}' cannot serve a periodic domain, walls whose motion varies, or "
+                               "'recycle: true'. Leave it out, so that error control runs",
+                               is_paper ? settings.model : "split"));
+  }
+  if (!is_needed && (!asks_for_error_control(settings) || is_paper)) {
     settings.tolerance.reset();
   } else if (!settings.tolerance) {
-    settings.tolerance = default_tolerance(vesicles);
+    settings.tolerance = default_tolerance(problem.vesicles.shapes.size());
   }
   return settings;
 }
@@ -131,8 +144,9 @@ Simulation::Simulation(const RunConfig& config, const RunSettings& settings)
 
 void Simulation::set_up(const Problem& problem, const RunSettings& given) {
   if (cuda_) require_cuda();
-  RunSettings settings = given;
-  if (settings.tolerance && has_paper_model(settings)) settings.tolerance.reset();
+  const RunSettings settings = given.tolerance || needs_error_control(problem)
+                                   ? with_tolerance_settled(given, problem)
+                                   : given;
   suspension_ = suspension_of(problem, settings);
   start_ = starting_state(problem.vesicles, problem.flow.walls.size());
   if (settings.tolerance) return use_error_control(problem, settings);
@@ -159,7 +173,7 @@ void Simulation::use_error_control(const Problem& problem, const RunSettings& se
     control.inverses = std::make_shared<LearnedInverses>(Model(*folder, cuda_));
     model_checksum_ = folder->checksum();
   }
-  if (settings.keep_points) control.points = start_.shapes[0].size();
+  if (settings.keep_points) control.points = problem.shape_points();
   order_ = control.most_order = settings.order.value_or(highest_order);
   // A step would not notice what an unsteady flow does between its ends.
   if (problem.flow.unsteady_flow)

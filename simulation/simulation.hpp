@@ -13,12 +13,12 @@ namespace mlarm {
 class ControlledStepper;
 
 /// The settings as a `Run` uses them. They have a tolerance if the run has error control, and only
-/// then: the one that was given, or else the default for so many vesicles.
-RunSettings with_tolerance_settled(RunSettings settings, std::size_t vesicles);
+/// then: the one that was given, or else the default for the problem.
+RunSettings with_tolerance_settled(RunSettings settings, const Problem& problem);
 
 /// A problem made ready to step: its suspension, and the stepper that the settings ask for. Most
 /// programs use a `Run` instead, which also keeps the time and the frames. A `Simulation` has error
-/// control only if its settings give a tolerance.
+/// control only if its settings give a tolerance, or if no other scheme serves its problem.
 class Simulation {
  public:
   /// Throws InputError if a value is wrong, or if the model is damaged or does not fit the problem.

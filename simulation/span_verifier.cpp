@@ -39,12 +39,13 @@ void SpanVerifier::begin_span(const Run& run) {
     });
   }
   shifts_ = run.now().shifts;
+  visits_ = run.state().history.visits;
   earlier_strain_ = compared_strain_ = 0;
   ++spans_;
 }
 
 void SpanVerifier::before_step(Run& run, double /*duration*/) {
-  if (!second_ && run.time() >= next_start_) begin_span(run);
+  if (!second_ && run.time() >= next_start_ && !run.state().shapes.empty()) begin_span(run);
 }
 
 void SpanVerifier::go_to(double time) {
@@ -73,8 +74,14 @@ void SpanVerifier::follow(const Run& run, double duration) {
   constexpr double strain_between_comparisons = 0.25;
   if (run.now().shifts != shifts_) {  // recycling has moved a vesicle, just before this step
     go_to(std::max(second_->time, run.time() - duration));
-    for (std::size_t i = 0; i < shifts_.size(); ++i)
-      second_->shapes[i] -= run.now().shifts[i] - std::exchange(shifts_[i], run.now().shifts[i]);
+    const std::vector<Visit>& visits = run.state().history.visits;
+    visits_.resize(visits.size());
+    for (std::size_t i = 0; i < shifts_.size(); ++i) {
+      const double turn = visits.empty() ? 0 : visits[i].turned - visits_[i].turned;
+      second_->shapes[i] = RigidMove{shifts_[i] - run.now().shifts[i], turn}.of(second_->shapes[i]);
+    }
+    shifts_ = run.now().shifts;
+    visits_ = visits;
     earlier_strain_ += std::exchange(second_->history, {}).strain;
   }
   go_to(run.time());
@@ -109,6 +116,8 @@ void SpanVerifier::after_step(Run& run, double duration) {
 
 std::string SpanVerifier::report(bool run_is_complete) const {
   const std::string failed = fmt::format("the second run could not go on: {}", failure_);
+  if (problem_.vesicles.shapes.empty())
+    return "verify: holds, since there is no vesicle to compare";
   if (!worst_ && failure_.empty())
     return "verify: fails to check anything, since no step was taken";
   if (!worst_) return "verify: fails, because " + failed;

@@ -41,6 +41,7 @@ class SpanVerifier final : public Observer {
   ControlledStepper stepper_;
 
   std::optional<State> second_;  ///< during a span
+  std::vector<Visit> visits_;
   std::vector<Complex> shifts_;
   double earlier_strain_ = 0;  ///< of this span, before the second run's history began
   double compared_strain_ = 0;

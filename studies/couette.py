@@ -61,6 +61,14 @@ def _covers(curve: Points, points: Points) -> bool:
     return bool(polygon.contains_points(np.column_stack([points.real, points.imag])).any())
 
 
+def overlaps(curves: Points) -> int:
+    """How often one of these polygons reaches into another."""
+    centres = curves.mean(axis=1)
+    reach = np.abs(curves - centres[:, None]).max(axis=1)
+    close = np.abs(centres[:, None] - centres) < reach[:, None] + reach
+    return sum(_covers(curves[i], curves[j]) for i, j in np.argwhere(close) if i != j)
+
+
 def crossings(run: Run) -> int:
     """How often, over all frames, a membrane reaches into another or into a wall."""
     outer, inner = (np.abs(wall).mean() for wall in run.walls)
@@ -68,8 +76,5 @@ def crossings(run: Run) -> int:
     for frame in run.position:
         curves = refined(frame)
         count += int(((np.abs(curves) <= inner) | (np.abs(curves) >= outer)).any(axis=1).sum())
-        centres = curves.mean(axis=1)
-        reach = np.abs(curves - centres[:, None]).max(axis=1)
-        close = np.abs(centres[:, None] - centres) < reach[:, None] + reach
-        count += sum(_covers(curves[i], curves[j]) for i, j in np.argwhere(close) if i != j)
+        count += overlaps(curves)
     return count

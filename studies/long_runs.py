@@ -25,7 +25,12 @@ def mean_and_error(values: Reals) -> str:
 def measure(trials: Trials, area_fraction: float, tolerance: float) -> dict[str, str]:
     config = {
         "vesicles": [{"fill": {"area_fraction": area_fraction, "seed": 1}}],
-        "flow": {"type": "couette", "inner_radius": 1, "outer_radius": 2.2, "angular_velocity": 100},
+        "flow": {
+            "type": "couette",
+            "inner_radius": 1,
+            "outer_radius": 2.2,
+            "angular_velocity": 100,
+        },
         "time": {"end": 24 * TURN, "save_every": TURN / 10},
     }
     trial = trials.run(str(area_fraction), config, tolerance)

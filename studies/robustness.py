@@ -92,7 +92,11 @@ def main() -> None:
         for number, (kind, outcome, share, seconds) in enumerate(judged):
             results.append((kind, outcome, share, seconds))
             print(f"case {number}, {kind}: {outcome}, {share:.2g}, {seconds:.1f} s", flush=True)
-    print("\n| Flow | Outcomes | Median error | Greatest | Median seconds | Most |\n" + "| --- " * 6 + "|")
+    print(
+        "\n| Flow | Outcomes | Median error | Greatest | Median seconds | Most |\n"
+        + "| --- " * 6
+        + "|"
+    )
     for kind in KINDS:
         own = [result for result in results if result[0] == kind]
         tally = ", ".join(f"{n} {what}" for what, n in Counter(r[1] for r in own).most_common())

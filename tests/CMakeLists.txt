@@ -59,7 +59,7 @@ if(NOT NVCC)
 endif()
 
 foreach(name analyze cluster command_line devices durability error_control figures files install
-             layout pipeline red_cells released simulate)
+             junctions layout measurements periodic pipeline red_cells released simulate unsteady)
   add_test(NAME end_to_end.${name}
     COMMAND ${MLARM_PYTHON} -B -m pytest -q -p no:cacheprovider tests/end_to_end/test_${name}.py
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

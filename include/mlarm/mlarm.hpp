@@ -7,9 +7,11 @@
 #include "problem/channel.hpp"
 #include "problem/device.hpp"
 #include "problem/flows.hpp"
+#include "problem/periodic.hpp"
 #include "problem/problem.hpp"
 #include "problem/random_fill.hpp"
 #include "problem/settings.hpp"
+#include "problem/signal.hpp"
 #include "vesicle/material.hpp"
 
 // The same from a YAML config, and curves from files
@@ -26,10 +28,12 @@
 // Measuring a state, or a saved run
 #include "geometry/curve.hpp"
 #include "geometry/curve_distance.hpp"
+#include "geometry/lattice.hpp"
 #include "geometry/measures.hpp"
 #include "geometry/shapes.hpp"
 #include "runfile/run_file.hpp"
 #include "stepping/field.hpp"
+#include "stokes/domain.hpp"
 #include "vesicle/observables.hpp"
 
 // Errors, notices and threads

@@ -20,7 +20,15 @@ std::pair<Complex, Complex> field_box(const FieldRequest& request, const Suspens
     }
     return {{box[0], box[1]}, {box[2], box[3]}};
   }
-  if (!suspension.walls.empty()) return bounding_box(suspension.walls.points());
+  const Lattice lattice = suspension.periodicity.lattice;
+  if (lattice.is_double()) return {-lattice.cell() / 2.0, lattice.cell() / 2.0};
+  if (!suspension.domain().is_free()) {
+    const auto [low, high] = bounding_box(suspension.domain().points());
+    if (lattice.empty()) return {low, high};
+    return {{-lattice.along.real() / 2, low.imag()}, {lattice.along.real() / 2, high.imag()}};
+  }
+  if (shapes.empty())
+    throw InputError("--box: is needed, since the run has neither walls nor vesicles");
   const auto [low, high] = bounding_box(joined(shapes));
   const Complex margin = Complex{0.5, 0.5} * suspension.materials[0].perimeter;
   return {low - margin, high + margin};
@@ -28,36 +36,50 @@ std::pair<Complex, Complex> field_box(const FieldRequest& request, const Suspens
 
 }  // namespace
 
+std::vector<char> wet_points(const Suspension& suspension, const Eigen::ArrayXcd& points) {
+  const Lattice lattice = suspension.periodicity.lattice;
+  std::vector<char> wet(points.size(), 1);
+  for (const Barrier& wall : suspension.barriers) {
+    const auto box = bounding_box(wall.polygon);
+    const double margin =
+        lattice.empty() ? 0 : 1e-6 * wall.point_spacing;  // a grid ends on a flat wall
+    parallel_for(points.size(), [&](Index j) {
+      const Complex z = points[j] - lattice.cell_of(points[j]);
+      const bool in_box = upper(box.first, z) == z && lower(box.second, z) == z;
+      if (in_box ? wall.clearance(z).value <= margin : wall.fluid == Side::inside) wet[j] = 0;
+    });
+  }
+  // The centre of a vortex has no velocity either.
+  for (Index j = 0; j < points.size(); ++j) {
+    if (!std::isfinite(magnitude(suspension.flow(points[j])))) wet[j] = 0;
+  }
+  return wet;
+}
+
 GridField grid_field(const SavedRun& run, const Suspension& suspension,
                      const FieldRequest& request) {
-  const std::vector<Curve> shapes =
-      run.shapes(chosen_frame({.frame = request.frame}, run.times().size(), run.path().string()));
+  const std::size_t frame =
+      chosen_frame({.frame = request.frame}, run.times().size(), run.path().string());
+  const std::vector<Curve> shapes = run.own_shapes(frame);
+  const double time = run.times()[frame];
   const auto [low, high] = field_box(request, suspension, shapes);
   const Index size = request.side * request.side;
   GridField grid{low,
                  (high - low) / double(request.side - 1),
                  request.side,
-                 std::vector<char>(size, 1),
+                 {},
                  {VectorField::Zero(size), ScalarField::Zero(size), ScalarField::Zero(size)}};
-  for (const Barrier& wall : suspension.barriers) {
-    const auto box = bounding_box(wall.polygon);
-    parallel_for(size, [&](Index j) {
-      const Complex z = grid.point(j);
-      const bool in_box = upper(box.first, z) == z && lower(box.second, z) == z;
-      if (in_box ? wall.clearance(z).value <= 0 : wall.fluid == Side::inside) grid.wet[j] = 0;
-    });
-  }
+  const Eigen::ArrayXcd all =
+      Eigen::ArrayXcd::NullaryExpr(size, [&](Index j) { return grid.point(j); });
+  grid.wet = wet_points(suspension, all);
   std::vector<Index> wet;
   for (Index j = 0; j < size; ++j) {
-    // The centre of a vortex has no velocity either.
-    if (!std::isfinite(magnitude(suspension.flow(grid.point(j))))) grid.wet[j] = 0;
     if (grid.wet[j] != 0) wet.push_back(j);
   }
   if (wet.empty()) return grid;
-  const Eigen::ArrayXcd points =
-      Eigen::ArrayXcd::NullaryExpr(std::ssize(wet), [&](Index k) { return grid.point(wet[k]); });
-  FluidState found = Fluid(suspension, shapes).at(points);
-  found.pressure += (points * std::conj(run.pressure_gradient())).real();
+  const Eigen::ArrayXcd points = all(wet);
+  FluidState found = Fluid(suspension, shapes, time).at(points);
+  found.pressure += (points * std::conj(run.pressure_gradient(time))).real();
   grid.fluid.velocity(wet) = found.velocity;
   grid.fluid.pressure(wet) = found.pressure - found.pressure.mean();
   grid.fluid.vorticity(wet) = found.vorticity;

@@ -25,6 +25,9 @@ struct GridField {
   }
 };
 
+/// Whether each point is in the fluid.
+std::vector<char> wet_points(const Suspension& suspension, const Eigen::ArrayXcd& points);
+
 GridField grid_field(const SavedRun& run, const Suspension& suspension,
                      const FieldRequest& request);
 

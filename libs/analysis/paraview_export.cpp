@@ -32,14 +32,15 @@ std::string vector_array(const char* name, const VectorField& field) {
   return data_array(name, "Float64", values, 3);
 }
 
-/// Closed lines, numbered from `first` in the cell array `label`.
+/// Closed lines, numbered from `first` in the cell array `label`. The first `open` are not closed.
 std::string closed_lines(const std::vector<Curve>& curves, const char* label, Index first,
-                         const std::string& point_data) {
+                         const std::string& point_data, std::size_t open = 0) {
   std::vector<Index> connectivity, offsets, numbers(curves.size());
   std::iota(numbers.begin(), numbers.end(), first);
   Index start = 0;
   for (const Curve& curve : curves) {
-    for (Index j = 0; j <= curve.size(); ++j) connectivity.push_back(start + j % curve.size());
+    const Index ends = curve.size() + (offsets.size() < open ? 0 : 1);
+    for (Index j = 0; j < ends; ++j) connectivity.push_back(start + j % curve.size());
     offsets.push_back(std::ssize(connectivity));
     start += curve.size();
   }
@@ -58,7 +59,7 @@ std::string membranes_file(const SavedRun& run, std::size_t frame) {
   std::vector<double> tension;
   for (const ScalarField& own : run.tension(frame))
     tension.insert(tension.end(), own.begin(), own.end());
-  return closed_lines(run.shapes(frame), "vesicle", 1,
+  return closed_lines(run.shapes_in_cell(frame), "vesicle", 1,
                       "<PointData Scalars=\"tension\">\n" +
                           data_array("tension", "Float64", tension) + "</PointData>\n");
 }
@@ -85,10 +86,16 @@ std::string fields_file(const GridField& grid) {
 void export_paraview(const SavedRun& run, const Selection& selection, const FieldRequest& grid,
                      const Path& folder) {
   const std::vector<std::size_t> frames = run.frames(selection);
-  const std::vector<Curve> walls = run.wall_curves();
+  std::vector<Curve> walls;
+  std::size_t open = 0;
+  for (const Wall& wall : run.walls()) {
+    walls.push_back(wall.curve);
+    if (wall.advance != 0)
+      walls[open++] = joined({wall.curve, Curve::Constant(1, wall.curve[0] + wall.advance)});
+  }
   const Suspension suspension = grid.side > 0 ? run.suspension() : Suspension();
   prepare_output(folder / "run.pvd", true);
-  if (!walls.empty()) write_text(folder / "walls.vtp", closed_lines(walls, "wall", 0, ""));
+  if (!walls.empty()) write_text(folder / "walls.vtp", closed_lines(walls, "wall", 0, "", open));
   std::string entries;
   Progress progress("exporting");
   for (const std::size_t frame : frames) {

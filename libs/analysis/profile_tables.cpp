@@ -35,12 +35,15 @@ struct Bins {
       return across == Across::radius ? (level.min(value).square() * step).sum()
                                       : (level.min(value) * step).sum();
     };
-    const bool surrounds_origin = across == Across::radius && step.sum() > 1;
-    const Index first = surrounds_origin ? 0 : of(level.minCoeff());
+    const bool surrounds_origin = across == Across::radius && std::abs(step.sum()) > 1;
+    const auto place = [&](double value) {
+      return period > 0 ? Index(std::floor((value - low) / width())) : of(value);
+    };
+    const Index first = surrounds_origin ? 0 : place(level.minCoeff());
     double before = below(first);
-    for (Index bin = first, last = of(level.maxCoeff()); bin <= last; ++bin) {
+    for (Index bin = first, last = place(level.maxCoeff()); bin <= last; ++bin) {
       const double after = below(bin + 1);
-      areas[bin] += weight * (after - std::exchange(before, after));
+      areas[(bin % count + count) % count] += weight * (after - std::exchange(before, after));
     }
   }
 
@@ -48,6 +51,7 @@ struct Bins {
   Index count;
   double low = std::numeric_limits<double>::infinity();
   double high = -std::numeric_limits<double>::infinity();
+  double period = 0;  ///< if the coordinate repeats
 };
 
 /// Means over the frames, bin by bin.
@@ -60,11 +64,7 @@ struct LateralProfile {
 
 LateralProfile lateral_profile(const SavedRun& run, const Selection& selection, Index count) {
   const std::vector<std::size_t> frames = run.frames(selection);
-  std::vector<Polygon> walls;
-  for (const Curve& wall : run.wall_curves()) {
-    walls.push_back(resample(wall, std::max<Index>(4096, 4 * wall.size())));
-    walls.back().real() = walls.back().real().max(-run.half_length()).min(run.half_length());
-  }
+  const std::vector<Polygon> walls = run.fluid_outlines();
   Bins bins{run.across(selection), count};
   const auto cover = [&](const Polygon& points) {
     bins.low = std::min(bins.low, bins.coordinates(points).minCoeff());
@@ -73,15 +73,21 @@ LateralProfile lateral_profile(const SavedRun& run, const Selection& selection, 
   if (walls.empty()) {
     for (const std::size_t frame : frames) std::ranges::for_each(run.shapes(frame), cover);
   }
-  std::ranges::for_each(walls, cover);
+  if (walls.empty() && run.vesicle_count() == 0)
+    throw InputError("{}: has neither walls nor vesicles", run.path().string());
+  if (!walls.empty()) cover(walls[0]);
+  if (run.lattice(0).empty()) std::ranges::for_each(walls, cover);
+  const bool repeats = bins.across == Across::x
+                           ? !run.lattice(0).empty()
+                           : bins.across == Across::y && run.lattice(0).is_double();
+  if (repeats) bins.period = bins.high - bins.low;
   const ScalarField zero = ScalarField::Zero(count);
   LateralProfile profile{bins, zero, zero, zero};
-  for (const Polygon& wall : walls)
-    bins.add_area(wall, &wall == walls.data() ? 1 : -1, profile.fluid);
+  for (const Polygon& wall : walls) bins.add_area(wall, 1, profile.fluid);
   Progress progress("measuring");
   const double weight = 1 / double(frames.size());
   for (const std::size_t frame : frames) {
-    const std::vector<Curve> shapes = run.shapes(frame);
+    const std::vector<Curve> shapes = run.shapes_in_cell(frame);
     for (const Curve& shape : shapes) {
       profile.centres[bins.of(coordinate_of(centroid(shape), bins.across))] +=
           weight / double(shapes.size());
@@ -109,8 +115,9 @@ std::string distribution_table(const SavedRun& run, const Selection& selection) 
 
 std::string layer_table(const SavedRun& run, const Selection& selection) {
   constexpr Index count = 240;
-  if (run.wall_curves().empty())
-    throw InputError("{}: has no walls, and so no cell-free layers", run.path().string());
+  if (run.wall_curves().empty() || run.lattice(0).is_double() || run.vesicle_count() == 0)
+    throw InputError("{}: has no walls at its sides or no vesicles, and so no cell-free layers",
+                     run.path().string());
   const LateralProfile profile = lateral_profile(run, selection, count);
   const double half = profile.vesicles.sum() / profile.fluid.sum() / 2;
   const auto width_from = [&](const ScalarField& fraction) {

@@ -93,8 +93,7 @@ const std::vector<RunTable>& run_tables() {
   static const std::vector<RunTable> tables{
       {"vesicles", "Centroid, angle, area, perimeter, bending energy and tank-treading speed",
        vesicle_table},
-      {"walls", "Force and torque of the fluid on each wall; wall 0 encloses the others",
-       wall_table}};
+      {"walls", "Force and torque of the fluid on each wall", wall_table}};
   return tables;
 }
 

@@ -21,5 +21,10 @@ std::string motion_table(const SavedRun& run, const Selection& selection);
 std::string viscosity_table(const SavedRun& run, const Selection& selection);
 std::string distribution_table(const SavedRun& run, const Selection& selection);
 std::string layer_table(const SavedRun& run, const Selection& selection);
+std::string flow_table(const SavedRun& run, const Selection& selection);
+std::string haematocrit_table(const SavedRun& run, const Selection& selection);
+std::string passage_table(const SavedRun& run, const Selection& selection);
+std::string velocity_profile_table(const SavedRun& run, const Selection& selection);
+std::string wall_stress_table(const SavedRun& run, const Selection& selection);
 
 }  // namespace mlarm

@@ -1,6 +1,9 @@
 #include "analysis/saved_run.hpp"
 
 #include "config/config_text.hpp"
+#include "geometry/fourier.hpp"
+#include "geometry/open_curve.hpp"
+#include "runfile/frame_arrays.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {
@@ -10,13 +13,101 @@ Section stored_section(const RunReader& run, const std::string& key) {
   return Section::parse(run.origin().config, run.path()).section(key);
 }
 
+/// A run file pads the harmonics of a membrane with zeros.
+Curve without_padding(const Curve& shape) {
+  const ScalarField size = magnitude(to_spectrum(shape));
+  const double rounding = 1e-14 * (size[0] + size[1]);
+  const auto highest =
+      Index((harmonics(shape.size()).abs() * (size > rounding).cast<double>()).maxCoeff());
+  const Index points = std::max<Index>(16, (2 * highest + 5) / 4 * 4);
+  return points < shape.size() ? resample(shape, points) : shape;
+}
+
+/// Gives the walls and their drives so many times the points.
+void refine_walls(Index factor, std::vector<Wall>& walls, std::vector<Drive>& drives) {
+  for (Drive& drive : drives) {
+    std::vector<VectorField> parts;
+    for (Index start = 0; start < drive.wall_velocity.size();) {
+      const Index points = walls[parts.size()].curve.size();
+      parts.push_back(resample(drive.wall_velocity.segment(start, points), factor * points));
+      start += points;
+    }
+    drive.wall_velocity = joined(parts);
+  }
+  for (Wall& wall : walls) {
+    const Index points = factor * wall.curve.size();
+    wall = {resample_open(wall.curve, wall.advance, points), resample(wall.velocity, points),
+            wall.advance};
+  }
+}
+
 }  // namespace
 
 SavedRun::SavedRun(const Path& path)
     : RunReader(path),
       flow(stored_section(*this, "flow")),
       flow_type(flow.word("type")),
-      viscosity(stored_section(*this, "fluid").positive("viscosity", 1)) {}
+      viscosity(stored_section(*this, "fluid").positive("viscosity", 1)) {
+  driven_.periodicity = periodicity();
+  driven_.drives = drives();
+}
+
+std::vector<Curve> SavedRun::own_shapes(std::size_t frame) const {
+  std::vector<Curve> curves = shapes(frame);
+  if (!stored_section(*this, "time").has("tolerance")) return curves;
+  for (Curve& curve : curves) curve = without_padding(curve);
+  return curves;
+}
+
+Lattice SavedRun::lattice(std::size_t frame) const { return driven_.lattice_at(times()[frame]); }
+
+std::vector<Curve> SavedRun::shapes_in_cell(std::size_t frame) const {
+  std::vector<Curve> curves = shapes(frame);
+  const Lattice cells = lattice(frame);
+  for (Curve& curve : curves) curve -= cells.cell_of(curve.mean());
+  return curves;
+}
+
+std::vector<Wall> SavedRun::walls() const {
+  const std::vector<VectorField> velocities = wall_velocities();
+  const Lattice cells = lattice(0);
+  std::vector<Wall> list;
+  for (const Curve& curve : wall_curves()) {
+    const std::size_t k = list.size();
+    const bool is_side = k < 2 && !cells.is_double();
+    list.push_back({curve, k < velocities.size() ? velocities[k] : VectorField(),
+                    is_side ? (k == 0 ? 1 : -1) * cells.along.real() : 0});
+    if (k < velocities.size() && velocities[k].size() != curve.size())
+      throw InputError("{}: damaged: 'wall_velocity/{}' has the wrong size", path().string(), k);
+  }
+  if (!cells.empty() &&
+      (velocities.size() != list.size() || (!cells.is_double() && list.size() < 2)))
+    throw InputError("{}: damaged: it lacks walls of its periodic domain", path().string());
+  return list;
+}
+
+std::vector<Polygon> SavedRun::fluid_outlines() const {
+  const Lattice cells = lattice(0);
+  std::vector<Polygon> outlines;
+  if (cells.is_double()) {
+    const Complex corner = cells.cell() / 2.0;
+    outlines.emplace_back(4) << corner, -std::conj(corner), -corner, std::conj(corner);
+    outlines[0] = evenly_spaced(outlines[0], 1 << 16);
+  }
+  for (const Wall& wall : walls()) {
+    Polygon polygon =
+        resample_open(wall.curve, wall.advance, std::max<Index>(4096, 4 * wall.curve.size()));
+    polygon.real() = polygon.real().max(-half_length()).min(half_length());
+    if (wall.advance != 0)
+      polygon = joined({polygon, Polygon::Constant(1, polygon[0] + wall.advance)});
+    if (wall.advance < 0) {
+      outlines[0] = joined({outlines[0], polygon});
+    } else {
+      outlines.emplace_back(outlines.empty() ? polygon : Polygon(polygon.reverse()));
+    }
+  }
+  return outlines;
+}
 
 Suspension SavedRun::suspension() const {
   if (flow_type == custom_flow) {
@@ -25,30 +116,42 @@ Suspension SavedRun::suspension() const {
         "in that program, with the class Fluid",
         path().string());
   }
-  Suspension result;
+  Suspension result = driven_;
   result.viscosity = viscosity;
   result.materials = materials();
-  const std::vector<Curve> curves = wall_curves();
-  const std::vector<VectorField> velocities = wall_velocities();
-  if (curves.empty() || velocities.size() != curves.size()) {
+  std::vector<Wall> list = walls();
+  const Periodicity& periodic = driven_.periodicity;
+  if (periodic.lattice.empty() && (list.empty() || list.back().velocity.size() == 0)) {
     const FlowConfig config = read_flow(flow);
     result.flow = config.flow;
-    result.set_walls(discretised_walls(config, result.finest_spacing(shapes(0)[0].size())));
+    set_boundaries(config, result.finest_spacing(most_points(shapes(0))), Walls::full_tolerance, 1,
+                   result);
     return result;
   }
-  std::vector<Wall> walls;
-  for (std::size_t k = 0; k < curves.size(); ++k) {
-    if (velocities[k].size() != curves[k].size()) {
-      throw InputError("{}: damaged: 'wall_velocity/{}' has the wrong size", path().string(), k);
-    }
-    walls.push_back({curves[k], velocities[k]});
+  if (!list.empty()) result.empty_length = spacing_of(list[0].curve, list[0].advance);
+  if (stored_section(*this, "time")
+          .has("tolerance")) {  // the file has the coarsest walls of the run
+    const double finer = std::exp2(double(checkpoint().history.wall_level) / 2);
+    const double room = most_wall_points / std::max(1.0, double(most_points(wall_curves())));
+    refine_walls(std::max<Index>(1, Index(std::min(std::ceil(finer), room))), list, result.drives);
   }
-  result.set_walls(std::move(walls));
+  if (periodic.lattice.empty()) {
+    result.set_walls(std::move(list));
+    return result;
+  }
+  result.flow = shear_flow(periodic.shear_rate);
+  for (Drive& drive : result.drives) drive.flow = shear_flow(drive.shear_rate);
+  result.set_periodic(list, periodic, Walls::full_tolerance);
   return result;
 }
 
-Complex SavedRun::pressure_gradient() const {
-  return wall_curves().empty() ? viscosity * read_flow(flow).pressure_gradient : 0;
+Complex SavedRun::pressure_gradient(double time) const {
+  if (flow_type != "parabolic") return 0;
+  const FlowConfig config = read_flow(flow);
+  Complex gradient = config.pressure_gradient;
+  for (const Variation& each : config.variations)
+    gradient += each.signal.at(time) * each.pressure_gradient;
+  return viscosity * gradient;
 }
 
 std::vector<std::size_t> SavedRun::frames(const Selection& selection) const {

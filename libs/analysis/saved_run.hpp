@@ -14,6 +14,7 @@ struct Selection {
   double to = std::numeric_limits<double>::infinity();
   Across across = Across::usual;  ///< the radius in Couette and vortex flow, and otherwise y
   Index bins = 50;
+  bool means = false;  ///< a table against time gives its means and their standard errors instead
 };
 
 /// A run file, with the problem that it solved.
@@ -25,7 +26,22 @@ class SavedRun : public RunReader {
   Suspension suspension() const;
 
   /// Of the imposed flow.
-  Complex pressure_gradient() const;
+  Complex pressure_gradient(double time = 0) const;
+
+  /// A frame's shapes, each on just the points that it had in the run.
+  std::vector<Curve> own_shapes(std::size_t frame) const;
+
+  /// In a periodic domain, at that frame; otherwise empty.
+  Lattice lattice(std::size_t frame) const;
+
+  /// A frame's shapes, moved into the cell of a periodic domain.
+  std::vector<Curve> shapes_in_cell(std::size_t frame) const;
+
+  /// The walls with their advances. Older files lack their velocities.
+  std::vector<Wall> walls() const;
+
+  /// Polygons whose signed areas add up to the fluid, within one period or a channel's length.
+  std::vector<Polygon> fluid_outlines() const;
 
   /// The frames whose time is in the selection; there must be one.
   std::vector<std::size_t> frames(const Selection& selection) const;
@@ -39,6 +55,9 @@ class SavedRun : public RunReader {
   const Section flow;  ///< of the stored config
   const std::string flow_type;
   const double viscosity;
+
+ private:
+  Suspension driven_;  ///< with the periodicity and the drives alone
 };
 
 /// The coordinate of a point across the flow.

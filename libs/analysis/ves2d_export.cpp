@@ -3,6 +3,7 @@
 
 #include "analysis/exports.hpp"
 #include "geometry/measures.hpp"
+#include "support/error.hpp"
 
 // ves2d_curves.cpp describes the format.
 
@@ -44,6 +45,9 @@ void export_ves2d(const SavedRun& run, const Selection& selection, const Path& o
 
 void export_ves2d_with(Ves2dHeader header, const SavedRun& run, const Selection& selection,
                        const Path& out) {
+  if (!run.lattice(0).empty() || run.vesicle_count() == 0)
+    throw InputError("{}: Ves2D's files need vesicles, and cannot describe a periodic domain",
+                     run.path().string());
   const std::vector<std::size_t> frames = run.frames(selection);
   const std::vector<Material> materials = run.materials();
   const std::vector<Curve> walls = ves2d_walls(run.wall_curves());

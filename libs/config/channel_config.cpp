@@ -1,3 +1,4 @@
+#include "config/varying.hpp"
 #include "config/wall_config.hpp"
 #include "problem/channel.hpp"
 
@@ -32,11 +33,20 @@ void read_pillars(const Section& section, Channel& channel) {
 FlowConfig read_channel(const Section& section, double largest_perimeter) {
   section.allow({"type", "length", "width", "flow_rate", "constriction", "pillars", "recycle",
                  "wall_points"});
-  Channel channel{section.number("length"), section.number("width"), section.number("flow_rate")};
+  VaryingNumbers varying;
+  Channel channel{section.number("length"), section.number("width"),
+                  varying.number(section, "flow_rate", {.wall = 0})};
   if (section.has("constriction")) read_constriction(section.section("constriction"), channel);
   channel.recycle = section.flag("recycle", true);
   if (section.has("pillars")) read_pillars(section, channel);
-  return section.checked([&] { return channel_device(channel, largest_perimeter); });
+  const double room = largest_perimeter > 0 ? largest_perimeter : channel.width;
+  FlowConfig flow =
+      varying.added_to(section.checked([&] { return channel_device(channel, room); }));
+  if (flow.variations.empty()) return flow;
+  flow.variations[0].motion.surface_flow = channel.end_flow(1);
+  if (flow.outlets.empty()) return flow;
+  flow.outlets.push_back({-flow.outlets[0].from, -flow.outlets[0].to});  // the flow may turn round
+  return flow;
 }
 
 }  // namespace mlarm

@@ -30,7 +30,12 @@ bool is_same_wall(const WallShape& a, const WallShape& b) {
 bool is_same_flow(const FlowConfig& a, const FlowConfig& read) {
   const Recycling ends = a.recycling.value_or(Recycling{});
   const Recycling read_ends = read.recycling.value_or(Recycling{});
-  return name_of_flow(a.flow) == name_of_flow(read.flow) && !a.unsteady_flow &&
+  const auto is_same_variation = [](const Variation& x, const Variation& y) {
+    return x.signal == y.signal;
+  };
+  return a.periodic == read.periodic && a.recycle_all == read.recycle_all &&
+         std::ranges::equal(a.variations, read.variations, is_same_variation) &&
+         name_of_flow(a.flow) == name_of_flow(read.flow) && !a.unsteady_flow &&
          a.wall_points == read.wall_points && ends.inlet == read_ends.inlet &&
          ends.outlet == read_ends.outlet && std::ranges::equal(a.walls, read.walls, is_same_wall);
 }
@@ -54,7 +59,9 @@ YAML::Node device_node(const FlowConfig& flow) {
   YAML::Node node;
   const bool is_channel =
       flow.device_type == "channel" && flow.section && flow.walls[0].surface_flow;
-  node["type"] = is_channel ? "channel" : flow.device_type == "couette" ? "couette" : "walls";
+  node["type"] = is_channel                                       ? "channel"
+                 : flow.device_type == "couette" || flow.periodic ? flow.device_type
+                                                                  : "walls";
   node[from_program] = true;
   if (is_channel) {
     const Complex size = flow.section->second - flow.section->first;
@@ -64,6 +71,7 @@ YAML::Node device_node(const FlowConfig& flow) {
     set_number(node, "flow_rate", peak_speed * size.imag() / 1.5);
   }
   if (flow.wall_points > 0) node["wall_points"] = flow.wall_points;
+  if (flow.recycle_all) node["recycle"] = true;
   if (flow.recycling) {
     node["recycle"]["inlet"] = point_node(flow.recycling->inlet);
     node["recycle"]["outlet"] = point_node(flow.recycling->outlet);
@@ -73,8 +81,11 @@ YAML::Node device_node(const FlowConfig& flow) {
 
 YAML::Node flow_node(const FlowConfig& flow) {
   FlowName name = name_of_flow(flow.flow).value_or(FlowName{custom_flow});
-  if (flow.unsteady_flow || (!flow.walls.empty() && name.type != "quiescent")) name = {custom_flow};
-  if (!flow.walls.empty() && name.type != custom_flow) return device_node(flow);
+  const bool has_function = std::ranges::any_of(
+      flow.variations, [](const Variation& each) { return each.flow && each.shear_rate == 0; });
+  if (flow.unsteady_flow || has_function || (!flow.walls.empty() && name.type != "quiescent"))
+    name = {custom_flow};
+  if ((!flow.walls.empty() || flow.periodic) && name.type != custom_flow) return device_node(flow);
   YAML::Node node;
   node["type"] = name.type;
   for (const auto& [key, value] : name.values) set_number(node, key, value);
@@ -88,7 +99,7 @@ std::string config_text(const Problem& problem, const RunSettings& settings,
   YAML::Node root =
       YAML::Load(read != nullptr ? read->source.text() : "fluid: {}\ntime: {}\nnumerics: {}");
   const Vesicles& vesicles = problem.vesicles;
-  const Index points = vesicles.shapes[0].size();
+  const Index points = problem.shape_points();
   root["solver"] = settings.solver == Solver::mlarm   ? "mlarm"
                    : settings.solver == Solver::split ? "split"
                                                       : "implicit";

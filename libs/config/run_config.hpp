@@ -29,7 +29,9 @@ struct RunConfig {
   /// The starting state, with zero tension.
   State start() const;
 
-  Index points() const { return vesicles.shapes[0].size(); }
+  Index points() const {
+    return vesicles.shapes.empty() ? Problem().points : vesicles.shapes[0].size();
+  }
 
   /// `time.order`, or `otherwise` if the config has none.
   int order(int otherwise) const;

@@ -143,7 +143,8 @@ VesicleEntries::VesicleEntries(const Section& root, bool may_choose_points) {
   has_points_ = common.has("points");
   points_ = has_points_ ? common.whole_number("points") : Problem().points;
   common.checked([&] { check_points(points_); });
-  const std::vector<Section> sections = root.list("vesicles");
+  const std::vector<Section> sections =
+      root.is_empty_list("vesicles") ? std::vector<Section>() : root.list("vesicles");
   // With error control, these points serve only to place the vesicles.
   for (constexpr Index most_points = 256; !has_points_ && may_choose_points; points_ *= 2) {
     try {

@@ -1,12 +1,51 @@
 #include "config/wall_config.hpp"
 
 #include "config/file_entry.hpp"
+#include "config/varying.hpp"
 #include "geometry/shapes.hpp"
 #include "import/outlines.hpp"
 #include "problem/checks.hpp"
 
 namespace mlarm {
 namespace {
+
+std::vector<Opening> read_openings(const Section& entry, const Curve& wall,
+                                   VaryingNumbers& varying) {
+  std::vector<Opening> openings;
+  for (const Section& each : entry.list("openings")) {
+    each.allow({"from", "to", "flow_rate"});
+    openings.push_back({each.point("from"), each.point("to"), 1});
+    openings.back().flow_rate =
+        varying.number(each, "flow_rate", {.wall = 0, .motion = {.openings = {openings.back()}}});
+    each.checked([&] { check_opening(openings.back(), wall); });
+  }
+  return openings;
+}
+
+std::optional<Recycling> read_recycling(const Section& flow) {
+  if (!flow.is_mapping("recycle")) return {};
+  const Section section = flow.section("recycle");
+  section.allow({"inlet", "outlet"});
+  return Recycling{section.point("inlet"), section.point("outlet")};
+}
+
+void read_motion(const Section& entry, std::size_t index, VaryingNumbers& varying,
+                 WallShape& wall) {
+  const auto unit = [&](WallShape motion) {
+    return Variation{.wall = index, .motion = std::move(motion)};
+  };
+  wall.angular_velocity =
+      entry.has("angular_velocity")
+          ? varying.number(entry, "angular_velocity", unit({.angular_velocity = 1}))
+          : entry.number("angular_velocity", 0);
+  if (entry.has("velocity"))
+    wall.velocity =
+        varying.pair(entry, "velocity", unit({.velocity = 1}), unit({.velocity = imaginary_unit}));
+  if (entry.has("sliding_speed"))
+    wall.sliding_speed = varying.number(entry, "sliding_speed", unit({.sliding_speed = 1}));
+}
+
+}  // namespace
 
 std::vector<Curve> read_wall_curves(const Section& entry, bool encloses) {
   if (int(entry.has("circle")) + int(entry.has("file")) + int(entry.has("polygon")) != 1) {
@@ -27,25 +66,6 @@ std::vector<Curve> read_wall_curves(const Section& entry, bool encloses) {
   return wall_outlines({corners}, {name}, radius, {.smoothing = read_smoothing(entry).value_or(0)});
 }
 
-std::vector<Opening> read_openings(const Section& entry, const Curve& wall) {
-  std::vector<Opening> openings;
-  for (const Section& each : entry.list("openings")) {
-    each.allow({"from", "to", "flow_rate"});
-    openings.push_back({each.point("from"), each.point("to"), each.number("flow_rate")});
-    each.checked([&] { check_opening(openings.back(), wall); });
-  }
-  return openings;
-}
-
-std::optional<Recycling> read_recycling(const Section& flow) {
-  if (!flow.has("recycle")) return {};
-  const Section section = flow.section("recycle");
-  section.allow({"inlet", "outlet"});
-  return Recycling{section.point("inlet"), section.point("outlet")};
-}
-
-}  // namespace
-
 Curve read_circle(const Section& shape) {
   shape.allow({"center", "radius"});
   return circle(shape.has("center") ? shape.point("center") : 0, shape.positive("radius"),
@@ -61,6 +81,7 @@ FlowConfig read_walls(const Section& section) {
   section.allow({"type", "walls", "wall_points", "recycle"});
   std::vector<WallShape> walls;
   std::vector<Section> owners;
+  VaryingNumbers varying;
   for (const Section& entry : section.list("walls")) {
     entry.allow(with_file_keys({"circle", "polygon", "corner_radius", "angular_velocity",
                                 "velocity", "sliding_speed", "openings"}));
@@ -69,19 +90,20 @@ FlowConfig read_walls(const Section& section) {
       section.refuse("walls", fmt::format("more than the limit of {}", most_walls));
     }
     for (const Curve& curve : curves) {
-      WallShape wall{curve, entry.number("angular_velocity", 0), 0};
-      if (entry.has("velocity")) wall.velocity = entry.point("velocity");
-      if (entry.has("sliding_speed")) wall.sliding_speed = entry.number("sliding_speed");
+      WallShape wall{curve};
+      read_motion(entry, walls.size(), varying, wall);
       if (entry.has("openings") && &curve == curves.data()) {
         if (!owners.empty()) entry.refuse("openings", "only the enclosing wall can have them");
-        wall.openings = read_openings(entry, curve);
+        wall.openings = read_openings(entry, curve, varying);
       }
       walls.push_back(std::move(wall));
       owners.push_back(entry);
     }
   }
   check_walls(walls, owners);
-  FlowConfig config = walled_device(std::move(walls), read_recycling(section));
+  FlowConfig config = varying.added_to(walled_device(std::move(walls), read_recycling(section)));
+  config.recycle_all =
+      section.has("recycle") && !config.recycling && section.flag("recycle", false);
   section.checked([&] { check_flow(config); });
   return config;
 }

@@ -72,9 +72,10 @@ class ApproachSearch {
     parallel_for(lists_.size(), [&](std::size_t task) {
       const std::size_t other = lists_.size() - 1 - task;  // the long barriers first
       if (other < count)
-        return find_near(other, membranes[other], outlines_[other], Side::outside, gap);
+        return find_near(other, membranes[other], outlines_[other], Side::outside, spacings_[other],
+                         gap);
       const Barrier& barrier = barriers[other - count];
-      find_near(other, barrier.curve, barrier.polygon, barrier.fluid, gap);
+      find_near(other, barrier.curve, barrier.polygon, barrier.fluid, barrier.point_spacing, gap);
     });
     std::ranges::fill(moved_, 0);
     all_.clear();
@@ -83,11 +84,11 @@ class ApproachSearch {
   }
 
  private:
+  /// `own` is the spacing of the curve's points.
   void find_near(std::size_t other, const Curve& curve, const Polygon& polygon, Side fluid,
-                 double gap) {
+                 double own, double gap) {
     static_assert(outline_refinement == pack_size);
     const bool moved = other < moved_.size() && moved_[other] != 0;
-    const double own = other < spacings_.size() ? spacings_[other] : spacing(curve);
     const Index window = Index(std::ceil(outline_refinement * (0.75 + 0.5 * widest_ / own)));
     auto& candidates = thread_workspace<std::vector<ClosePoint>>();
     // A vertex is within half a spacing of its node, and so is the nearest point of the other
@@ -157,7 +158,10 @@ struct Separation {
 }  // namespace
 
 Barrier::Barrier(Curve points, Side fluid_side)
-    : curve(std::move(points)), polygon(outline(curve)), fluid(fluid_side) {}
+    : curve(std::move(points)),
+      polygon(outline(curve)),
+      fluid(fluid_side),
+      point_spacing(spacing(curve)) {}
 
 Distance Barrier::clearance(Complex point) const {
   return into_fluid(signed_distance(polygon, point), fluid);

@@ -17,6 +17,7 @@ struct Barrier {
   Curve curve;
   Polygon polygon;
   Side fluid;
+  double point_spacing;
 };
 
 /// A place where a membrane comes close to another curve.

@@ -13,17 +13,20 @@ double unit_ellipse_perimeter(double minor) {
   return 4 * std::comp_ellint_2(std::sqrt(1 - minor * minor));
 }
 
-/// The periodic cubic spline in chord length, at `points` even parameters.
-Curve spline_through(const Eigen::ArrayXcd& z, Index points) {
+}  // namespace
+
+Curve spline_through(const Eigen::ArrayXcd& z, Index points, double advance) {
   const Index n = z.size();
+  const auto following = [&](Index j) { return j + 1 < n ? z[j + 1] : z[0] + advance; };
   ScalarField chord(n);
-  for (Index j = 0; j < n; ++j) chord[j] = magnitude(z[(j + 1) % n] - z[j]);
+  for (Index j = 0; j < n; ++j) chord[j] = magnitude(following(j) - z[j]);
   VectorField bend = VectorField::Zero(n);
   for (int sweep = 0; sweep < 50; ++sweep) {  // each sweep at least halves the error
     for (Index j = 0; j < n; ++j) {
       const Index before = (j + n - 1) % n;
       const Index after = (j + 1) % n;
-      const Complex kink = (z[after] - z[j]) / chord[j] - (z[j] - z[before]) / chord[before];
+      const Complex kink =
+          (following(j) - z[j]) / chord[j] - (following(before) - z[before]) / chord[before];
       bend[j] = (6.0 * kink - chord[before] * bend[before] - chord[j] * bend[after]) /
                 (2 * (chord[before] + chord[j]));
     }
@@ -37,14 +40,12 @@ Curve spline_through(const Eigen::ArrayXcd& z, Index points) {
     const Index next = (piece + 1) % n;
     const double b = along / chord[piece];
     const double a = 1 - b;
-    result[j] = a * z[piece] + b * z[next] +
+    result[j] = a * z[piece] + b * following(piece) +
                 ((a * a * a - a) * bend[piece] + (b * b * b - b) * bend[next]) *
                     (chord[piece] * chord[piece] / 6);
   }
   return result;
 }
-
-}  // namespace
 
 Curve circle(Complex center, double radius, Index points) {
   Curve curve(points);

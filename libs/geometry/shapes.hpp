@@ -20,6 +20,10 @@ Curve ellipse(double perimeter, double reduced_area, Index points);
 /// Whether the top quarter of the harmonics is negligible, as for a smooth parametrisation.
 bool is_resolved(const Eigen::ArrayXcd& samples);
 
+/// The periodic cubic spline in chord length, at `points` even parameters. After its last sample it
+/// comes to the first again, `advance` further along x.
+Curve spline_through(const Eigen::ArrayXcd& z, Index points, double advance = 0);
+
 /// The smooth closed curve through `samples`, which may be unevenly spaced and odd in number, at
 /// `points` points equally spaced in arclength. Samples of a smooth parametrisation are
 /// interpolated spectrally, others by a cubic spline.

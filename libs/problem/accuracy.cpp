@@ -1,6 +1,6 @@
 #include "problem/accuracy.hpp"
 
-#include "geometry/point_grid.hpp"
+#include <algorithm>
 
 namespace mlarm {
 namespace {
@@ -9,9 +9,9 @@ namespace {
 /// differences of velocity along one vesicle.
 double smallness_of_vesicles(const Problem& problem) {
   constexpr double usual_size = 6;  // in perimeters
-  if (problem.flow.walls.empty()) return 1;
-  const auto [low, high] = bounding_box(problem.flow.walls[0].curve);
-  const double size = std::max((high - low).real(), (high - low).imag());
+  const std::optional<Complex> extent = extent_of(problem.flow);
+  if (problem.flow.walls.empty() || !extent || problem.vesicles.shapes.empty()) return 1;
+  const double size = std::max(extent->real(), extent->imag());
   const Material& least = std::ranges::min(problem.vesicles.materials, {}, &Material::perimeter);
   return std::clamp(usual_size * least.perimeter / size, 0.1, 1.0);
 }
@@ -42,6 +42,7 @@ Accuracy::Accuracy(double its_tolerance, const Problem& problem)
   film_points = std::min(most_points, Index((crowd ? 0.115 : 0.25) / contact_gap));
   wall_points = std::max<Index>(16, Index((crowd ? 5 : 8) * digits));
   wall_spacings = crowd ? 2 : 1.5;
+  wall_fineness = std::max(1.0, digits / 4);
   blocks = tolerance >= 1e-3 ? Precision::float32 : Precision::float64;
 }
 

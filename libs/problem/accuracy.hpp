@@ -42,6 +42,7 @@ struct Accuracy {
   Index film_points;     ///< a membrane gets no more than these for the flow in its films
   Index wall_points;     ///< to a perimeter, where no membrane is close
   double wall_spacings;  ///< a wall's spacing, in those of a membrane that is close to it
+  double wall_fineness;  ///< see `set_boundaries`
   Precision blocks;
 };
 

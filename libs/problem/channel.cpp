@@ -96,6 +96,13 @@ double Channel::constriction_length() const {
   return constriction && constriction->length ? *constriction->length : std::min(width, length / 2);
 }
 
+Flow Channel::end_flow(double rate) const {
+  // Poiseuille's flow vanishes on the straight walls, so it passes smoothly into the ends.
+  return [poiseuille = parabolic_flow(1.5 * rate / width, width / 2), end = length / 2](Complex z) {
+    return std::abs(z.real()) > end ? poiseuille(z) : 0;
+  };
+}
+
 std::int64_t Channel::most_columns() const {
   if (!pillar_array || !(pillar_array->spacing > 0 && length > 0)) return 0;
   const double fitting = std::floor(length / pillar_array->spacing * (1 + 1e-9));
@@ -119,13 +126,8 @@ FlowConfig channel_device(const Channel& channel, double largest_perimeter) {
   FlowConfig config;
   config.device_type = "channel";
   config.walls = {{channel_wall(channel, extension, radius), 0, 0}};
-  // Poiseuille's flow vanishes on the straight walls, so it passes smoothly into the ends.
-  const Flow poiseuille =
-      parabolic_flow(1.5 * channel.flow_rate / channel.width, channel.width / 2);
+  config.walls[0].surface_flow = channel.end_flow(channel.flow_rate);
   const Complex corner{channel.length / 2, channel.width / 2};
-  config.walls[0].surface_flow = [=](Complex z) {
-    return std::abs(z.real()) > corner.real() ? poiseuille(z) : 0;
-  };
   config.section = {-corner, corner};
   if (channel.flow_rate != 0) {
     const double forward = channel.flow_rate < 0 ? -1 : 1;

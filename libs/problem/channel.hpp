@@ -29,6 +29,9 @@ struct Channel {
   /// The given one, or else the channel's width, but at most half of the channel's length.
   double constriction_length() const;
 
+  /// The velocity that its closed ends have at this flow rate.
+  Flow end_flow(double rate) const;
+
   /// How many columns of the pillar array fit.
   std::int64_t most_columns() const;
 

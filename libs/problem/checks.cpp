@@ -30,9 +30,12 @@ void check_wall(const WallShape& wall, bool encloses) {
 
 void check_device(const FlowConfig& flow) {
   const auto key_of = [](std::size_t k) { return fmt::format("walls[{}]", k); };
-  for (std::size_t k = 0; k < flow.walls.size(); ++k)
-    within(key_of(k), [&] { check_wall(flow.walls[k], k == 0); });
+  for (std::size_t k = 0; k < flow.walls.size(); ++k) {
+    if (flow.walls[k].advance == 0 || !flow.periodic)
+      within(key_of(k), [&] { check_wall(flow.walls[k], k == 0 && !flow.periodic); });
+  }
   check_flow(flow);
+  if (flow.periodic) return check_periodic(flow);
   if (const auto fault = find_misplaced_wall(flow.walls, key_of))
     throw KeyError(key_of(fault->index), fault->cause);
 }
@@ -62,6 +65,37 @@ void check_flux(const std::vector<WallShape>& walls) {
           fmt::format("the openings have a net flux of {:g}. The fluid is incompressible, so their "
                       "flow rates must add up to 0; that of an outlet is negative",
                       net));
+}
+
+/// The openings' rates must add up to 0 at all times.
+void check_variations(const FlowConfig& flow) {
+  std::vector<double> times;
+  for (const Variation& each : flow.variations) {
+    each.signal.check();
+    require(!each.wall || *each.wall < flow.walls.size(), "",
+            "has a variation of a wall that it lacks");
+    require(!each.flow || flow.walls.empty(), "", "has both walls and an imposed flow that varies");
+    for (const double time : each.signal.times)
+      times.insert(times.end(), {std::nextafter(time, -1), time});
+    for (int k = 0; k < 7 && each.signal.amplitude != 0; ++k)
+      times.push_back(each.signal.period * k / 7.1);
+  }
+  for (const double time : times) {
+    double net = 0;
+    double gross = 0;
+    for (const Variation& each : flow.variations) {
+      for (const Opening& opening : each.motion.openings)
+        net += opening.flow_rate * each.signal.at(time);
+    }
+    for (const WallShape& wall : flow.walls) {
+      for (const Opening& opening : wall.openings) gross += std::abs(opening.flow_rate);
+    }
+    require(std::abs(net) <= 1e-6 * gross, "walls",
+            fmt::format(
+                "at t = {:.6g} the openings have a net flux of {:g}. The fluid is incompressible, "
+                "so their flow rates must add up to 0 at all times",
+                time, net));
+  }
 }
 
 void check_recycling(const Recycling& ends, const std::vector<WallShape>& walls) {
@@ -110,6 +144,9 @@ void check_flow(const FlowConfig& flow) {
   require(flow.walls.size() <= most_walls, "walls",
           fmt::format("more than the limit of {}", most_walls));
   check_flux(flow.walls);
+  check_variations(flow);
+  require(!flow.recycle_all || (!flow.outlets.empty() && flow.device_type == "walls"), "recycle",
+          "needs an inlet and an outlet among the openings of the first wall");
   if (flow.recycling) within("recycle", [&] { check_recycling(*flow.recycling, flow.walls); });
   if (flow.wall_points == 0) return;
   require_between("wall_points", double(flow.wall_points), 16, most_wall_points);
@@ -153,10 +190,9 @@ void check_memory(const RunSettings& settings, std::size_t vesicles, Index point
 
 void check_run(const Problem& problem, const RunSettings& settings) {
   const Vesicles& vesicles = problem.vesicles;
-  require(!vesicles.shapes.empty(), "vesicles", "needs at least one");
   require(vesicles.shapes.size() == vesicles.materials.size(), "vesicles",
           "needs one material for each shape");
-  const Index points = vesicles.shapes[0].size();
+  const Index points = problem.shape_points();
   check_viscosity(problem.viscosity);
   within("vesicle", [&] { check_points(points); });
   check_settings(settings, points);

@@ -33,6 +33,9 @@ void check_opening(const Opening& opening, const Curve& wall);
 /// Everything but the walls' own shapes, places and openings.
 void check_flow(const FlowConfig& flow);
 
+/// The places of the walls of a periodic domain, and what drives it.
+void check_periodic(const FlowConfig& flow);
+
 /// A wall or a vesicle that is in a wrong place.
 struct Misplaced {
   std::size_t index;

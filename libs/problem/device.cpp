@@ -2,6 +2,7 @@
 
 #include "geometry/point_grid.hpp"
 #include "geometry/shapes.hpp"
+#include "problem/periodic_walls.hpp"
 #include "support/checks.hpp"
 
 namespace mlarm {
@@ -56,11 +57,21 @@ FlowConfig walled_device(std::vector<WallShape> walls, std::optional<Recycling> 
 }
 
 std::vector<Barrier> wall_barriers(const FlowConfig& flow) {
+  if (flow.periodic)
+    return periodic_barriers(given_walls(flow), flow.lattice(), magnitude(flow.lattice().cell()));
   std::vector<Barrier> barriers;
   for (const WallShape& wall : flow.walls) {
     barriers.emplace_back(wall.curve, barriers.empty() ? Side::inside : Side::outside);
   }
   return barriers;
+}
+
+std::optional<Complex> extent_of(const FlowConfig& flow) {
+  if (flow.lattice().is_double()) return flow.lattice().cell();
+  if (flow.walls.empty()) return {};
+  const auto [low, high] = bounding_box(
+      flow.periodic ? joined({flow.walls[0].curve, flow.walls[1].curve}) : flow.walls[0].curve);
+  return high - low;
 }
 
 double box_distance(const Curve& a, const Curve& b) {

@@ -19,17 +19,40 @@ struct Opening {
 /// A wall as the user gave it, before its number of points is chosen. The wall stays in place. Its
 /// surface moves at the sum of all the velocities that are set here.
 struct WallShape {
-  Curve curve;
+  Curve curve = {};
   double angular_velocity = 0;  ///< about its centroid
-  Complex velocity;
+  Complex velocity = 0;
   double sliding_speed = 0;  ///< along itself, counter-clockwise
   std::vector<Opening> openings = {};
   Flow surface_flow = {};
+  double advance = 0;  ///< see `Wall::advance`
+};
+
+/// A part of the driving that changes with time. The signal multiplies all that is set here, and
+/// that is added to the steady flow.
+struct Variation {
+  Signal signal = {};
+  Flow flow = {};
+  Complex pressure_gradient = 0;  ///< of `flow`, divided by the viscosity
+  std::optional<std::size_t> wall = {};
+  WallShape motion = {};  ///< of that wall's surface; its curve is not used
+  Complex forcing = 0;    ///< these two are as in `Periodicity`
+  double shear_rate = 0;
 };
 
 /// What drives the fluid: either an imposed flow in the unbounded plane, or the walls of a device.
 /// The functions below, and `channel_device`, fill in all the fields that belong together.
 struct FlowConfig {
+  /// Empty unless the domain is periodic.
+  Lattice lattice() const { return periodic ? periodic->lattice : Lattice{}; }
+
+  bool recycles() const { return recycling || recycle_all; }
+
+  /// Whether the schemes with fixed steps cannot serve it.
+  bool needs_error_control() const {
+    return periodic || recycle_all || (!walls.empty() && !variations.empty());
+  }
+
   Flow flow = quiescent_flow();
   std::vector<WallShape> walls;        ///< the enclosing one first
   Index wall_points = 0;               ///< on every wall; with 0 they are chosen
@@ -40,7 +63,11 @@ struct FlowConfig {
   /// The lower and upper corners of the box between inlet and outlet, where a fill goes.
   std::optional<std::pair<Complex, Complex>> section = {};
   UnsteadyFlow unsteady_flow = {};    ///< added to `flow`
-  std::string device_type = "walls";  ///< as in a config: walls, couette or channel
+  std::string device_type = "walls";  ///< as in a config, such as walls, couette or channel
+  /// With it no wall encloses the others. A channel's lower and upper side come first instead.
+  std::optional<Periodicity> periodic = {};
+  std::vector<Variation> variations = {};
+  bool recycle_all = false;  ///< vesicles come back from every outlet, as with `recycle: true`
 };
 
 FlowConfig unbounded_flow(Flow flow);
@@ -58,8 +85,17 @@ inline constexpr Index most_wall_points = 8192;
 /// The walls with enough points for membranes whose points are `membrane_spacing` apart.
 std::vector<Wall> discretised_walls(const FlowConfig& config, double membrane_spacing);
 
-/// The walls as obstacles, to test whether a point is in the fluid.
+/// Gives a suspension those walls, its domain and its drives. `tolerance` is that of the walls'
+/// factors. With `fineness` above 1, the walls' own bends and gaps get so many times the points.
+void set_boundaries(const FlowConfig& config, double membrane_spacing, double tolerance,
+                    double fineness, Suspension& suspension);
+
+/// The walls as obstacles, to test whether a point is in the fluid. In a periodic domain they serve
+/// for the cell and its surroundings.
 std::vector<Barrier> wall_barriers(const FlowConfig& flow);
+
+/// The two sides of the box around a flow's walls or its periodic cell, if it has either.
+std::optional<Complex> extent_of(const FlowConfig& flow);
 
 /// The distance between the boxes that bound two curves. The curves are at least as far apart.
 double box_distance(const Curve& a, const Curve& b);

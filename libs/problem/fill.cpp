@@ -81,9 +81,14 @@ class Packing {
   /// Moves every ellipse, at `scale` times its size, out of its overlaps. Returns whether the
   /// gaps were wide enough already, in which case nothing moves.
   bool push_apart(double scale) {
-    Eigen::ArrayXcd centers(placements.size());
-    for (Index i = 0; i < centers.size(); ++i) centers[i] = placements[i].center;
-    const PointGrid grid(centers, 2 * longest_);
+    std::vector<Curve> centers;
+    for (Placement& each : placements) {
+      each.center -= request_.lattice.cell_of(each.center);
+      centers.emplace_back(Curve::Constant(1, each.center));
+    }
+    const Images images(request_.lattice, centers, 2 * longest_ + gap_);
+    owners_ = images.owners;
+    const PointGrid grid(joined(images.curves), 2 * longest_);
     const auto overlaps =
         parallel_map(placements.size(), [&](std::size_t i) { return overlap_of(i, scale, grid); });
     const double deepest = std::ranges::max(overlaps, {}, &Overlap::deepest).deepest;
@@ -110,8 +115,8 @@ class Packing {
     Overlap overlap;
     grid.visit_box(center - corner, center + corner, [&](Index j, Complex other) {
       if (std::size_t(j) == i || magnitude(other - center) > range) return;
-      const Complex axis = std::polar(scale, placements[j].angle);
-      const DiscChain& others = chains_[kinds_[j]];
+      const Complex axis = std::polar(scale, placements[owners_[j]].angle);
+      const DiscChain& others = chains_[kinds_[owners_[j]]];
       for (Index a = 0; a < arms.size(); ++a) {
         for (Index b = 0; b < others.offset.size(); ++b) {
           const Complex apart = center + arms[a] - other - others.offset[b] * axis;
@@ -120,7 +125,7 @@ class Packing {
         }
       }
     });
-    for (Index a = 0; a < arms.size(); ++a) {
+    for (Index a = 0; a < arms.size() && !request_.fills_cell; ++a) {
       const Complex above = center + arms[a] - request_.low;
       const Complex below = request_.high - center - arms[a];
       overlap.add(reach[a] - above.real(), 1, arms[a]);
@@ -144,8 +149,9 @@ class Packing {
 
   const FillRequest& request_;
   std::vector<DiscChain> chains_;
-  std::vector<std::size_t> kinds_;  ///< the chain of each ellipse
-  double longest_ = 0;              ///< semi-axis
+  std::vector<std::size_t> kinds_;   ///< the chain of each ellipse
+  std::vector<std::size_t> owners_;  ///< the ellipse of each centre in the grid
+  double longest_ = 0;               ///< semi-axis
   double gap_ = 0;
   std::vector<std::pair<Complex, Complex>> boxes_;
 };

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "geometry/contact.hpp"
+#include "geometry/lattice.hpp"
 #include "vesicle/material.hpp"
 
 namespace mlarm {
@@ -25,6 +26,8 @@ struct FillRequest {
   std::vector<Material> mixture = {};  ///< of each ellipse, if they are not all of `material`
   /// Hears what share of the longest search has been done. Most searches end much sooner.
   std::function<void(double)> report = [](double /*done*/) {};
+  Lattice lattice = {};     ///< ellipses keep clear of each other's images too
+  bool fills_cell = false;  ///< the box is the lattice's cell, so its sides are no limit
 };
 
 /// Clearance that a fill leaves around each ellipse, in perimeters.

@@ -36,6 +36,7 @@ std::optional<Curve> placed_like(const Original& original, const Curve& shape) {
 }  // namespace
 
 std::vector<Curve> fine_shapes(const Vesicles& vesicles, double tolerance) {
+  if (vesicles.shapes.empty()) return {};
   const Index points = vesicles.shapes[0].size();
   const Index fine_points = std::max<Index>(points, tolerance < 1e-5 ? 1024 : 256);
   std::map<std::pair<double, double>, const Original*> outlines;  // by their first point

@@ -23,19 +23,51 @@ struct Track {
   std::int64_t idle_steps = 0;  ///< in a row, for which fewer points would have served
 };
 
+// The members of the next two are all real numbers, so that a file can hold them as one array.
+
+/// What recycling remembers of a vesicle's way through a device.
+struct Visit {
+  double inlet = 0;     ///< counted from 0
+  double across = 0;    ///< its last distance from the middle of that inlet's channel
+  double tilt = 0;      ///< and the angle of its long axis there
+  double entered = -1;  ///< the time at which it came back to the inlet, or −1 before it has
+  double turned = 0;    ///< by recycling, in all
+};
+
+/// A vesicle's arrival at an outlet. Vesicles, inlets and outlets are counted from 0.
+struct Passage {
+  double time;
+  double vesicle;
+  double inlet;
+  double outlet;
+  double entered;  ///< as in `Visit`
+};
+
 /// What the stepper with error control carries from step to step. Its newest time may lie ahead of
 /// the time of its `State`, whose shapes are then interpolated.
 struct History {
   bool empty() const { return times.empty(); }
 
+  /// At the newest time.
+  void add_passage(std::size_t vesicle, std::size_t outlet) {
+    visits.resize(tracks.size());
+    passages.push_back({times[0], double(vesicle), visits[vesicle].inlet, double(outlet),
+                        visits[vesicle].entered});
+    visits[vesicle].entered = times[0];
+  }
+
   std::vector<double> times;  ///< the newest first
   std::vector<Track> tracks;
-  Eigen::MatrixXd wall_loads;  ///< force and torque of each wall, in a column for each time
+  /// A column for each time: the force and torque on each wall, and then the `Throughput`.
+  Eigen::MatrixXd readings;
+  std::vector<Visit> visits;  ///< empty unless the vesicles are recycled
+  std::vector<Passage> passages;
 
   double next_step = 0;
   double flow_gradient = 0;  ///< the mean over the vesicles, at the newest time
   double strain = 0;         ///< its integral
   double wrinkling = 0;      ///< the integral of the rate at which wrinkles grow
+  double wrinkle_burst = 0;  ///< the part of it since they last stopped growing
   /// An estimate of the error, in perimeters, that comes from too few points and from contacts.
   double unresolved = 0;
   std::int64_t order = 1;       ///< of the next step

@@ -3,7 +3,8 @@
 #include "geometry/measures.hpp"
 #include "geometry/point_grid.hpp"
 #include "problem/checks.hpp"
-#include "support/error.hpp"
+#include "problem/periodic_walls.hpp"
+#include "support/checks.hpp"
 
 namespace mlarm {
 
@@ -27,24 +28,59 @@ std::optional<Misplaced> find_misplaced_wall(
   return {};
 }
 
+void check_periodic(const FlowConfig& flow) {
+  const Periodicity periodic = flow.periodic.value_or(Periodicity{});
+  const Lattice& lattice = periodic.lattice;
+  const std::size_t sides = lattice.is_double() ? 0 : 2;
+  require(lattice.along.real() > 0 && flow.walls.size() >= sides &&
+              (sides == 0 || flow.walls[0].advance > 0),
+          "", "is not a periodic domain; make one with periodic_channel or periodic_cell");
+  require_finite("", magnitude(periodic.forcing) + periodic.shear_rate);
+  require(periodic.gives_flux || !flow.walls.empty(), "pressure_drop",
+          "needs pillars to hold the fluid back. Without them, give mean_velocity or shear_rate");
+  require(flow.walls.size() <= most_walls, "pillars",
+          fmt::format("more than the limit of {}", most_walls));
+  const auto name = [&](std::size_t k) {
+    return k >= sides ? fmt::format("pillar {}", k - sides + 1)
+           : k == 0   ? "the lower side"
+                      : "the upper side";
+  };
+  const std::vector<WallGap> gaps = periodic_gaps(flow);
+  for (std::size_t k = gaps.size(); k-- > 0;) {
+    const WallGap& gap = gaps[k];
+    if (gap.gap > 1e-6 * lattice.along.real()) continue;
+    const char* fault = gap.other < sides ? "meets or lies beyond" : "meets";
+    throw KeyError(std::max(k, gap.other) >= sides ? "pillars" : "upper",
+                   fmt::format("{} {} {}, near ({:.3g}, {:.3g})", name(k), fault,
+                               gap.other == k ? "its own image in the next cell" : name(gap.other),
+                               gap.place.real(), gap.place.imag()));
+  }
+}
+
 std::optional<Misplaced> find_misplaced_vesicle(const std::vector<Curve>& shapes,
                                                 const FlowConfig& flow) {
+  if (shapes.empty()) return {};
+  const Images images(flow.lattice(), shapes, 0);
+  const std::vector<Curve>& curves = images.curves;
   const auto fault = [](std::size_t i, const std::string& cause) {
     return Misplaced{i, fmt::format("vesicle {} {}", i + 1, cause)};
   };
-  const auto overlap = [&](std::size_t i, std::size_t other) {
+  const auto overlap = [&](std::size_t curve, std::size_t other_curve) {
+    const std::size_t i = images.owners[curve];
+    const std::size_t other = images.owners[other_curve];
+    if (i == other) return fault(i, "overlaps its own image in the next period");
     return fault(std::max(i, other), fmt::format("overlaps vesicle {}", std::min(i, other) + 1));
   };
   const char* not_in_fluid = "is outside the fluid or crosses a wall";
   const std::vector<Barrier> walls = wall_barriers(flow);
   const Index points = shapes[0].size();
-  const PointGrid grid(joined(shapes), 4 * spacing(shapes[0]));
+  const PointGrid grid(joined(curves), 4 * spacing(shapes[0]));
   for (std::size_t i = 0; i < shapes.size(); ++i) {
-    const Polygon polygon = outline(shapes[i]);
+    const Polygon polygon = outline(curves[i]);
     const auto covers = [&](Complex z) { return signed_distance(polygon, z).value <= 0; };
     for (const Barrier& wall : walls) {
       const auto dry = [&](Complex z) { return wall.clearance(z).value <= 0; };
-      if (std::ranges::any_of(shapes[i], dry) || covers(wall.curve[0]))
+      if (std::ranges::any_of(curves[i], dry) || covers(wall.curve[0]))
         return fault(i, not_in_fluid);
     }
     if (flow.singularity && covers(*flow.singularity))
@@ -57,11 +93,12 @@ std::optional<Misplaced> find_misplaced_vesicle(const std::vector<Curve>& shapes
     });
     if (covered) return overlap(i, *covered);
   }
-  const std::vector<Approach> crossings = find_approaches(shapes, walls, 0);  // between the points
-  if (crossings.empty()) return {};
-  const Approach& first = crossings[0];
-  return first.other < shapes.size() ? overlap(first.membrane, first.other)
-                                     : fault(first.membrane, not_in_fluid);
+  for (const Approach& crossing : find_approaches(curves, walls, 0)) {  // between the points
+    if (crossing.membrane >= shapes.size()) continue;
+    return crossing.other < curves.size() ? overlap(crossing.membrane, crossing.other)
+                                          : fault(crossing.membrane, not_in_fluid);
+  }
+  return {};
 }
 
 }  // namespace mlarm

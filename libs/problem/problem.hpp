@@ -31,6 +31,11 @@ struct Problem {
   /// and reduced area, and takes only its rigidity and contrast from `material`.
   void add_outline(const Eigen::ArrayXcd& outline, Material material = {});
 
+  /// Those of the vesicles' shapes, or `points` if there are none.
+  Index shape_points() const {
+    return vesicles.shapes.empty() ? points : vesicles.shapes[0].size();
+  }
+
   double viscosity = 1;  ///< of the fluid outside the vesicles
   FlowConfig flow = {};
   Vesicles vesicles = {};

@@ -6,6 +6,8 @@
 #include "geometry/point_grid.hpp"
 #include "geometry/shapes.hpp"
 #include "problem/checks.hpp"
+#include "problem/periodic.hpp"
+#include "problem/periodic_walls.hpp"
 #include "support/checks.hpp"
 
 namespace mlarm {
@@ -44,12 +46,34 @@ std::vector<Material> mixture_of(const std::vector<Population>& populations, std
 
 /// Sets the box of `request` and returns the area of fluid in it.
 double choose_region(const RandomFill& fill, const FlowConfig& flow, FillRequest& request) {
+  request.lattice = flow.lattice();
+  if (flow.periodic && !fill.box) {
+    request.fills_cell = true;
+    request.high = request.lattice.cell() / 2.0;
+    request.low = -request.high;
+    if (!request.lattice.is_double()) {
+      request.low.imag(flow.walls[0].curve.imag().minCoeff());
+      request.high.imag(flow.walls[1].curve.imag().maxCoeff());
+    }
+    return fluid_area(given_walls(flow), request.lattice);
+  }
   require(fill.box || !flow.walls.empty(), "box", "is required without walls: [x0, y0, x1, y1]");
   if (fill.box) {
     std::tie(request.low, request.high) = *fill.box;
     const Complex size = request.high - request.low;
     require(size.real() > 0 && size.imag() > 0, "box", "needs x0 < x1 and y0 < y1");
     require_finite("box", magnitude(size));
+    const Complex middle = (request.low + request.high) / 2.0;
+    const Complex inset = request.lattice.cell_of(middle);
+    request.low -= inset;
+    request.high -= inset;
+    const Complex room = request.lattice.cell() * (0.5 + 1e-9);
+    const Complex corner = upper(request.high, -request.low);
+    require(!flow.periodic || (corner.real() <= room.real() &&
+                               (room.imag() == 0 || corner.imag() <= room.imag())),
+            "box",
+            "must lie within the period, which is centred on the origin. Leave it out to fill all "
+            "of that");
   } else if (flow.section) {
     std::tie(request.low, request.high) = *flow.section;
   } else {
@@ -118,8 +142,8 @@ void add_fill(Problem& problem, const RandomFill& fill) {
   constexpr double densest = 0.6;  // no random packing with the fill's gaps comes near this
   FillPlan plan = plan_fill(fill, problem.flow);
   FillRequest& request = plan.request;
-  for (const Curve& shape : problem.vesicles.shapes)
-    request.barriers.emplace_back(shape, Side::outside);
+  const Images present(request.lattice, problem.vesicles.shapes, request.material.perimeter);
+  for (const Curve& shape : present.curves) request.barriers.emplace_back(shape, Side::outside);
   const auto placements = plan.covered < densest ? fill_with_ellipses(request) : std::nullopt;
   if (!placements) {
     throw KeyError("",

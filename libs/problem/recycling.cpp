@@ -7,9 +7,7 @@
 #include "support/error.hpp"
 
 namespace mlarm {
-namespace {
 
-/// Whether `shape`, in place of vesicle `own`, is in the fluid and `gap` away from all else.
 bool has_room(const Curve& shape, std::size_t own, const std::vector<Curve>& shapes,
               const Suspension& suspension, double gap) {
   const Barrier body(shape, Side::outside);
@@ -27,8 +25,6 @@ bool has_room(const Curve& shape, std::size_t own, const std::vector<Curve>& sha
   }
   return std::ranges::all_of(suspension.barriers, clears);
 }
-
-}  // namespace
 
 void recycle(const Recycling& recycling, const Suspension& suspension, std::vector<Curve>& shapes,
              std::vector<Complex>& shifts) {

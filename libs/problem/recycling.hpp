@@ -11,6 +11,20 @@ struct Recycling {
   Complex outlet;
 };
 
+/// A turn about the mean of a curve's points, and then a translation.
+struct RigidMove {
+  Curve of(const Curve& curve) const {
+    return curve.mean() + offset + (curve - curve.mean()) * std::polar(1.0, turn);
+  }
+
+  Complex offset = 0;
+  double turn = 0;
+};
+
+/// Whether `shape`, in place of vesicle `own`, is in the fluid and `gap` away from all else.
+bool has_room(const Curve& shape, std::size_t own, const std::vector<Curve>& shapes,
+              const Suspension& suspension, double gap);
+
 /// Moves each vesicle whose centroid has passed the exit back by outlet − inlet, with its shape,
 /// and adds to its `shifts` what was taken from its position. If that place is taken it goes
 /// further upstream, or waits; once it is 0.3 perimeters past the exit, it may also go aside.

@@ -10,18 +10,19 @@ Suspension suspension_of(const Problem& problem, const RunSettings& settings) {
   result.flow = problem.flow.flow;
   result.unsteady_flow = problem.flow.unsteady_flow;
   result.materials = problem.vesicles.materials;
+  const Complex extent = extent_of(problem.flow).value_or(Complex{1, 1});
+  result.empty_length = std::min(extent.real(), extent.imag());
   if (settings.tolerance) {
     const Accuracy accuracy(*settings.tolerance, problem);
-    result.set_walls(discretised_walls(problem.flow, result.finest_spacing(accuracy.wall_points)),
-                     accuracy.walls);
+    set_boundaries(problem.flow, result.finest_spacing(accuracy.wall_points), accuracy.walls,
+                   accuracy.wall_fineness, result);
     return result;
   }
-  const double spacing = result.finest_spacing(problem.vesicles.shapes[0].size());
   // A thousand times below the error of the sums, since long walls magnify it.
   const double sum_tolerance =
       settings.solver == Solver::implicit ? std::min(settings.gmres_tolerance, 1e-6) : 1e-4;
-  result.set_walls(discretised_walls(problem.flow, spacing),
-                   std::max(1e-3 * sum_tolerance, Walls::full_tolerance));
+  set_boundaries(problem.flow, result.finest_spacing(problem.shape_points()),
+                 std::max(1e-3 * sum_tolerance, Walls::full_tolerance), 1, result);
   return result;
 }
 

@@ -4,6 +4,8 @@
 
 #include "geometry/fourier.hpp"
 #include "geometry/measures.hpp"
+#include "problem/periodic_walls.hpp"
+#include "stokes/periodic_domain.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
 #include "support/profile.hpp"
@@ -48,6 +50,9 @@ VectorField unsteady_part(const UnsteadyFlow& flow, double time, const Eigen::Ar
 VectorField Suspension::imposed_flow(double time, const Eigen::ArrayXcd& points) const {
   VectorField velocity = flow_at(flow, points);
   if (unsteady_flow) velocity += unsteady_part(unsteady_flow, time, points);
+  for (const Drive& drive : drives) {
+    if (drive.flow) velocity += drive.signal.at(time) * flow_at(drive.flow, points);
+  }
   return velocity;
 }
 
@@ -56,6 +61,9 @@ void Suspension::imposed_flow_into(double time, const std::vector<Curve>& shapes
   result.resize(shapes.size());
   parallel_for(shapes.size(), [&](std::size_t i) {
     result[i] = shapes[i].unaryExpr([&](Complex z) { return flow(z); });
+    for (const Drive& drive : drives) {
+      if (drive.flow) result[i] += drive.signal.at(time) * flow_at(drive.flow, shapes[i]);
+    }
   });
   if (!unsteady_flow) return;
   const VectorField unsteady = unsteady_part(unsteady_flow, time, joined(shapes));
@@ -86,12 +94,57 @@ void Suspension::set_walls(std::vector<Wall> list, double tolerance) {
   }
 }
 
+void Suspension::set_periodic(const std::vector<Wall>& list, const Periodicity& given,
+                              double tolerance) {
+  periodicity = given;
+  const Lattice& lattice = given.lattice;
+  periodic_domain = (lattice.is_double() ? periodic_cell_domain : periodic_channel_domain)(
+      list, lattice, tolerance);
+  double reach = 0;
+  for (const Material& material : materials) reach = std::max(reach, 0.75 * material.perimeter);
+  barriers = periodic_barriers(list, lattice, reach);
+}
+
+Lattice Suspension::lattice_at(double time) const {
+  Lattice lattice = periodicity.lattice;
+  double strain = periodicity.shear_rate * time;
+  for (const Drive& drive : drives) {
+    if (drive.shear_rate != 0) strain += drive.shear_rate * drive.signal.integral(time);
+  }
+  if (strain != 0)
+    lattice.across += std::remainder(strain * lattice.across.imag(), lattice.along.real());
+  return lattice;
+}
+
+Driving Suspension::driving_at(double time) const {
+  Driving driving{domain().velocity(), periodicity.gives_flux, periodicity.forcing};
+  for (const Drive& drive : drives) {
+    const double value = drive.signal.at(time);
+    if (drive.wall_velocity.size() > 0) driving.wall_velocity += value * drive.wall_velocity;
+    driving.forcing += value * drive.forcing;
+  }
+  if (!driving.gives_flux) driving.forcing /= viscosity;
+  return driving;
+}
+
+double Suspension::next_corner(double time) const {
+  double corner = std::numeric_limits<double>::infinity();
+  for (const Drive& drive : drives) corner = std::min(corner, drive.signal.next_corner(time));
+  return corner;
+}
+
+bool Suspension::jumps_at(double time) const {
+  return std::ranges::any_of(drives,
+                             [&](const Drive& drive) { return drive.signal.jumps_at(time); });
+}
+
 double Suspension::finest_spacing(Index points) const {
+  if (materials.empty()) return empty_length / double(points);
   return std::ranges::min(materials, {}, &Material::perimeter).perimeter / double(points);
 }
 
 double Suspension::shortest_relaxation_time() const {
-  double shortest = materials[0].relaxation_time(viscosity);
+  double shortest = std::numeric_limits<double>::infinity();
   for (const Material& material : materials)
     shortest = std::min(shortest, material.relaxation_time(viscosity));
   return shortest;

@@ -1,15 +1,36 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "geometry/contact.hpp"
 #include "problem/flows.hpp"
 #include "problem/history.hpp"
+#include "problem/signal.hpp"
 #include "stokes/walls.hpp"
 #include "vesicle/material.hpp"
 
 namespace mlarm {
+
+/// How a periodic domain repeats, and what drives it.
+struct Periodicity {
+  Lattice lattice;
+  bool gives_flux = false;
+  Complex forcing = 0;    ///< the flux, or else the pressure drop; see `Throughput`
+  double shear_rate = 0;  ///< at which the rows of cells slide
+
+  bool operator==(const Periodicity&) const = default;
+};
+
+/// A `Variation`, with its motion of the walls at their points.
+struct Drive {
+  Signal signal;
+  Flow flow = {};
+  VectorField wall_velocity = {};  ///< empty if no wall moves
+  Complex forcing = 0;
+  double shear_rate = 0;
+};
 
 /// A problem in the form that steppers work with: all that stays the same from step to step.
 struct Suspension {
@@ -19,6 +40,22 @@ struct Suspension {
   Walls walls;
   std::vector<Barrier> barriers;    ///< the walls again, for contact
   UnsteadyFlow unsteady_flow = {};  ///< added to `flow`, if there is one
+  /// If there is one, it holds the walls, and `walls` is empty.
+  std::shared_ptr<const Domain> periodic_domain = nullptr;
+  Periodicity periodicity = {};
+  std::vector<Drive> drives = {};
+  double empty_length = 1;  ///< it stands for a vesicle's perimeter if there is none
+
+  const Domain& domain() const { return periodic_domain ? *periodic_domain : walls; }
+
+  /// The lattice changes with time if its rows slide.
+  Lattice lattice_at(double time) const;
+
+  Driving driving_at(double time) const;
+
+  /// The first time after this one at which a drive has a corner or a jump, or infinity.
+  double next_corner(double time) const;
+  bool jumps_at(double time) const;
 
   /// The whole imposed flow at this time.
   VectorField imposed_flow(double time, const Eigen::ArrayXcd& points) const;
@@ -29,6 +66,9 @@ struct Suspension {
 
   /// Sets `walls` and `barriers`, and factorises the walls' equations. The enclosing one is first.
   void set_walls(std::vector<Wall> list, double tolerance = Walls::full_tolerance);
+
+  /// Like `set_walls`, for a periodic domain.
+  void set_periodic(const std::vector<Wall>& list, const Periodicity& given, double tolerance);
 
   /// The distance between the points of the smallest vesicle, if it has `points` of them.
   double finest_spacing(Index points) const;
@@ -49,7 +89,8 @@ struct Counters {
 
   /// The share of exact steps among the steps of all vesicles.
   double exact_share(std::size_t vesicles) const {
-    return steps == 0 ? 0 : double(exact_steps) / (double(steps) * double(vesicles));
+    return steps == 0 || vesicles == 0 ? 0
+                                       : double(exact_steps) / (double(steps) * double(vesicles));
   }
 };
 
@@ -71,6 +112,7 @@ struct State {
   /// Only with error control. Each shape then has its own number of points, and the lists from
   /// `background` to `flagged` are empty.
   History history = {};
+  Throughput throughput = {};  ///< only in a periodic domain
 };
 
 /// Gap below which contact handling acts, in point spacings. The pressure in a thinner film varies

@@ -1,8 +1,9 @@
 #include <algorithm>
 
 #include "geometry/measures.hpp"
+#include "geometry/open_curve.hpp"
 #include "geometry/rounding.hpp"
-#include "problem/device.hpp"
+#include "problem/periodic_walls.hpp"
 #include "support/notice.hpp"
 
 namespace mlarm {
@@ -35,36 +36,47 @@ VectorField opening_velocity(const Opening& opening, const Curve& wall) {
   return velocity * (opening.flow_rate / (2 * pi * cross(derivative(wall), velocity).mean()));
 }
 
-VectorField surface_velocity(const WallShape& wall, const Curve& points) {
+/// The `motion` of the surface of `shape`, at these points of it.
+VectorField surface_velocity(const WallShape& shape, const WallShape& motion, const Curve& points) {
   VectorField velocity =
-      wall.velocity + (points - centroid(wall.curve)) * Complex{0, wall.angular_velocity};
-  if (wall.sliding_speed != 0) velocity += wall.sliding_speed * unit_tangent(points);
-  if (wall.surface_flow) velocity += flow_at(wall.surface_flow, points);
-  for (const Opening& opening : wall.openings) velocity += opening_velocity(opening, points);
+      motion.velocity + (points - centroid(shape.curve)) * Complex{0, motion.angular_velocity};
+  if (motion.sliding_speed != 0) {
+    const VectorField slope = slope_of(points, shape.advance);
+    velocity += motion.sliding_speed * (slope * magnitude(slope).inverse());
+  }
+  if (motion.surface_flow) velocity += flow_at(motion.surface_flow, points);
+  for (const Opening& opening : motion.openings) velocity += opening_velocity(opening, points);
   return velocity;
 }
 
 /// Enough points for the membranes' flow on the wall, for the wall's own shape, and for the plain
 /// quadrature across each gap. A wall coarser than the membranes aliases the flow of one that
 /// touches it, and sends back more than it received.
-Index choose_wall_points(const std::vector<WallShape>& walls, std::size_t k,
-                         double membrane_spacing) {
-  constexpr double spacings_per_gap = 3;  // quadrature error exp(−2π·3) = 7e-9
+Index choose_wall_points(const FlowConfig& flow, std::size_t k, double membrane_spacing,
+                         double fineness, const std::vector<WallGap>& gaps) {
+  const double spacings_per_gap = 3 * fineness;  // quadrature error exp(−2π·3) = 7e-9
+  const std::vector<WallShape>& walls = flow.walls;
   const Curve& curve = walls[k].curve;
-  const ScalarField bend = curvature(curve);
-  double step = std::min(membrane_spacing, 0.5 / bend.abs().maxCoeff());
-  if (bend.maxCoeff() > 2 * bend.minCoeff())
+  const double advance = walls[k].advance;
+  const ScalarField bend = curvature_of(curve, advance);
+  double step = std::min(membrane_spacing, 0.5 / fineness / bend.abs().maxCoeff());
+  if (advance == 0 && bend.maxCoeff() > 2 * bend.minCoeff())
     step = std::min(step, narrowest_neck(curve) / spacings_per_gap);
   for (const Opening& opening : walls[k].openings) {
     step = std::min(step, magnitude(opening.to - opening.from) / spacings_per_opening);
   }
-  for (std::size_t other = 0; other < walls.size(); ++other) {
+  if (flow.periodic) step = std::min(step, gaps[k].gap / spacings_per_gap);
+  for (std::size_t other = 0; !flow.periodic && other < walls.size(); ++other) {
     if (other == k || box_distance(curve, walls[other].curve) > spacings_per_gap * step) continue;
     for (const Complex point : walls[other].curve) {
       step = std::min(step, std::abs(signed_distance(curve, point).value) / spacings_per_gap);
     }
   }
-  const double wanted = 32 * std::ceil(perimeter(curve) / step / 32);
+  // The points of a channel's side need not be evenly spaced.
+  const double length = advance == 0
+                            ? perimeter(curve)
+                            : spacing_of(curve, advance) * double(curve.size()) * (1 - 1e-9);
+  const double wanted = 32 * std::ceil(length / step / 32);
   if (wanted > most_wall_points) {
     notice(
         "wall {} needs {:.0f} points and gets the limit of {}, so the flow near it is less "
@@ -75,18 +87,42 @@ Index choose_wall_points(const std::vector<WallShape>& walls, std::size_t k,
   return Index(std::clamp(wanted, 64.0, double(most_wall_points)));
 }
 
+std::vector<Wall> walls_of(const FlowConfig& config, double membrane_spacing, double fineness) {
+  const auto gaps = config.periodic ? periodic_gaps(config) : std::vector<WallGap>();
+  std::vector<Wall> walls;
+  for (std::size_t k = 0; k < config.walls.size(); ++k) {
+    const WallShape& shape = config.walls[k];
+    const Index points = config.wall_points > 0
+                             ? config.wall_points
+                             : choose_wall_points(config, k, membrane_spacing, fineness, gaps);
+    const Curve curve = resample_open(shape.curve, shape.advance, points);
+    walls.push_back({curve, surface_velocity(shape, shape, curve), shape.advance});
+  }
+  return walls;
+}
+
 }  // namespace
 
 std::vector<Wall> discretised_walls(const FlowConfig& config, double membrane_spacing) {
-  std::vector<Wall> walls;
-  for (std::size_t k = 0; k < config.walls.size(); ++k) {
-    const Index points = config.wall_points > 0
-                             ? config.wall_points
-                             : choose_wall_points(config.walls, k, membrane_spacing);
-    const Curve curve = resample(config.walls[k].curve, points);
-    walls.push_back({curve, surface_velocity(config.walls[k], curve)});
+  return walls_of(config, membrane_spacing, 1);
+}
+
+void set_boundaries(const FlowConfig& config, double membrane_spacing, double tolerance,
+                    double fineness, Suspension& suspension) {
+  std::vector<Wall> walls = walls_of(config, membrane_spacing, fineness);
+  suspension.drives.clear();
+  for (const Variation& each : config.variations) {
+    std::vector<VectorField> velocities;
+    for (std::size_t k = 0; each.wall && k < walls.size(); ++k) {
+      velocities.push_back(k == each.wall
+                               ? surface_velocity(config.walls[k], each.motion, walls[k].curve)
+                               : VectorField::Zero(walls[k].curve.size()));
+    }
+    suspension.drives.push_back(
+        {each.signal, each.flow, joined(velocities), each.forcing, each.shear_rate});
   }
-  return walls;
+  if (!config.periodic) return suspension.set_walls(std::move(walls), tolerance);
+  suspension.set_periodic(walls, *config.periodic, tolerance);
 }
 
 }  // namespace mlarm

@@ -80,8 +80,9 @@ FrameShapes at_points(FrameShapes frame, Index points) {
 
 void create_frame_arrays(Hdf5File& file, std::size_t vesicles, std::size_t points) {
   // Created without points, the arrays can grow along that axis too.
-  file.create<double>("position", {0, vesicles, 0, 2}, {1, vesicles, points, 2});
-  file.create<double>("tension", {0, vesicles, 0}, {1, vesicles, points});
+  const std::size_t block = std::max<std::size_t>(vesicles, 1);
+  file.create<double>("position", {0, vesicles, 0, 2}, {1, block, points, 2});
+  file.create<double>("tension", {0, vesicles, 0}, {1, block, points});
   file.set_extent("position", {0, vesicles, points, 2});
   file.set_extent("tension", {0, vesicles, points});
 }

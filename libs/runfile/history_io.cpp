@@ -9,11 +9,14 @@
 namespace mlarm {
 namespace {
 
-constexpr std::array history_reals{&History::next_step, &History::flow_gradient, &History::strain,
-                                   &History::wrinkling, &History::unresolved};
+constexpr std::array history_reals{&History::next_step,     &History::flow_gradient,
+                                   &History::strain,        &History::wrinkling,
+                                   &History::wrinkle_burst, &History::unresolved};
 constexpr std::array history_counts{&History::order, &History::last_order, &History::steps_at_order,
                                     &History::wall_level, &History::idle_wall_steps};
-constexpr std::size_t size_counts = 5;  // times, columns of forces and of flows, walls, vesicles
+// The times, the columns of forces and of flows, the walls, the vesicles, the visits and the
+// passages.
+constexpr std::size_t size_counts = 7;
 
 /// Calls `visit(values, count)` for every array of real numbers, in the order of the file.
 template <typename AnyHistory, typename Visit>
@@ -25,7 +28,9 @@ void visit_reals(AnyHistory& history, const Visit& visit) {
   };
   for (const auto field : history_reals) visit(&(history.*field), 1);
   all_of(history.times);
-  all_of(history.wall_loads);
+  all_of(history.readings);
+  all_of(history.visits);
+  all_of(history.passages);
   for (auto& track : history.tracks) {
     all_of(track.angle);
     all_of(track.center);
@@ -41,17 +46,20 @@ History sized_history(const std::vector<std::int64_t>& counts, std::size_t reals
   History history;
   auto next = counts.begin();
   for (const auto field : history_counts) history.*field = *next++;
-  const auto [times, forces, flows, walls, vesicles] =
-      std::array{next[0], next[1], next[2], next[3], next[4]};
+  const auto [times, forces, flows, walls, vesicles, visits, passages] =
+      std::array{next[0], next[1], next[2], next[3], next[4], next[5], next[6]};
   next += size_counts;
   auto left = std::int64_t(reals);
-  if (vesicles != (counts.end() - next) / 2 || times > highest_order + 1 || walls > left ||
+  if (vesicles != (counts.end() - next) / 2 || times > highest_order + 1 ||
+      std::max(walls, passages) > left || (visits != 0 && visits != vesicles) ||
       std::max(history.order, history.last_order) >= times || std::max(forces, flows) > times ||
-      std::min({history.order, history.last_order, forces, flows, vesicles}) < 1) {
+      std::min({history.order, history.last_order, forces, flows}) < 1) {
     return {};
   }
   history.times.resize(times);
-  history.wall_loads.resize(3 * walls, forces);
+  history.readings.resize(3 * walls + 4, forces);
+  history.visits.resize(visits);
+  history.passages.resize(passages);
   for (std::int64_t i = 0; i < vesicles; ++i, next += 2) {
     const Index points = next[0];
     if (points < 8 || points % 2 != 0 || points > std::exchange(left, left - points)) return {};
@@ -68,9 +76,10 @@ void write_history(Hdf5File& file, const std::string& group, const History& hist
   std::vector<std::int64_t> counts;
   counts.reserve(history_counts.size());
   for (const auto field : history_counts) counts.push_back(history.*field);
-  counts.insert(counts.end(), {std::ssize(history.times), history.wall_loads.cols(),
-                               history.tracks[0].background.cols(), history.wall_loads.rows() / 3,
-                               std::ssize(history.tracks)});
+  counts.insert(counts.end(), {std::ssize(history.times), history.readings.cols(),
+                               history.tracks.empty() ? 1 : history.tracks[0].background.cols(),
+                               (history.readings.rows() - 4) / 3, std::ssize(history.tracks),
+                               std::ssize(history.visits), std::ssize(history.passages)});
   for (const Track& track : history.tracks)
     counts.insert(counts.end(), {track.points(), track.idle_steps});
   std::vector<double> reals;

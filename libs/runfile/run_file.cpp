@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <sstream>
 
+#include "runfile/domain_io.hpp"
 #include "runfile/frame_arrays.hpp"
 #include "runfile/state_io.hpp"
 
@@ -40,11 +41,12 @@ RunReader::RunReader(const Path& path) : file_(path, Hdf5File::Mode::read) {
   times_ = read_finite(file_, "time");
   const Extent extent = file_.extent("position");
   if (times_.empty()) file_.damaged("it holds no frame");
-  if (extent.size() != 4 || extent[0] < times_.size() || extent[3] != 2 || extent[1] == 0 ||
-      extent[2] < 2 || extent[2] % 2 != 0) {
+  if (extent.size() != 4 || extent[0] < times_.size() || extent[3] != 2 || extent[2] < 2 ||
+      extent[2] % 2 != 0) {
     file_.damaged("'position' has the wrong size");
   }
-  for (const std::string name : {"position", "tension", "shift", "wall_load"}) {
+  for (const std::string name : {"position", "tension", "shift", "wall_load", "pressure_drop",
+                                 "flow_rate", "mean_velocity"}) {
     if (name != "tension" && !file_.has(name)) continue;
     if (file_.extent(name)[0] < times_.size()) file_.damaged("'" + name + "' lacks frames");
     file_.expect_whole(name);
@@ -83,7 +85,7 @@ std::vector<ScalarField> RunReader::tension(std::size_t frame) const {
 
 std::vector<Complex> RunReader::shifts(std::size_t frame) const {
   const std::size_t count = vesicle_count();
-  if (!file_.has("shift")) return std::vector<Complex>(count);
+  if (!file_.has("shift") || count == 0) return std::vector<Complex>(count);
   const VectorField all =
       fields_from_pairs(read_finite(file_, "shift", {frame, 0, 0}, {1, count, 2}), count)[0];
   return {all.begin(), all.end()};
@@ -124,6 +126,29 @@ std::vector<WallLoad> RunReader::wall_loads(std::size_t frame) const {
   if (!file_.has("wall_load")) return {};
   const std::size_t walls = file_.extent("wall_load").at(1);
   return wall_loads_from(read_finite(file_, "wall_load", {frame, 0, 0}, {1, walls, 3}));
+}
+
+Periodicity RunReader::periodicity() const {
+  return read_domain(file_, joined(wall_curves()).size()).periodicity;
+}
+
+std::vector<Drive> RunReader::drives() const {
+  return read_domain(file_, joined(wall_curves()).size()).drives;
+}
+
+Throughput RunReader::throughput(std::size_t frame) const {
+  const auto pair = [&](const char* name) {
+    const auto values = read_finite(file_, name, {frame, 0}, {1, 2});
+    return Complex{values[0], values[1]};
+  };
+  const auto one = [&](const char* name) { return read_finite(file_, name, {frame}, {1})[0]; };
+  if (file_.has("mean_velocity")) return {pair("pressure_drop"), pair("mean_velocity")};
+  return file_.has("flow_rate") ? Throughput{one("pressure_drop"), one("flow_rate")} : Throughput{};
+}
+
+std::optional<std::vector<Passage>> RunReader::passages() const {
+  const History history = checkpoint().history;
+  return history.empty() ? std::nullopt : std::optional(history.passages);
 }
 
 std::vector<Curve> RunReader::flagged_shapes() const { return read_fields(file_, "flagged"); }

@@ -44,6 +44,15 @@ class RunReader {
   std::vector<VectorField> wall_velocities() const;
   std::vector<WallLoad> wall_loads(std::size_t frame) const;
 
+  /// How the domain repeats and what drives it. The lattice is empty unless it is periodic.
+  Periodicity periodicity() const;
+  /// What changes with time. The drives lack their imposed flows, which the config has.
+  std::vector<Drive> drives() const;
+  /// Zero unless the domain is periodic.
+  Throughput throughput(std::size_t frame) const;
+  /// The vesicles' arrivals at the outlets. Only a run with error control lists them.
+  std::optional<std::vector<Passage>> passages() const;
+
   /// Shapes that took an exact step because they were unlike the model's training data. There is
   /// one from each step that had any.
   std::vector<Curve> flagged_shapes() const;
@@ -104,6 +113,7 @@ class RunWriter {
   std::shared_ptr<Queue> queue_;
   std::size_t flagged_count_ = 0;
   std::size_t warning_count_ = 0;
+  Suspension sliding_;     ///< just enough of it to give the lattice at any time
   bool deferred_ = false;  ///< frames wait on the disk
 };
 

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "runfile/domain_io.hpp"
 #include "runfile/frame_arrays.hpp"
 #include "runfile/run_file.hpp"
 #include "runfile/state_io.hpp"
@@ -34,6 +35,14 @@ struct RunHeader {
     create_frame_arrays(file, count, points);
     series("flagged", {points, 2}, 16);
     if (!walls.empty()) series("wall_load", {walls.size(), 3}, 64);
+    const Lattice& lattice = domain.periodicity.lattice;
+    if (!lattice.empty()) {
+      const Extent row = lattice.is_double() ? Extent{2} : Extent{};
+      series("pressure_drop", row, 256);
+      series(lattice.is_double() ? "mean_velocity" : "flow_rate", row, 256);
+      if (lattice.is_double()) series("row_offset", {}, 256);
+    }
+    write_domain(file, domain);
     for (std::size_t k = 0; k < walls.size(); ++k) {
       const Extent size{std::size_t(walls[k].curve.size()), 2};
       file.write(fmt::format("walls/{}", k), size, as_pairs(walls[k].curve));
@@ -52,6 +61,7 @@ struct RunHeader {
   std::vector<Material> materials;
   std::size_t points;
   std::vector<Wall> walls;
+  StoredDomain domain;
 };
 
 }  // namespace
@@ -100,19 +110,21 @@ struct RunWriter::Queue {
 RunWriter::RunWriter(const Path& path, const RunOrigin& origin, const Suspension& suspension,
                      Index points)
     : file_(path, false), queue_(std::make_shared<Queue>()) {
-  RunHeader header{origin, suspension.materials, std::size_t(points), {}};
-  Index start = 0;
-  for (const Curve& curve : suspension.walls.curves()) {
-    header.walls.push_back({curve, suspension.walls.velocity().segment(start, curve.size())});
-    start += curve.size();
-  }
-  queue_->header = std::move(header);
+  queue_->header = RunHeader{origin,
+                             suspension.materials,
+                             std::size_t(points),
+                             suspension.domain().wall_list(),
+                             {suspension.periodicity, suspension.drives}};
+  sliding_.periodicity = suspension.periodicity;
+  sliding_.drives = suspension.drives;
 }
 
 RunWriter::RunWriter(const Path& path, const RunOrigin& origin)
-    : file_(path, true),
-      queue_(std::make_shared<Queue>()),
-      flagged_count_(RunReader(path).flagged_shapes().size()) {
+    : file_(path, true), queue_(std::make_shared<Queue>()) {
+  const RunReader stored(path);
+  flagged_count_ = stored.flagged_shapes().size();
+  sliding_.periodicity = stored.periodicity();
+  sliding_.drives = stored.drives();
   queue_->header = [origin](Hdf5File& file) { write_config(file, origin); };
 }
 
@@ -136,6 +148,14 @@ void RunWriter::queue_frame(double time, const State& state, const std::vector<C
   for (const Curve& shape : state.shapes) queue_->bytes += 3 * shape.size() * sizeof(double);
   add("wall_load", flat_wall_loads(state).data(), 3 * state.wall_loads.size());
   add("shift", reinterpret_cast<const double*>(shifts.data()), 2 * shifts.size());
+  if (const Lattice lattice = sliding_.lattice_at(time); !lattice.empty()) {
+    const std::size_t size = lattice.is_double() ? 2 : 1;
+    const double offset = lattice.across.real();
+    add("pressure_drop", reinterpret_cast<const double*>(&state.throughput.pressure_drop), size);
+    add(lattice.is_double() ? "mean_velocity" : "flow_rate",
+        reinterpret_cast<const double*>(&state.throughput.flux), size);
+    add("row_offset", &offset, size - 1);
+  }
   queue_->last = state;
   ++queue_->frames;
 }

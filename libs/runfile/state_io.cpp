@@ -51,7 +51,7 @@ void write_rows(Hdf5File& file, const std::string& name, std::size_t first, std:
   start[0] = first;
   count[0] = rows;
   if (first + rows > file.extent(name)[0]) file.set_rows(name, first + rows);
-  file.write_part(name, start, count, values);
+  if (std::ranges::count(count, 0) == 0) file.write_part(name, start, count, values);
 }
 
 void write_fields(Hdf5File& file, const std::string& name, const std::vector<VectorField>& fields) {
@@ -99,7 +99,7 @@ void write_state(Hdf5File& file, const std::string& group, const State& given) {
   }
   const State& state = given.history.empty() ? given : even;
   for (const auto& [name, list] : state_fields) write_fields(file, group + name, state.*list);
-  file.write(group + "/tension", {state.shapes.size(), std::size_t(state.shapes[0].size())},
+  file.write(group + "/tension", {state.shapes.size(), std::size_t(most_points(state.shapes))},
              flat_tension(state).data());
   file.write(group + "/wall_load", {state.wall_loads.size(), 3}, flat_wall_loads(state).data());
   file.write(group + "/last_step", {1}, &state.last_step);
@@ -114,12 +114,11 @@ State read_state(const Hdf5File& file, const std::string& group) {
   State state;
   for (const auto& [name, list] : state_fields) {
     state.*list = read_fields(file, group + name);
-    if (state.shapes.empty() ||
-        (!(state.*list).empty() && file.extent(group + name) != file.extent(group + "/position"))) {
+    if (!(state.*list).empty() && file.extent(group + name) != file.extent(group + "/position")) {
       file.damaged("'" + group + name + "' has the wrong size");
     }
   }
-  const auto points = std::size_t(state.shapes[0].size());
+  const auto points = std::size_t(most_points(state.shapes));
   const auto tension = read_finite(file, group + "/tension", {0, 0}, {state.shapes.size(), points});
   for (std::size_t first = 0; first < tension.size(); first += points) {
     state.tension.emplace_back(ScalarField::Map(&tension[first], Index(points)));
@@ -131,8 +130,9 @@ State read_state(const Hdf5File& file, const std::string& group) {
       file.read_part<std::int64_t>(group + "/counters", {0}, {counter_fields.size()});
   for (std::size_t j = 0; j < counters.size(); ++j) state.counters.*counter_fields[j] = counters[j];
   state.history = read_history(file, group + "/history");
-  if (!state.history.empty() && state.history.tracks.size() != state.shapes.size())
-    file.damaged("'" + group + "/history' has the wrong size");
+  if (state.history.empty() ? state.shapes.empty()
+                            : state.history.tracks.size() != state.shapes.size())
+    file.damaged("'" + group + "' has the wrong size");
   return state;
 }
 

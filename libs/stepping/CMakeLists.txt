@@ -1,5 +1,6 @@
 mlarm_library(stepping
-  SOURCES controlled_stepper.cpp coupled_flow.cpp coupled_step.cpp exact_operators.cpp field.cpp
+  SOURCES controlled_stepper.cpp coupled_flow.cpp coupled_step.cpp domain_field.cpp
+          exact_operators.cpp field.cpp
           gmres.cpp implicit_solver.cpp operators.cpp point_control.cpp rheology.cpp
           split_stepper.cpp step_control.cpp stepper.cpp tracks.cpp
   USES mlarm::problem)

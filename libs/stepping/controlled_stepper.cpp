@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "geometry/open_curve.hpp"
 #include "stepping/step_control.hpp"
 #include "stepping/tracks.hpp"
 #include "stokes/cuda_sum.hpp"
@@ -14,17 +15,17 @@ namespace {
 
 /// The flow in a channel gives little warning of what lies ahead, so a step must not leap over it.
 double longest_way_in(const FlowConfig& flow) {
-  if (flow.walls.empty() || flow.device_type == "couette")
+  const auto is_plate = [](const WallShape& wall) {
+    return wall.advance != 0 && is_flat(wall.curve);
+  };
+  if (std::ranges::all_of(flow.walls, is_plate) || flow.device_type == "couette")
     return std::numeric_limits<double>::infinity();
   return flow.recycling || !flow.outlets.empty() ? 0.15 : 0.3;
 }
 
-Track first_track(const Curve& shape, const ControlSettings& settings) {
-  const Series angle = angle_of(shape, 2 * shape.size() - 3);
-  const Index points =
-      settings.points > 0 ? settings.points : points_for_shape(angle, settings.accuracy);
-  return {with_terms(angle, series_terms(points)), Eigen::VectorXcd::Constant(1, shape.mean()),
-          Series::Zero(series_terms(points)), Eigen::VectorXcd::Zero(points)};
+/// A step that is planned to last `wanted`, cut so that it or the next ends at a corner of a drive.
+double step_within(double wanted, double remaining) {
+  return wanted >= remaining ? remaining : std::min(wanted, remaining / 2);
 }
 
 }  // namespace
@@ -54,6 +55,9 @@ double ControlledStepper::contact_gap() const {
 double ControlledStepper::longest_step(const History& history, const CoupledStep& step) const {
   constexpr double most_strain = 0.5;
   double longest = std::min(settings_.longest_step, most_strain / history.flow_gradient);
+  for (const Drive& drive : suspension_.drives) {
+    if (drive.signal.amplitude != 0) longest = std::min(longest, drive.signal.period / 12);
+  }
   for (std::size_t i = 0; i < step.outcomes.size(); ++i) {
     longest = std::min(longest, longest_way_ * suspension_.materials[i].perimeter /
                                     magnitude(step.outcomes[i].response.drift));
@@ -65,39 +69,65 @@ void ControlledStepper::begin(State& state) const {
   History& history = state.history = {};
   const std::vector<Curve> given = state.shapes;
   history.times = {state.time};
-  history.tracks =
-      parallel_map(given.size(), [&](std::size_t i) { return first_track(given[i], settings_); });
+  history.tracks = parallel_map(given.size(), [&](std::size_t i) {
+    const Curve& shape = given[i];
+    return first_track(
+        shape, settings_.points > 0
+                   ? settings_.points
+                   : points_for_shape(angle_of(shape, 2 * shape.size() - 3), settings_.accuracy));
+  });
+  start_history(given, state);
+  show(state.time, state);
+}
+
+void ControlledStepper::restart(State& state) const {
+  History& history = state.history;
+  history.times.resize(1);
+  history.readings.resize(0, 0);
+  history.order = history.last_order = 1;
+  history.steps_at_order = 0;
+  for (Track& track : history.tracks) {
+    track = {track.angle.col(0), track.center.head(1), track.pull.col(0), track.background.col(0)};
+  }
+  start_history({}, state);
+}
+
+void ControlledStepper::start_history(const std::vector<Curve>& given, State& state) const {
+  History& history = state.history;
+  const double now = history.times[0];
   const auto work = workspaces_.borrow();
   CoupledStep& rates = work->step;
   for (bool refined = true; refined;) {
     rates.solve(setting_for(history), history, 0);
     state.counters.iterations += rates.sweeps;
-    for (std::size_t i = 0; i < given.size(); ++i) {
+    for (std::size_t i = 0; i < history.tracks.size(); ++i) {
       history.tracks[i].background = rates.outcomes[i].background.matrix();
       history.tracks[i].idle_steps = 0;
     }
-    refined = choose_points(rates, 0, history);
+    refined = !history.tracks.empty() && choose_points(rates, 0, history);
     parallel_for(refined ? given.size() : 0, [&](std::size_t i) {
       history.tracks[i].angle = angle_of(given[i], history.tracks[i].angle.rows());
     });
   }
-  history.flow_gradient = mean_flow_gradient(rates);
-  history.next_step =
-      std::min(first_step(setting_for(history), rates), longest_step(history, rates));
+  history.next_step = 1;
+  if (!history.tracks.empty()) {
+    history.flow_gradient = mean_flow_gradient(rates);
+    history.next_step =
+        std::min(first_step(setting_for(history), rates), longest_step(history, rates));
+  }
   // The first step extrapolates from the start and from a moment just before it.
-  const double before = history.times[0] -= std::max(1e-2 * history.next_step, 1e-12 * state.time);
-  for (std::size_t i = 0; i < given.size(); ++i) {
+  const double before = history.times[0] -= std::max(1e-2 * history.next_step, 1e-12 * now);
+  for (std::size_t i = 0; i < history.tracks.size(); ++i) {
     Track& track = history.tracks[i];
     CoupledStep::Outcome& outcome = rates.outcomes[i];
     Traced traced;
     trace_vesicle(i, suspension_.materials[i], outcome.angle, track.points(), 0, traced);
-    track.angle = outcome.angle + (before - state.time) * outcome.response.turning;
-    track.center[0] += (before - state.time) * outcome.response.drift;
+    track.angle = outcome.angle + (before - now) * outcome.response.turning;
+    track.center[0] += (before - now) * outcome.response.drift;
     track.pull.resize(track.pull.rows(), 0);
     track.background.resize(track.points(), 0);
   }
-  add_step(history, rates, state.time);
-  show(state.time, state);
+  add_step(history, rates, now);
 }
 
 std::size_t ControlledStepper::settle_shapes(const CoupledStep::Setting& setting,
@@ -130,7 +160,7 @@ std::size_t ControlledStepper::settle_shapes(const CoupledStep::Setting& setting
     const auto [to_membranes, to_walls] = outcomes[i].gaps;
     if (std::min(to_membranes, to_walls) < gap + widest / 4) close.push_back(i);
   }
-  return push_apart(setting.suspension, close, gap, work.shapes, work.closed);
+  return push_apart(setting.suspension, work.step.time(), close, gap, work.shapes, work.closed);
 }
 
 bool ControlledStepper::choose_points(const CoupledStep& step, double duration,
@@ -160,10 +190,11 @@ bool ControlledStepper::choose_points(const CoupledStep& step, double duration,
   return refined;
 }
 
-void ControlledStepper::accept(const Workspace& work, double duration, State& state) const {
+void ControlledStepper::accept(const Workspace& work, double duration, double end,
+                               State& state) const {
   const InPhase phase(Phase::corrections);
   History& history = state.history;
-  add_step(history, work.step, history.times[0] + duration);
+  add_step(history, work.step, end);
   // Corrections are not motion to extrapolate, so the whole past takes them.
   parallel_for(history.tracks.size(), [&](std::size_t i) {
     Track& track = history.tracks[i];
@@ -173,9 +204,12 @@ void ControlledStepper::accept(const Workspace& work, double duration, State& st
   });
   history.flow_gradient = mean_flow_gradient(work.step);
   history.strain += duration * history.flow_gradient;
-  history.wrinkling +=
+  const double growth =
       duration *
       std::ranges::max_element(work.step.outcomes, {}, &CoupledStep::Outcome::wrinkling)->wrinkling;
+  history.wrinkling += growth;
+  history.wrinkle_burst =
+      growth > duration * history.flow_gradient / 2 ? history.wrinkle_burst + growth : 0;
   history.last_order = history.order;
   ++history.steps_at_order;
   choose_points(work.step, duration, history);
@@ -189,10 +223,17 @@ void ControlledStepper::accept(const Workspace& work, double duration, State& st
 void ControlledStepper::extend(State& state) const {
   constexpr int most_tries = 12;
   History& history = state.history;
+  if (history.tracks.empty()) {  // nothing moves, so `show` can find the flow at any time
+    history.times[0] = 2 * history.times[0] + 1;
+    return;
+  }
+  if (suspension_.jumps_at(history.times[0])) restart(state);
+  const double now = history.times[0];
+  const double corner = suspension_.next_corner(now);
   const auto work = workspaces_.borrow();
   for (int tries = 1;; ++tries) {
     const CoupledStep::Setting setting = setting_for(history);
-    const double duration = (history.times[0] + history.next_step) - history.times[0];
+    const double duration = step_within((now + history.next_step) - now, corner - now);
     StepVerdict verdict{false, duration / 3, std::max<std::int64_t>(1, history.order - 1)};
     try {
       if (!(duration > 1e-11 * history.times[0])) tries = most_tries;
@@ -206,7 +247,8 @@ void ControlledStepper::extend(State& state) const {
       if (tries >= most_tries - 1) throw;
     }
     state.counters.iterations += work->step.sweeps;
-    if (verdict.accepted) accept(*work, duration, state);
+    if (verdict.accepted)
+      accept(*work, duration, duration == corner - now ? corner : now + duration, state);
     if (verdict.order != history.order) history.steps_at_order = 0;
     history.order = verdict.order;
     history.next_step = verdict.next_step;
@@ -216,13 +258,17 @@ void ControlledStepper::extend(State& state) const {
   history.next_step = std::min(history.next_step, longest_step(history, work->step));
 }
 
-void ControlledStepper::move(const std::vector<Complex>& offsets, State& state) const {
+void ControlledStepper::move(const std::vector<RigidMove>& moves, State& state) const {
   History& history = state.history;
   const auto work = workspaces_.borrow();
   CoupledStep& rates = work->step;
   rates.solve(setting_for(history), history, 0);
   const std::vector<CoupledStep::Outcome> before = rates.outcomes;
-  for (std::size_t i = 0; i < offsets.size(); ++i) history.tracks[i].center.array() += offsets[i];
+  for (std::size_t i = 0; i < moves.size(); ++i) {
+    history.tracks[i].center.array() += moves[i].offset;
+    history.tracks[i].angle.row(0).array() += moves[i].turn;
+    history.visits[i].turned += moves[i].turn;
+  }
   rates.solve(setting_for(history), history, 0);
   add_jump(suspension_, before, rates.outcomes, history);
 }
@@ -233,20 +279,28 @@ bool ControlledStepper::can_extend(const History& history) const {
                                 : track.points() <= settings_.accuracy.most_points;
   };
   return !history.empty() && history.tracks.size() == suspension_.materials.size() &&
-         history.wall_loads.rows() == 3 * std::ssize(suspension_.walls.curves()) &&
+         history.readings.rows() == 3 * std::ssize(suspension_.domain().curves()) + 4 &&
          history.wall_level <= walls_.top_level() &&
          std::ranges::all_of(history.tracks, has_allowed_points);
 }
 
 void ControlledStepper::show(double time, State& state) const {
   const InPhase phase(Phase::output);
+  if (state.history.tracks.empty()) {
+    History now;
+    now.times = {state.time = time};
+    const auto work = workspaces_.borrow();
+    work->step.solve(setting_for(now), now, 0);
+    return set_readings(work->step.readings, state);
+  }
   interpolate_state(suspension_, time, state);
   if (time == state.history.times[0] && state.counters.steps > 0)
     return;  // the step has checked it
   std::vector<std::size_t> all(state.shapes.size());
   std::iota(all.begin(), all.end(), 0);
   std::vector<Series> angles(all.size());
-  push_apart(walls_.at(state.history.wall_level), all, contact_gap() / 4, state.shapes, angles);
+  push_apart(walls_.at(state.history.wall_level), time, all, contact_gap() / 4, state.shapes,
+             angles);
 }
 
 State ControlledStepper::step(const State& state, double duration) const {

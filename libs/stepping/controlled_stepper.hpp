@@ -32,9 +32,9 @@ class ControlledStepper final : public Stepper {
   /// Takes the state's history one step further. Throws StepFailure if no step is short enough.
   void extend(State& state) const;
 
-  /// Moves each vesicle by its offset, at the end of the history's last step. All velocities jump
-  /// then, so the past is changed to lead smoothly to the new ones.
-  void move(const std::vector<Complex>& offsets, State& state) const;
+  /// Moves each vesicle, at the end of the history's last step. All velocities jump then, so the
+  /// past is changed to lead smoothly to the new ones.
+  void move(const std::vector<RigidMove>& moves, State& state) const;
 
   /// Whether a history, such as one from a file, is one of this problem's.
   bool can_extend(const History& history) const;
@@ -60,13 +60,18 @@ class ControlledStepper final : public Stepper {
   };
 
   CoupledStep::Setting setting_for(const History& history) const;
+  /// Makes a history of one time fit for a first step. `given` are its shapes on all their points,
+  /// or none.
+  void start_history(const std::vector<Curve>& given, State& state) const;
+  /// Forgets all but the newest time, where the flow jumps.
+  void restart(State& state) const;
   double contact_gap() const;
   double longest_step(const History& history, const CoupledStep& step) const;
   /// Closes the shapes of a step, and pushes apart those that touch. Returns how many pairs did.
   std::size_t settle_shapes(const CoupledStep::Setting& setting, Workspace& work) const;
   /// Returns whether any curve got more points.
   bool choose_points(const CoupledStep& step, double duration, History& history) const;
-  void accept(const Workspace& work, double duration, State& state) const;
+  void accept(const Workspace& work, double duration, double end, State& state) const;
 
   const Suspension& suspension_;
   std::unique_ptr<InteractionSum> sum_;

@@ -109,21 +109,43 @@ void CoupledStep::sweep(const Setting& setting, const VectorField& background, b
     blocks_[i].respond(span_of(background).subspan(starts[i], frozen_[i].size()), whole, bound,
                        layers_[i], nullptr);
   });
-  coupling_.flow_into(layers_, whole, whole ? setting.sum : setting.rough_sum,
-                      setting.suspension.viscosity, induced_, loads_);
+  if (whole) {
+    domain_solution(setting);
+  } else {
+    coupling_.flow_into(layers_, {.gives_flux = driving_.gives_flux},
+                        {setting.rough_sum, setting.accuracy.rough_sum}, induced_);
+  }
   ++sweeps;
+}
+
+const Domain::Solution& CoupledStep::domain_solution(const Setting& setting) {
+  coupling_.flow_into(layers_, driving_, {setting.sum, setting.accuracy.sum}, induced_);
+  return coupling_.solution();
+}
+
+Eigen::VectorXd CoupledStep::last_readings(const Suspension& suspension) const {
+  std::vector<WallLoad> loads;
+  suspension.domain().loads_into(coupling_.solution(), suspension.viscosity, loads);
+  Eigen::VectorXd values(3 * loads.size() + 4);
+  for (Index wall = 0; wall < std::ssize(loads); ++wall)
+    values.segment<3>(3 * wall) << loads[wall].force.real(), loads[wall].force.imag(),
+        loads[wall].torque;
+  const auto [drop, flux] = coupling_.solution().throughput;
+  values.tail<4>() << suspension.viscosity * drop.real(), suspension.viscosity * drop.imag(),
+      flux.real(), flux.imag();
+  return values;
 }
 
 void CoupledStep::correct(const Setting& setting, const VectorField& residual, double bound) {
   constexpr int most_iterations = 400;
   // Thin films make the system ill-conditioned, which magnifies the errors of learned blocks.
   const double caution = setting.accuracy.crowd ? 1 : 0.1;
-  std::vector<std::vector<WallLoad>> loads;
+  std::vector<Eigen::VectorXd> parts;  // of the readings
   VectorField direction;
   const auto apply = [&](const Eigen::VectorXd& scaled, double left) -> Eigen::VectorXd {
     direction = as_field(scaled) / scales_;
     sweep(setting, direction, false, caution * bound / left);
-    loads.push_back(loads_);
+    parts.push_back(last_readings(setting.suspension));
     induced_ *= scales_;
     return scaled - as_reals(induced_);
   };
@@ -132,18 +154,20 @@ void CoupledStep::correct(const Setting& setting, const VectorField& residual, d
   if (!result.converged) throw StepFailure("the coupled solve did not converge");
   // With its residual added, the flow is what the vesicles induce in the flow that GMRES found.
   flow_ += (as_field(result.solution) + as_field(result.residual)) / scales_;
-  for (std::size_t k = 0; k < loads.size(); ++k) {
-    for (std::size_t wall = 0; wall < wall_loads.size(); ++wall) {
-      wall_loads[wall].force += result.weights[Index(k)] * loads[k][wall].force;
-      wall_loads[wall].torque += result.weights[Index(k)] * loads[k][wall].torque;
-    }
-  }
+  for (std::size_t k = 0; k < parts.size(); ++k) readings += result.weights[Index(k)] * parts[k];
 }
 
 void CoupledStep::couple(const Setting& setting, const History& history, double duration) {
   const Suspension& suspension = setting.suspension;
   const std::size_t count = frozen_.size();
-  coupling_.plan(frozen_, suspension.walls, setting.accuracy.zone);
+  driving_ = suspension.driving_at(time_);
+  coupling_.plan(frozen_, suspension.domain(), suspension.lattice_at(time_), setting.accuracy.zone,
+                 setting.accuracy.sum);
+  if (count == 0) {
+    domain_solution(setting);
+    readings = last_readings(suspension);
+    return;
+  }
   const std::vector<Index>& starts = coupling_.starts();
   const auto own = [&](std::size_t i) { return Eigen::seqN(starts[i], frozen_[i].size()); };
   const Index known_flows = history.tracks[0].background.cols();
@@ -158,7 +182,7 @@ void CoupledStep::couple(const Setting& setting, const History& history, double 
         1 / (suspension.materials[i].perimeter * std::sqrt(double(count * guess.size())));
   });
   sweep(setting, flow_, true, residual_bound(setting, history.flow_gradient, duration));
-  wall_loads = loads_;
+  readings = last_readings(suspension);
   double gradient = 0;
   for (std::size_t i = 0; i < count; ++i) {
     induced_(own(i)) += imposed_[i];
@@ -169,10 +193,11 @@ void CoupledStep::couple(const Setting& setting, const History& history, double 
   const std::vector<MixedCoupling::Gaps> gaps = coupling_.gaps();
   // A few vesicles are judged by the flow that would be there without them. Their background flow
   // would not serve: in a throat it is mostly the walls' answer to their own forces.
-  const bool needs_empty_flow = !setting.accuracy.crowd && !suspension.walls.empty();
+  const bool needs_empty_flow = !setting.accuracy.crowd && !suspension.domain().curves().empty();
   if (needs_empty_flow) {
     for (Layer& layer : layers_) layer = {VectorField::Zero(layer.density.size())};
-    coupling_.flow_into(layers_, true, setting.rough_sum, suspension.viscosity, induced_, loads_);
+    coupling_.flow_into(layers_, driving_, {setting.rough_sum, setting.accuracy.rough_sum},
+                        induced_);
   }
   for (std::size_t i = 0; i < count; ++i) {
     if (needs_empty_flow) imposed_[i] += induced_(own(i));
@@ -189,11 +214,14 @@ void CoupledStep::solve(const Setting& setting, const History& history, double d
   frozen_.resize(count);
   layers_.resize(count);
   sweeps = 0;
-  freeze(setting, history, duration);
-  setting.suspension.imposed_flow_into(history.times[0] + duration, frozen_, imposed_);
-  if (count > 1 || !setting.suspension.walls.empty()) {
+  time_ = std::min(history.times[0] + duration,
+                   std::nextafter(setting.suspension.next_corner(history.times[0]), 0));
+  if (count > 0) freeze(setting, history, duration);
+  setting.suspension.imposed_flow_into(time_, frozen_, imposed_);
+  if (count != 1 || !setting.suspension.domain().is_free()) {
     couple(setting, history, duration);
   } else {
+    readings.setZero(4);
     outcomes[0].background = imposed_[0];
   }
   const double bound = residual_bound(setting, history.flow_gradient, duration);

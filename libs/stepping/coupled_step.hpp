@@ -53,16 +53,27 @@ class CoupledStep {
   void solve(const Setting& setting, const History& history, double duration);
 
   std::vector<Outcome> outcomes;
-  std::vector<WallLoad> wall_loads;
-  double rate_weight = 0;  ///< `BackwardFormula::of_rate`
+  Eigen::VectorXd readings;  ///< as in `History`
+  double rate_weight = 0;    ///< `BackwardFormula::of_rate`
   int sweeps = 0;
+
+  /// The time at which it takes the flow. At a jump that is just before its end.
+  double time() const { return time_; }
+
+  // The membranes where they were frozen, and their layers.
+  const std::vector<Curve>& frozen() const { return frozen_; }
+  const std::vector<Layer>& layers() const { return layers_; }
+
+  /// The domain's answer to those layers. It takes one more sweep.
+  const Domain::Solution& domain_solution(const Setting& setting);
 
  private:
   void freeze(const Setting& setting, const History& history, double duration);
   void couple(const Setting& setting, const History& history, double duration);
-  /// Sets `induced_` and `loads_` to what the vesicles induce in the flow `background`.
+  /// Sets `induced_` to what the vesicles induce in the flow `background`.
   /// `bound` is for learned blocks; see `AngleBlock::respond`.
   void sweep(const Setting& setting, const VectorField& background, bool whole, double bound);
+  Eigen::VectorXd last_readings(const Suspension& suspension) const;
   /// Solves for the change of `flow_` that removes its residual, to within `bound`.
   void correct(const Setting& setting, const VectorField& residual, double bound);
 
@@ -74,7 +85,8 @@ class CoupledStep {
   VectorField flow_;
   VectorField induced_;
   ScalarField scales_;  ///< they make the norm of a flow a mean over vesicles, in perimeters
-  std::vector<WallLoad> loads_;
+  double time_ = 0;
+  Driving driving_;
 };
 
 }  // namespace mlarm

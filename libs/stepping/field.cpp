@@ -3,18 +3,13 @@
 #include <set>
 
 #include "geometry/measures.hpp"
+#include "stepping/domain_field.hpp"
 #include "stepping/implicit_solver.hpp"
 #include "support/parallel.hpp"
 #include "vesicle/membrane.hpp"
 
 namespace mlarm {
 namespace {
-
-/// The velocity and the φ′ of some layers.
-struct Induced {
-  VectorField velocity;
-  VectorField slope;
-};
 
 /// A layer's dipoles, and others whose velocity is the conjugate of its φ′ = C[dρ/dy].
 std::array<Dipoles, 2> dipoles_of(const Curve& curve, const Layer& layer) {
@@ -24,7 +19,7 @@ std::array<Dipoles, 2> dipoles_of(const Curve& curve, const Layer& layer) {
 }
 
 void add_plain(const std::array<Dipoles, 2>& dipoles, double factor, const Eigen::ArrayXcd& points,
-               const std::vector<Index>& chosen, Induced& field) {
+               const std::vector<Index>& chosen, InducedField& field) {
   if (chosen.empty()) return;
   field.velocity(chosen) += factor * DirectSum().velocity(dipoles[0], points(chosen), 0);
   field.slope(chosen) += factor * DirectSum().velocity(dipoles[1], points(chosen), 0).conjugate();
@@ -32,7 +27,7 @@ void add_plain(const std::array<Dipoles, 2>& dipoles, double factor, const Eigen
 
 void add_close(const Curve& curve, const Layer& layer, Index refinement,
                const Eigen::ArrayXcd& points, const std::vector<ClosePoint>& close,
-               Induced& field) {
+               InducedField& field) {
   const Polygon polygon = resample(curve, 32 * curve.size());
   std::array<std::vector<Index>, 2> by_side;
   for (const ClosePoint& each : close) {
@@ -50,8 +45,9 @@ void add_close(const Curve& curve, const Layer& layer, Index refinement,
 }
 
 /// Like LayerSum, but each point may be on either side of a curve.
-Induced layer_field(const std::vector<Curve>& curves, const std::vector<Layer>& layers,
-                    const Eigen::ArrayXcd& points, const InteractionSum& sum, Index refinement) {
+InducedField layer_field(const std::vector<Curve>& curves, const std::vector<Layer>& layers,
+                         const Eigen::ArrayXcd& points, const InteractionSum& sum,
+                         Index refinement) {
   constexpr double zone = 8;  // in point spacings
   if (curves.empty() || points.size() == 0) {
     return {VectorField::Zero(points.size()), VectorField::Zero(points.size())};
@@ -65,7 +61,7 @@ Induced layer_field(const std::vector<Curve>& curves, const std::vector<Layer>& 
     };
     return sum.velocity({joined(curves), all(&Dipoles::a), all(&Dipoles::b)}, points, 0);
   };
-  Induced field{sum_of(0), sum_of(1).conjugate()};
+  InducedField field{sum_of(0), sum_of(1).conjugate()};
   const PointGrid grid(points, zone * spacing(curves[0]));
   const auto close = parallel_map(curves.size(), [&](std::size_t i) {
     return grid.close_to(curves[i], zone * spacing(curves[i]));
@@ -93,18 +89,22 @@ Induced layer_field(const std::vector<Curve>& curves, const std::vector<Layer>& 
   return field;
 }
 
-/// λ inside a vesicle, and 1 elsewhere.
-ScalarField relative_viscosity(const Suspension& suspension, const std::vector<Curve>& shapes,
-                               const Eigen::ArrayXcd& points) {
+/// λ inside a vesicle, and 1 elsewhere. A point inside an image is moved into the vesicle itself.
+ScalarField relative_viscosity(const Suspension& suspension, const Lattice& lattice,
+                               const std::vector<Curve>& shapes, Eigen::ArrayXcd& points) {
   ScalarField ratio = ScalarField::Ones(points.size());
   if (shapes.empty() || !suspension.has_contrast() || points.size() == 0) return ratio;
-  const PointGrid grid(points, 8 * spacing(shapes[0]));
-  for (std::size_t i = 0; i < shapes.size(); ++i) {
-    const Polygon polygon = resample(shapes[i], 32 * shapes[i].size());
+  const PointGrid grid(points.unaryExpr([&](Complex z) { return z - lattice.cell_of(z); }),
+                       8 * spacing(shapes[0]));
+  const Images images(lattice, shapes, 0);
+  for (std::size_t k = 0; k < images.curves.size(); ++k) {
+    const Polygon polygon = resample(images.curves[k], 32 * images.curves[k].size());
     const auto box = bounding_box(polygon);
     grid.visit_box(box.first, box.second, [&](Index j, Complex z) {
-      if (signed_distance(polygon, z).value < 0)
-        ratio[j] = suspension.materials[i].viscosity_contrast;
+      if (upper(box.first, lower(box.second, z)) != z || signed_distance(polygon, z).value >= 0)
+        return;
+      ratio[j] = suspension.materials[images.owners[k]].viscosity_contrast;
+      points[j] = z - images.offsets[k];
     });
   }
   return ratio;
@@ -134,6 +134,14 @@ Fluid::Fluid(const Suspension& suspension, std::vector<Curve> shapes, double tim
       resultants_(shapes_.size()),
       velocities_(shapes_.size()),
       layers_(shapes_.size()) {
+  const auto differ = [](const Curve& a, const Curve& b) { return a.size() != b.size(); };
+  if (suspension.periodic_domain || (!suspension.drives.empty() && !suspension.walls.empty()) ||
+      std::ranges::adjacent_find(shapes_, differ) != shapes_.end()) {
+    general_ = std::make_shared<const DomainField>(suspension, shapes_, time);
+    resultants_ = general_->resultants;
+    velocities_ = general_->velocities;
+    return;
+  }
   constexpr double small_tau = 1e-10;
   State state;
   state.shapes = shapes_;
@@ -159,21 +167,28 @@ Fluid::Fluid(const Suspension& suspension, std::vector<Curve> shapes, double tim
       layer_field(shapes_, layers_, walls.points(), sum_, membrane_refinement).velocity);
 }
 
+Throughput Fluid::throughput() const { return general_ ? general_->throughput : Throughput{}; }
+
 FluidState Fluid::at(const Eigen::ArrayXcd& points) const {
   const double length = suspension_.finest_spacing(1);
   const Walls& walls = suspension_.walls;
   // The sums cannot take a point that is exactly a node of a curve, as one of a grid may be.
   const Eigen::ArrayXcd nudged = points + std::polar(1e-10 * length, 1.0);
-  Induced field = layer_field(shapes_, layers_, nudged, sum_, membrane_refinement);
-  if (!walls.empty()) {
-    const Induced from_walls = layer_field(walls.curves(), walls_.layers, nudged, sum_, 2);
+  InducedField field = general_ ? general_->at(nudged)
+                                : layer_field(shapes_, layers_, nudged, sum_, membrane_refinement);
+  if (!general_ && !walls.empty()) {
+    const InducedField from_walls = layer_field(walls.curves(), walls_.layers, nudged, sum_, 2);
     field.velocity += from_walls.velocity + walls.completion(walls_, points);
     field.slope += from_walls.slope + walls.completion_slope(walls_, points);
   }
   // Inside a vesicle, the potentials give λ times the velocity.
-  const ScalarField ratio = relative_viscosity(suspension_, shapes_, nudged);
-  return {(suspension_.imposed_flow(time_, points) + field.velocity) / ratio,
-          -4 * suspension_.viscosity * field.slope.real(),
+  Eigen::ArrayXcd originals = nudged;
+  const ScalarField ratio =
+      relative_viscosity(suspension_, suspension_.lattice_at(time_), shapes_, originals);
+  const VectorField imposed = suspension_.imposed_flow(time_, points);
+  if (suspension_.periodic_domain)  // an image in a sliding row has another velocity
+    field.velocity += (ratio - 1) * (imposed - suspension_.imposed_flow(time_, originals));
+  return {(imposed + field.velocity) / ratio, -4 * suspension_.viscosity * field.slope.real(),
           (imposed_vorticity(suspension_, time_, points, 1e-5 * length) + 4 * field.slope.imag()) /
               ratio};
 }

@@ -7,9 +7,11 @@ namespace mlarm {
 
 struct FluidState {
   VectorField velocity;
-  ScalarField pressure;  ///< up to a constant, and without that of the imposed flow
+  ScalarField pressure;  ///< up to a constant, and without that of an unbounded imposed flow
   ScalarField vorticity;
 };
+
+class DomainField;
 
 /// The flow at one moment. Stokes flow has no memory, so the shapes decide it. Their tension is
 /// solved for anew, with exact operators, whichever solver made them.
@@ -27,6 +29,9 @@ class Fluid {
   const std::vector<VectorField>& resultants() const { return resultants_; }
   const std::vector<VectorField>& membrane_velocities() const { return velocities_; }
 
+  /// In a periodic domain.
+  Throughput throughput() const;
+
  private:
   const Suspension& suspension_;
   double time_;
@@ -36,6 +41,9 @@ class Fluid {
   std::vector<VectorField> velocities_;
   std::vector<Layer> layers_;
   Walls::Solution walls_;
+  /// It serves instead of the last two if the domain is periodic, if the walls' motion varies, or
+  /// if the shapes differ in their points.
+  std::shared_ptr<const DomainField> general_;
 };
 
 inline VectorField fluid_velocity(const Suspension& suspension, const std::vector<Curve>& shapes,

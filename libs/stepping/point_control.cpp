@@ -2,7 +2,8 @@
 
 #include <array>
 
-#include "geometry/measures.hpp"
+#include "geometry/fourier.hpp"
+#include "geometry/open_curve.hpp"
 #include "support/notice.hpp"
 #include "support/profile.hpp"
 
@@ -110,7 +111,8 @@ WallLevels::WallLevels(const Suspension& suspension, FlowConfig flow, const Accu
     : suspension_(suspension), flow_(std::move(flow)), accuracy_(accuracy) {
   if (flow_.wall_points > 0) return;
   double longest = 0;
-  for (const Curve& wall : suspension.walls.curves()) longest = std::max(longest, perimeter(wall));
+  for (const WallShape& wall : flow_.walls)
+    longest = std::max(longest, length_of(wall.curve, wall.advance));
   while (longest > 0 && longest / spacing_at(top_level_) < most_wall_points) ++top_level_;
 }
 
@@ -125,7 +127,7 @@ const Suspension& WallLevels::at(std::int64_t level) const {
     const InPhase phase(Phase::walls);
     const NoticeScope quiet({});  // if the limit on a wall's points matters, the run warns of it
     Suspension finer{suspension_.viscosity, suspension_.flow, suspension_.materials, {}, {}};
-    finer.set_walls(discretised_walls(flow_, spacing_at(level)), accuracy_.walls);
+    set_boundaries(flow_, spacing_at(level), accuracy_.walls, accuracy_.wall_fineness, finer);
     levels_.emplace(level, std::move(finer));
   }
   return levels_.at(level);
@@ -133,7 +135,7 @@ const Suspension& WallLevels::at(std::int64_t level) const {
 
 double WallLevels::choose(const CoupledStep& step, History& history) const {
   constexpr std::int64_t patience = 10;
-  if (suspension_.walls.empty()) return 0;
+  if (flow_.walls.empty()) return 0;
   // A wall must resolve the flow of each membrane, whose details fade with its distance.
   double needed = std::numeric_limits<double>::infinity();
   for (std::size_t i = 0; i < step.outcomes.size(); ++i) {
@@ -142,7 +144,7 @@ double WallLevels::choose(const CoupledStep& step, History& history) const {
     needed = std::min(needed, std::max(accuracy_.wall_spacings * own, by_distance));
   }
   double widest = 0;
-  for (const Curve& wall : at(history.wall_level).walls.curves())
+  for (const Curve& wall : at(history.wall_level).domain().curves())
     widest = std::max(widest, magnitude(wall[1] - wall[0]));
   std::int64_t level = 0;
   while (level < top_level_ && spacing_at(level) > needed) ++level;

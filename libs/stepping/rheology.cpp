@@ -1,59 +1,90 @@
 #include "stepping/rheology.hpp"
 
 #include "geometry/measures.hpp"
+#include "geometry/open_curve.hpp"
 
 namespace mlarm {
 namespace {
 
-/// σn ds at each point of a curve, with n pointing out of it: σn = −p n + μ(ω t + 2i u_s).
-VectorField surface_forces(const Curve& curve, const VectorField& velocity,
+/// σn ds at each point of a curve, given its derivative, with n pointing out of it: σn = −p n + μ(ω
+/// t + 2i u_s).
+VectorField surface_forces(const VectorField& slope, const VectorField& velocity,
                            const ScalarField& pressure, const ScalarField& vorticity,
                            double viscosity) {
-  const VectorField slope = derivative(curve);
   return (imaginary_unit * slope * pressure +
           viscosity * (slope * vorticity + 2.0 * imaginary_unit * derivative(velocity))) *
-         (2 * pi / double(curve.size()));
+         (2 * pi / double(slope.size()));
 }
 
 }  // namespace
 
-double empty_dissipation(const Suspension& suspension) {
+VectorField wall_stresses(const Suspension& suspension, const Fluid& fluid, double time) {
   constexpr double depth = 2e-3;  // in point spacings; twice that extrapolates to the wall
-  const Fluid empty(suspension, {});
-  const Walls& walls = suspension.walls;
+  const Domain& domain = suspension.domain();
+  const VectorField velocity = suspension.driving_at(time).wall_velocity;
+  std::vector<VectorField> slopes;
   std::vector<VectorField> steps;
-  for (const Curve& wall : walls.curves()) {
-    const double into_fluid = steps.empty() ? depth : -depth;
-    steps.emplace_back(derivative(wall) * Complex{0, into_fluid * 2 * pi / double(wall.size())});
+  for (std::size_t k = 0; k < domain.curves().size(); ++k) {
+    slopes.push_back(slope_of(domain.curves()[k], domain.advance(k)));
+    const double into_fluid = domain.sides()[k] == Side::inside ? depth : -depth;
+    steps.emplace_back(slopes[k] * Complex{0, into_fluid * 2 * pi / double(slopes[k].size())});
   }
-  const FluidState near = empty.at(walls.points() + joined(steps));
-  const FluidState far = empty.at(walls.points() + 2 * joined(steps));
-  double power = 0;
+  const FluidState near = fluid.at(joined(domain.curves()) + joined(steps));
+  const FluidState far = fluid.at(joined(domain.curves()) + 2 * joined(steps));
+  VectorField stresses(velocity.size());
   Index start = 0;
-  for (const Curve& wall : walls.curves()) {
-    const auto own = Eigen::seqN(start, wall.size());
-    const VectorField velocity = walls.velocity()(own);
+  for (std::size_t k = 0; k < slopes.size(); start += slopes[k++].size()) {
+    const auto own = Eigen::seqN(start, slopes[k].size());
     const VectorField forces =
-        surface_forces(wall, velocity, 2 * near.pressure(own) - far.pressure(own),
+        surface_forces(slopes[k], velocity(own), 2 * near.pressure(own) - far.pressure(own),
                        2 * near.vorticity(own) - far.vorticity(own), suspension.viscosity);
-    power += (start == 0 ? 1 : -1) * dot(velocity, forces).sum();
-    start += wall.size();
+    stresses(own) = forces / slopes[k] * (double(slopes[k].size()) / (2 * pi));
+    if (domain.sides()[k] == Side::inside) stresses(own) = -stresses(own).conjugate();
+  }
+  return stresses;
+}
+
+double empty_dissipation(const Suspension& suspension, double time) {
+  const Fluid empty(suspension, {}, time);
+  const Domain& domain = suspension.domain();
+  const auto [drop, flux] = empty.throughput();
+  const Complex sides = domain.lattice().is_double() ? domain.lattice().cell() : Complex{1, 1};
+  double power =
+      drop.real() * flux.real() * sides.imag() + drop.imag() * flux.imag() * sides.real();
+  const VectorField velocity = suspension.driving_at(time).wall_velocity;
+  if (velocity.isZero(0)) return power;
+  const VectorField stresses = wall_stresses(suspension, empty, time);
+  Index start = 0;
+  for (std::size_t k = 0; k < domain.curves().size(); start += domain.curves()[k++].size()) {
+    const VectorField slope = slope_of(domain.curves()[k], domain.advance(k));
+    const auto own = Eigen::seqN(start, slope.size());
+    const VectorField local = domain.sides()[k] == Side::inside
+                                  ? VectorField(stresses(own).conjugate())
+                                  : VectorField(stresses(own));
+    power -= 2 * pi * dot(velocity(own), local * slope).mean();
   }
   return power;
 }
 
 Dissipation vesicle_dissipation(const Suspension& suspension, const std::vector<Curve>& shapes,
-                                Complex imposed_pressure_gradient) {
-  const Fluid fluid(suspension, shapes);
-  const FluidState empty = Fluid(suspension, {}).at(joined(shapes));
+                                Complex imposed_pressure_gradient, double time) {
+  const Fluid fluid(suspension, shapes, time);
+  const FluidState empty = Fluid(suspension, {}, time).at(joined(shapes));
   Dissipation power;
-  for (std::size_t i = 0; i < shapes.size(); ++i) {
+  Index start = 0;
+  for (std::size_t i = 0; i < shapes.size(); start += shapes[i++].size()) {
     const Curve& shape = shapes[i];
-    const auto own = Eigen::seqN(Index(i) * shape.size(), shape.size());
+    const VectorField slope = derivative(shape);
+    const auto own = Eigen::seqN(start, shape.size());
+    const Layer layer = both_layers(
+        fluid.resultants()[i],
+        (1 - suspension.materials[i].viscosity_contrast) * fluid.membrane_velocities()[i],
+        suspension.viscosity);
+    power.stresslet -= 8 * pi * pi * suspension.viscosity * (layer.density * slope).mean();
     const VectorField plain = empty.velocity(own);
     const ScalarField pressure =
         empty.pressure(own) + (shape * std::conj(imposed_pressure_gradient)).real();
-    const VectorField forces = surface_forces(shape, plain, pressure - pressure.mean(),
+    const VectorField forces = surface_forces(slope, plain, pressure - pressure.mean(),
                                               empty.vorticity(own), suspension.viscosity);
     const auto work_of = [&](const VectorField& u) { return dot(u - u.mean(), forces).sum(); };
     power.displaced += work_of(plain);

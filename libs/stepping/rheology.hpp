@@ -4,8 +4,12 @@
 
 namespace mlarm {
 
-/// The power that the flow without vesicles dissipates within the walls.
-double empty_dissipation(const Suspension& suspension);
+/// The force per length that the fluid exerts on the walls, at all their points. Its real part
+/// lies along the wall's own direction, and its imaginary part is the pressure.
+VectorField wall_stresses(const Suspension& suspension, const Fluid& fluid, double time);
+
+/// The power that the flow without vesicles dissipates within the walls, or in one period.
+double empty_dissipation(const Suspension& suspension, double time = 0);
 
 /// By the reciprocal theorem, with u₀ and σ₀ the velocity and stress without vesicles.
 struct Dissipation {
@@ -14,10 +18,12 @@ struct Dissipation {
   /// What u₀ dissipates where the vesicles are. In a linear flow, `added` over this is the
   /// intrinsic viscosity.
   double displaced = 0;
+  /// S_xx + iS_xy of the vesicles' stresslets, which over an area are their share of the stress.
+  Complex stresslet = 0;
 };
 
 /// `imposed_pressure_gradient` is that of `suspension.flow`.
 Dissipation vesicle_dissipation(const Suspension& suspension, const std::vector<Curve>& shapes,
-                                Complex imposed_pressure_gradient = 0);
+                                Complex imposed_pressure_gradient = 0, double time = 0);
 
 }  // namespace mlarm

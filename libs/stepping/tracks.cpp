@@ -20,7 +20,28 @@ struct ViewMemory {
   Traced traced;
 };
 
+/// The pushed shape with its area and perimeter again. `angle` takes the same change, unless it is
+/// empty.
+Curve restored_shape(std::size_t vesicle, const Material& material, const Curve& before,
+                     const Curve& pushed, Series& angle) {
+  const Index terms = series_terms(pushed.size());
+  Series change = angle_of(pushed, terms);
+  if (angle.size() > 0) change -= angle_of(before, terms);
+  change[0] = std::remainder(change[0], 2 * pi);
+  angle = with_terms(angle, terms) + change;
+  Traced traced;
+  trace_vesicle(vesicle, material, angle, pushed.size(), pushed.mean(), traced);
+  if (crosses_itself(traced.curve))
+    throw StepFailure(fmt::format("vesicle {} crosses itself", vesicle + 1));
+  return traced.curve;
+}
+
 }  // namespace
+
+Track first_track(const Curve& shape, Index points) {
+  return {angle_of(shape, series_terms(points)), Eigen::VectorXcd::Constant(1, shape.mean()),
+          Series::Zero(series_terms(points)), Eigen::VectorXcd::Zero(points)};
+}
 
 void add_step(History& history, const CoupledStep& step, double time) {
   constexpr Index kept_shapes = highest_order + 1;
@@ -38,12 +59,16 @@ void add_step(History& history, const CoupledStep& step, double time) {
     std::shift_right(track.center.begin(), track.center.end(), 1);
     track.center[0] = outcome.center;
   });
-  Eigen::VectorXd loads(3 * step.wall_loads.size());
-  for (Index wall = 0; wall < std::ssize(step.wall_loads); ++wall) {
-    const auto& [force, torque] = step.wall_loads[wall];
-    loads.segment<3>(3 * wall) << force.real(), force.imag(), torque;
-  }
-  push_column(history.wall_loads, loads, kept_forces);
+  push_column(history.readings, step.readings, kept_forces);
+}
+
+void set_readings(const Eigen::VectorXd& readings, State& state) {
+  state.wall_loads.clear();
+  Index first = 0;
+  for (; first + 4 < readings.size(); first += 3)
+    state.wall_loads.push_back({{readings[first], readings[first + 1]}, readings[first + 2]});
+  state.throughput = {{readings[first], readings[first + 1]},
+                      {readings[first + 2], readings[first + 3]}};
 }
 
 void add_jump(const Suspension& suspension, const std::vector<CoupledStep::Outcome>& before,
@@ -69,7 +94,7 @@ void interpolate_state(const Suspension& suspension, double time, State& state) 
   const History& history = state.history;
   const Weights of_shapes = polynomial_weights(history.times, history.last_order + 1, time);
   const Weights of_forces = polynomial_weights(
-      history.times, std::min<Index>(history.wall_loads.cols(), history.last_order + 1), time);
+      history.times, std::min<Index>(history.readings.cols(), history.last_order + 1), time);
   state.time = time;
   state.shapes.resize(history.tracks.size());
   state.tension.resize(history.tracks.size());
@@ -86,31 +111,40 @@ void interpolate_state(const Suspension& suspension, double time, State& state) 
         material.bending_rigidity *
             (turning_rate(angle, track.points()) * (2 * pi / material.perimeter)).square();
   });
-  Eigen::VectorXd loads;
-  combine(history.wall_loads, of_forces, loads);
-  state.wall_loads.clear();
-  for (Index first = 0; first < loads.size(); first += 3)
-    state.wall_loads.push_back({{loads[first], loads[first + 1]}, loads[first + 2]});
+  Eigen::VectorXd readings;
+  combine(history.readings, of_forces, readings);
+  set_readings(readings, state);
+  if (!suspension.periodic_domain) return;
+  const Driving driving = suspension.driving_at(time);  // what is given needs no interpolation
+  (driving.gives_flux ? state.throughput.flux : state.throughput.pressure_drop) =
+      driving.forcing * (driving.gives_flux ? 1 : suspension.viscosity);
 }
 
-std::size_t push_apart(const Suspension& suspension, const std::vector<std::size_t>& chosen,
-                       double gap, std::vector<Curve>& shapes, std::vector<Series>& angles) {
-  std::vector<Curve> some;
-  some.reserve(chosen.size());
-  for (const std::size_t i : chosen) some.push_back(shapes[i]);
-  return separate(some, suspension.barriers, gap, [&](std::size_t k, const Curve& pushed) {
-    const std::size_t i = chosen[k];
-    const Index terms = series_terms(pushed.size());
-    Series change = angle_of(pushed, terms);
-    if (angles[i].size() > 0) change -= angle_of(shapes[i], terms);
-    change[0] = std::remainder(change[0], 2 * pi);
-    angles[i] = with_terms(angles[i], terms) + change;
-    Traced traced;
-    trace_vesicle(i, suspension.materials[i], angles[i], pushed.size(), pushed.mean(), traced);
-    if (crosses_itself(traced.curve))
-      throw StepFailure(fmt::format("vesicle {} crosses itself", i + 1));
-    return shapes[i] = traced.curve;
-  });
+std::size_t push_apart(const Suspension& suspension, double time,
+                       const std::vector<std::size_t>& chosen, double gap,
+                       std::vector<Curve>& shapes, std::vector<Series>& angles) {
+  constexpr int most_rounds = 4;
+  const Lattice lattice = suspension.lattice_at(time);
+  std::size_t contacts = 0;
+  // An image is pushed too, but not quite like its vesicle. So a further round checks the result.
+  for (int round = 0; round < most_rounds; ++round) {
+    std::vector<Curve> some;
+    some.reserve(chosen.size());
+    for (const std::size_t i : chosen) some.push_back(shapes[i]);
+    Images images(lattice, some, gap);
+    const std::size_t found =
+        separate(images.curves, suspension.barriers, round == 0 ? gap : gap / 4,
+                 [&](std::size_t k, const Curve& pushed) -> Curve {
+                   const std::size_t i = chosen[images.owners[k]];
+                   if (k >= chosen.size()) return pushed;
+                   shapes[i] = restored_shape(i, suspension.materials[i], shapes[i],
+                                              pushed - images.offsets[k], angles[i]);
+                   return shapes[i] + images.offsets[k];
+                 });
+    if (round == 0) contacts = found;
+    if (found == 0 || images.curves.size() == chosen.size()) return contacts;
+  }
+  throw StepFailure("membranes in contact could not be separated");
 }
 
 }  // namespace mlarm

@@ -8,6 +8,12 @@
 
 namespace mlarm {
 
+/// The track of an evenly spaced shape that has no past.
+Track first_track(const Curve& shape, Index points);
+
+/// Sets the state's wall loads and throughput; see `History::readings`.
+void set_readings(const Eigen::VectorXd& readings, State& state);
+
 /// Adds a step that ended at `time`. Only as much of the past is kept as later steps can use.
 void add_step(History& history, const CoupledStep& step, double time);
 
@@ -22,7 +28,8 @@ void interpolate_state(const Suspension& suspension, double time, State& state);
 
 /// Pushes apart the membranes among `chosen`, or those and the walls, that are closer than `gap`.
 /// It changes their `shapes`, and their `angles` to match. Returns the number of such pairs.
-std::size_t push_apart(const Suspension& suspension, const std::vector<std::size_t>& chosen,
-                       double gap, std::vector<Curve>& shapes, std::vector<Series>& angles);
+std::size_t push_apart(const Suspension& suspension, double time,
+                       const std::vector<std::size_t>& chosen, double gap,
+                       std::vector<Curve>& shapes, std::vector<Series>& angles);
 
 }  // namespace mlarm

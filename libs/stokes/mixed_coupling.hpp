@@ -2,27 +2,30 @@
 
 // Internal: this header may change in any release.
 
-#include "stokes/interaction_sum.hpp"
-#include "stokes/pole_correction.hpp"
-#include "stokes/walls.hpp"
+#include "stokes/curve_sum.hpp"
+#include "stokes/domain.hpp"
 
 namespace mlarm {
 
-/// The flow on each membrane that the other membranes and the walls induce, for one geometry.
-/// Unlike `Coupling`, it lets every membrane have its own number of points.
+/// The flow on each membrane that the other membranes and the domain induce, for one geometry.
+/// Unlike `Coupling`, it serves every domain, and lets each membrane have its own number of points.
 class MixedCoupling {
  public:
   /// Plans for a geometry, in the memory that it has. Sums are corrected within `zone` spacings of
-  /// a curve. `walls` must live for as long as this plan is used.
-  void plan(const std::vector<Curve>& membranes, const Walls& walls, double zone);
+  /// a curve, and may have `tolerance` or a looser one. The `lattice` is the domain's, after any
+  /// shear. `domain` must live for as long as this plan is used.
+  void plan(const std::vector<Curve>& membranes, const Domain& domain, const Lattice& lattice,
+            double zone, double tolerance);
 
   /// Where each membrane's points begin among those of all, and then their total.
   const std::vector<Index>& starts() const { return starts_; }
 
-  /// The velocity on all membranes, end to end, and the loads on the walls. If `whole` is false the
-  /// walls are taken to be at rest, so that the result is linear in the layers.
-  void flow_into(const std::vector<Layer>& layers, bool whole, const InteractionSum& sum,
-                 double viscosity, VectorField& velocity, std::vector<WallLoad>& loads);
+  /// The velocity on all membranes, end to end. Without any driving it is linear in the layers.
+  void flow_into(const std::vector<Layer>& layers, const Driving& driving, const SumRule& rule,
+                 VectorField& velocity);
+
+  /// The domain's part of the last flow.
+  const Domain::Solution& solution() const { return solution_; }
 
   /// How close a membrane comes to others. A gap beyond the zone is infinite.
   struct Gaps {
@@ -33,30 +36,15 @@ class MixedCoupling {
   std::vector<Gaps> gaps() const;
 
  private:
-  /// Curves whose layers are summed together.
-  struct Sources {
-    /// Sums at `targets`. The first `bodies` of those are the curves' own points.
-    void sum_into(const std::vector<Layer>& layers, const InteractionSum& sum,
-                  const Eigen::ArrayXcd& targets, bool bodies, VectorField& velocity);
-    /// After the poles have been found.
-    void index();
-
-    std::vector<PoleCorrection> curves;
-    std::vector<Index> starts;
-    std::vector<std::size_t> first_poles;
-    Dipoles dipoles;
-    std::vector<Complex> errors;
-  };
-
-  const Walls* walls_ = nullptr;
+  const Domain* domain_ = nullptr;
   std::vector<Index> starts_;
-  Eigen::ArrayXcd membrane_points_;
-  Eigen::ArrayXcd all_points_;
-  PointGrid grid_;
-  Sources membranes_;
-  Sources wall_sources_;
+  Eigen::ArrayXcd membrane_points_;  ///< each membrane is moved into the lattice's cell
+  SumTargets targets_;               ///< those, and then the domain's points
+  CurveSum membranes_;
+  CurveSum walls_;
+  Eigen::MatrixXcd completion_;
   VectorField induced_;
-  Walls::Solution solution_;
+  Domain::Solution solution_;
 };
 
 }  // namespace mlarm

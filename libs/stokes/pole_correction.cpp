@@ -2,6 +2,7 @@
 
 #include "geometry/fourier.hpp"
 #include "geometry/measures.hpp"
+#include "geometry/open_curve.hpp"
 #include "support/scratch.hpp"
 
 namespace mlarm {
@@ -59,15 +60,22 @@ PoleLanes raised(PoleLanes base, Index exponent) {
 
 }  // namespace
 
-void PoleCorrection::set_curve(const Curve& curve, Side fluid) {
+void PoleCorrection::set_curve(const Curve& curve, std::optional<Side> fluid, double advance) {
   curve_ = curve;
   fluid_ = fluid;
-  spacing_ = spacing(curve);
-  element_.resize(curve.size());
-  interpolate(span_of(curve), {}, span_of(element_));
-  element_ *= 2 * pi / double(curve.size());
+  advance_ = advance;
   harmonics_.resize(curve.size() + 1);
-  centred_spectrum(curve - curve[0], harmonics_.data());
+  if (advance == 0) {
+    spacing_ = spacing(curve);
+    element_.resize(curve.size());
+    interpolate(span_of(curve), {}, span_of(element_));
+    centred_spectrum(curve - curve[0], harmonics_.data());
+  } else {
+    spacing_ = spacing_of(curve, advance);
+    element_ = slope_of(curve, advance);
+    centred_spectrum(periodic_part(curve, advance) - curve[0], harmonics_.data());
+  }
+  element_ *= 2 * pi / double(curve.size());
 }
 
 /// Newton's method, from each target's nearest node. Where it fails, the pole is so far from the
@@ -86,23 +94,36 @@ PoleCorrection::Group PoleCorrection::locate(const Eigen::ArrayXcd& targets,
     z.set(lane, targets[each.point] - curve_[0]);
     root.set(lane, std::polar(1.0, step * double(each.node)) * (1.0 + Complex{0, step} * offset));
   }
+  const auto advanced = [&](const Pairs& roots) {  // the part of an open curve that no series holds
+    Pairs part{0, 0};
+    for (int lane = 0; lane < pole_lanes; ++lane) {
+      const double node = step * double(close[std::min<std::size_t>(lane, close.size() - 1)].node);
+      const Complex alpha = node - imaginary_unit * std::log(roots[lane] * std::polar(1.0, -node));
+      part.set(lane, alpha * (advance_ / (2 * pi)));
+    }
+    return part;
+  };
   ValueAndSlope at{};
   Lanes<double>::Mask found;
   for (int iteration = 0; iteration < most_iterations && (!found).any(); ++iteration) {
     at = continued<true>(&harmonics_[half], half, root);
+    if (advance_ != 0) at = {at.value + advanced(root), at.slope + Pairs{advance_ / (2 * pi), 0}};
     const Pairs change = (z - at.value) * inverse_of(at.slope);
     const Lanes<double> size = magnitude(change);
     found = size < 1e-6 * step;
     root += root * times_i(change) * (step / max(size, step));
   }
   root = select(found, root, Pairs{1 + step, 0});
+  const Lanes<double> height = 0.5 * log(dot(root, root));
+  const auto outside = (fluid_ ? Lanes<double>(fluid_ == Side::outside ? 1 : -1) : height) > 0;
   const Pairs w = raised(root, points);
   const Pairs per_gap = inverse_of(w - Pairs{1, 0});
-  const Pairs c = times_i(fluid_ == Side::outside ? per_gap : w * per_gap) * (2 * pi);
+  const Pairs c = times_i(select(outside, per_gap, w * per_gap)) * (2 * pi);
   const Pairs c_slope = w * per_gap * per_gap * (2 * pi * double(points));
-  const Pairs mirrored = continued<false>(&harmonics_[half], half, inverse_of(conj(root))).value;
+  Pairs mirrored = continued<false>(&harmonics_[half], half, inverse_of(conj(root))).value;
+  if (advance_ != 0) mirrored += conj(advanced(root));
   const Pairs lever = (mirrored - z) * conj(inverse_of(at.slope));
-  const Lanes<double> gap = 0.5 * log(dot(root, root)) * (fluid_ == Side::outside ? 1 : -1);
+  const Lanes<double> gap = select(outside, height, -height);
   for (int lane = 0; lane < int(close.size()); ++lane) {
     const ClosePoint& each = close[lane];
     const double distance = std::sqrt(each.squared);
@@ -129,16 +150,24 @@ void PoleCorrection::drop_repeated_poles() {
   }
 }
 
+bool PoleCorrection::has_nearer_neighbour(const ClosePoint& close, Complex target) const {
+  constexpr double slack = 1 - 1e-4;  // the grid has chosen the node in single precision
+  const Index last = curve_.size() - 1;
+  const Complex after = close.node < last ? curve_[close.node + 1] : curve_[0] + advance_;
+  const Complex before = close.node > 0 ? curve_[close.node - 1] : curve_[last] - advance_;
+  // At the ends of an open curve, a target and its image share one pole. Just one of them keeps it.
+  const double own = std::norm(target - curve_[close.node]);
+  const bool at_end = advance_ != 0 && close.node == last;
+  return std::norm(target - after) < (at_end ? 1 / slack : slack) * own ||
+         std::norm(target - before) < slack * own;
+}
+
 void PoleCorrection::find_poles(const PointGrid& grid, const Eigen::ArrayXcd& targets, double zone,
                                 Index skip_begin, Index skip_end) {
   auto& close = thread_workspace<std::vector<ClosePoint>>();
   grid.find_close_to_parts(curve_, zone * spacing_, skip_begin, skip_end, close);
-  const Index points = curve_.size();
   std::erase_if(close, [&](const ClosePoint& each) {
-    const Complex z = targets[each.point];
-    constexpr double slack = 1 - 1e-4;  // the grid has chosen the node in single precision
-    return std::norm(z - curve_[(each.node + 1) % points]) < slack * each.squared ||
-           std::norm(z - curve_[(each.node + points - 1) % points]) < slack * each.squared;
+    return has_nearer_neighbour(each, targets[each.point]);
   });
   poles_.clear();
   groups_.clear();

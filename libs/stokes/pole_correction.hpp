@@ -2,6 +2,7 @@
 
 // Internal: this header may change in any release.
 
+#include <optional>
 #include <vector>
 
 #include "geometry/point_grid.hpp"
@@ -22,7 +23,8 @@ namespace mlarm {
 /// The poles are found once for a geometry. Each layer then costs three series for each of them.
 class PoleCorrection {
  public:
-  void set_curve(const Curve& curve, Side fluid);
+  /// The targets lie on the `fluid` side, or without one on either. See `Wall::advance`.
+  void set_curve(const Curve& curve, std::optional<Side> fluid, double advance = 0);
 
   /// Finds the poles of the `targets` within `zone` spacings of the curve. `grid` holds at least
   /// those targets. Its points in [skip_begin, skip_end) are left out.
@@ -54,13 +56,15 @@ class PoleCorrection {
   };
 
   Group locate(const Eigen::ArrayXcd& targets, std::span<const ClosePoint> close);
+  bool has_nearer_neighbour(const ClosePoint& close, Complex target) const;
   void drop_repeated_poles();
 
   Curve curve_;
   VectorField element_;
   VectorField harmonics_;  ///< of the curve, from −N/2 to N/2
   double spacing_ = 0;
-  Side fluid_ = Side::outside;
+  double advance_ = 0;
+  std::optional<Side> fluid_;
   std::vector<Pole> poles_;
   std::vector<Group> groups_;
 };

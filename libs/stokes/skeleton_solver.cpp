@@ -135,7 +135,7 @@ class SkeletonSolver::Builder {
     bool any_far = false;
     for (Index j = 0; j < points_.size(); ++j) {
       if (j >= cluster.begin && j < cluster.end) continue;
-      const bool far = magnitude(tree.sorted[j] - cluster.center) > radius;
+      const bool far = matrix_.distance(tree.sorted[j], cluster.center) > radius;
       any_far = any_far || far;
       for (const Index unknown : {2 * tree.order[j], 2 * tree.order[j] + 1}) {
         if (!far && active_[unknown] != 0) near.push_back(unknown);

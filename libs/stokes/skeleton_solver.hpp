@@ -21,6 +21,9 @@ class BoundaryMatrix {
   /// A(inside, outside)ᵀ, for all the unknowns outside this circle.
   virtual Eigen::MatrixXd far_field(const Unknowns& inside, Complex center,
                                     double radius) const = 0;
+
+  /// In a periodic domain, that to the nearest image.
+  virtual double distance(Complex a, Complex b) const { return magnitude(a - b); }
 };
 
 /// A direct solver by recursive skeletonisation (Martinsson and Rokhlin 2005; Ho and Greengard

@@ -1,10 +1,14 @@
 #pragma once
 
+#include <optional>
+
+#include "stokes/domain.hpp"
+#include "stokes/periodic_kernel.hpp"
 #include "stokes/skeleton_solver.hpp"
 
 namespace mlarm {
 
-/// The completed double layer of `Walls` on the walls themselves, by the trapezoidal rule.
+/// The completed double layer of a `Domain` on the walls themselves, by the trapezoidal rule.
 class WallOperator final : public BoundaryMatrix {
  public:
   struct Part {
@@ -27,6 +31,25 @@ class WallOperator final : public BoundaryMatrix {
   /// The enclosing wall comes first.
   explicit WallOperator(const std::vector<Curve>& curves);
 
+  /// For a periodic domain. In a channel the lower and the upper side come first.
+  WallOperator(const std::vector<Wall>& walls, const Lattice& lattice);
+
+  double distance(Complex a, Complex b) const override {
+    return kernel_ ? kernel_->distance(a - b) : magnitude(a - b);
+  }
+
+  /// Sets the layers, Stokeslets and rotlets that a density stands for.
+  void unpack(std::span<const Complex> density, Domain::Solution& solution) const;
+
+  /// In a channel, the shear flow that it stands for: by how much the upper side is faster.
+  double shear_of(std::span<const Complex> density) const;
+
+  /// That flow, which is 0 midway between the sides.
+  double unit_shear(Complex point) const {
+    const double low = parts[0].centroid.imag();
+    return (point.imag() - low) / (parts[1].centroid.imag() - low) - 0.5;
+  }
+
   Eigen::MatrixXd block(const Unknowns& rows, const Unknowns& columns) const override;
   Eigen::MatrixXd far_field(const Unknowns& inside, Complex center, double radius) const override;
 
@@ -44,6 +67,12 @@ class WallOperator final : public BoundaryMatrix {
   Eigen::Vector3d readings(Index unknown) const;
   Eigen::Vector3d modes(std::size_t wall, Index unknown) const;
   double layer(Index row, Index column) const;
+  void add_periodic_layer(const Unknowns& rows, const Unknowns& columns,
+                          Eigen::MatrixXd& matrix) const;
+  void add_wall(const Curve& curve, double advance, Complex pole);
+
+  std::size_t outer_walls_ = 1;  ///< those before the obstacles
+  std::optional<PeriodicKernel> kernel_;
 };
 
 }  // namespace mlarm

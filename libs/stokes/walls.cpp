@@ -57,20 +57,16 @@ void Walls::solve_into(std::span<const Complex> incident, Solution& solution) co
   const Scratch<Complex> density(incident.size());
   for (Index j = 0; j < points_.size(); ++j) density[j] = velocity_[j] - incident[j];
   solver_.solve({reinterpret_cast<double*>(density.data()), 2 * density.size()});
-  solution.layers.resize(curves_.size());
-  solution.stokeslets.assign(std::max<std::size_t>(curves_.size(), 1) - 1, 0);
-  solution.rotlets.assign(solution.stokeslets.size(), 0);
-  for (std::size_t wall = 0; wall < curves_.size(); ++wall) {
-    const Index start = operator_.parts[wall].start;
-    solution.layers[wall].density =
-        VectorField::Map(&density[start], curves_[wall].size()) * double_layer_factor;
-    solution.layers[wall].sign = -1;
-    for (Index j = start; wall > 0 && j < start + curves_[wall].size(); ++j) {
-      const auto [force, torque] = operator_.strengths(operator_.nodes[j], density[j]);
-      solution.stokeslets[wall - 1] += force;
-      solution.rotlets[wall - 1] += torque;
-    }
-  }
+  operator_.unpack(density, solution);
+}
+
+void Walls::respond(std::span<const Complex> incident, const Dipoles& /*particles*/,
+                    const Driving& driving, Solution& solution) const {
+  const Scratch<Complex> shifted(incident.size());
+  auto relative = VectorField::Map(shifted.data(), points_.size());
+  relative = VectorField::Map(incident.data(), points_.size()) + velocity_;
+  if (driving.wall_velocity.size() > 0) relative -= driving.wall_velocity;
+  solve_into(shifted, solution);
 }
 
 Walls::Solution Walls::solve(const VectorField& incident) const {

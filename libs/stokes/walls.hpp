@@ -2,42 +2,25 @@
 
 #include <vector>
 
-#include "stokes/layer.hpp"
+#include "stokes/domain.hpp"
 #include "stokes/wall_operator.hpp"
 
 namespace mlarm {
-
-/// A wall that stays in place while its surface moves at `velocity`.
-struct Wall {
-  Curve curve;
-  VectorField velocity;
-};
-
-/// What the fluid exerts on a wall. The torque is about the wall's centroid.
-struct WallLoad {
-  Complex force;
-  double torque = 0;
-};
 
 /// The Stokes problem between an enclosing wall (the first) and obstacles, as a completed double
 /// layer (Power and Miranda 1987):
 ///
 ///     u = Σ_walls D[η] + Σ_obstacles (Stokeslet[∮ η] + rotlet[∮ y × η]).
 ///
-/// The walls do not move, so the boundary integral equation is factorised once.
-class Walls {
+/// The walls do not move, so the boundary integral equation is factorised once. Without any
+/// wall this is the free plane.
+class Walls : public Domain {
  public:
   Walls() = default;
   /// `tolerance` bounds the error of the factorisation, relative to the wall density.
   explicit Walls(std::vector<Wall> walls, double tolerance = full_tolerance);
 
   static constexpr double full_tolerance = 1e-11;
-
-  struct Solution {
-    std::vector<Layer> layers;
-    std::vector<Complex> stokeslets;  ///< one for each obstacle
-    std::vector<double> rotlets;
-  };
 
   /// The flow that, added to `incident` (given at `points()`), meets the walls' velocities.
   Solution solve(const VectorField& incident) const;
@@ -46,7 +29,8 @@ class Walls {
   VectorField completion(const Solution& solution, const Eigen::ArrayXcd& targets) const;
 
   /// Its φ′; see `CloseEvaluation::potential_slope`.
-  VectorField completion_slope(const Solution& solution, const Eigen::ArrayXcd& targets) const;
+  VectorField completion_slope(const Solution& solution,
+                               const Eigen::ArrayXcd& targets) const override;
 
   /// The load on each wall, provided that nothing else in the fluid exerts a net force or torque.
   std::vector<WallLoad> loads(const Solution& solution, double viscosity) const;
@@ -55,16 +39,24 @@ class Walls {
   void solve_into(std::span<const Complex> incident, Solution& solution) const;
   void add_completion(const Solution& solution, const Eigen::ArrayXcd& targets,
                       VectorField& velocity) const;
-  void loads_into(const Solution& solution, double viscosity, std::vector<WallLoad>& loads) const;
+  void loads_into(const Solution& solution, double viscosity,
+                  std::vector<WallLoad>& loads) const override;
+
+  void respond(std::span<const Complex> incident, const Dipoles& particles, const Driving& driving,
+               Solution& solution) const override;
+  void complete(const Solution& solution, const Eigen::ArrayXcd& targets,
+                const Eigen::MatrixXcd& /*table*/, VectorField& velocity) const override {
+    add_completion(solution, targets, velocity);
+  }
 
   /// The multiply-adds of a solve.
   Index solve_cost() const { return solver_.cost(); }
 
   bool empty() const { return curves_.empty(); }
-  const std::vector<Curve>& curves() const { return curves_; }
-  const std::vector<Side>& sides() const { return sides_; }
-  const Eigen::ArrayXcd& points() const { return points_; }
-  const VectorField& velocity() const { return velocity_; }  ///< at `points()`
+  const std::vector<Curve>& curves() const override { return curves_; }
+  const std::vector<Side>& sides() const override { return sides_; }
+  const Eigen::ArrayXcd& points() const override { return points_; }
+  const VectorField& velocity() const override { return velocity_; }  ///< at `points()`
 
  private:
   std::vector<Curve> curves_;

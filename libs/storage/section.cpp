@@ -105,6 +105,7 @@ void Section::refuse(const std::string& key, const std::string& cause) const {
       const bool is_key = entry.first.Scalar() == key;
       // A copied mapping has no line of its own, but its keys have.
       if (is_key || (line < 0 && !name_.empty())) line = entry.first.Mark().line;
+      if (is_key && line < 0) line = entry.second.Mark().line;  // the keys of a `pair` have none
       if (is_key && entry.second.IsScalar()) written += entry.second.Scalar();
     }
   }
@@ -151,6 +152,22 @@ bool Section::has(const std::string& key) const { return std::as_const(*node_)[k
 
 bool Section::is_list(const std::string& key) const {
   return has(key) && std::as_const(*node_)[key].IsSequence();
+}
+
+bool Section::is_mapping(const std::string& key) const {
+  return has(key) && std::as_const(*node_)[key].IsMap();
+}
+
+bool Section::is_empty_list(const std::string& key) const {
+  return is_list(key) && std::as_const(*node_)[key].size() == 0;
+}
+
+Section Section::pair(const std::string& key) const {
+  const YAML::Node items = required(key);
+  if (!items.IsSequence() || items.size() != 2) refuse(key, "expected a list of 2 numbers");
+  YAML::Node both(YAML::NodeType::Map);
+  for (const char* place : {"0", "1"}) both[place] = items[place[0] - '0'];
+  return {both, file_, full_name(key)};
 }
 
 bool Section::flag(const std::string& key, bool otherwise) const {

@@ -31,6 +31,7 @@ class Section {
 
   bool has(const std::string& key) const;
   bool is_list(const std::string& key) const;
+  bool is_mapping(const std::string& key) const;
   std::vector<std::string> keys() const;
 
   // Without a default, the key is required. Numbers must be finite.
@@ -59,6 +60,10 @@ class Section {
 
   /// A mapping that may be absent, and is then empty.
   Section section(const std::string& key) const;
+  /// A list of two values, as a mapping with the keys `0` and `1`.
+  Section pair(const std::string& key) const;
+  /// Whether the value is `[]`.
+  bool is_empty_list(const std::string& key) const;
   /// A list of mappings, not empty.
   std::vector<Section> list(const std::string& key) const;
 

@@ -13,7 +13,11 @@ COLUMNS = {
     "motion": "x y angle tank_treading_phase velocity_x velocity_y migration_velocity",
     "vesicles": "area perimeter bending_energy tank_treading_speed",
     "walls": "force_x force_y torque",
-    "viscosity": "effective_viscosity relative_viscosity intrinsic_viscosity",
+    "viscosity": "effective_viscosity relative_viscosity intrinsic_viscosity "
+    "normal_stress_difference",
+    "flow": "pressure_drop flow_rate pressure_drop_x pressure_drop_y "
+    "mean_velocity_x mean_velocity_y",
+    "haematocrit": "tube_haematocrit discharge_haematocrit",
 }
 TABLE_OF = {column: name for name, columns in COLUMNS.items() for column in columns.split()}
 MOST_IN_LEGEND = 8
@@ -30,7 +34,7 @@ def write(options: argparse.Namespace, out: Path) -> None:
     panels = figure.subplots(len(columns), sharex=True, squeeze=False)[:, 0]
     for panel, column in zip(panels, columns, strict=True):
         table = tables[TABLE_OF[column]]
-        if np.isnan(table[column]).all():
+        if column not in table or np.isnan(table[column]).all():
             raise ValueError(f"{options.run} has no {column}")
         kind = "wall" if "wall" in table else "vesicle"
         numbers = np.unique(table.get(kind, [0]))

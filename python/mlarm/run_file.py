@@ -18,13 +18,15 @@ class Run:
     time: Reals  # [frames]
     position: Points  # [frames, vesicles, points]
     tension: Reals  # [frames, vesicles, points]
-    walls: list[Points]  # the enclosing one first
+    walls: list[Points]  # the enclosing one first, or a periodic channel's lower and upper side
     wall_torque: Reals  # [frames, walls]
     material: Reals  # [vesicles, 3]: perimeter, reduced area, bending rigidity
     exact_share: float
     contacts: int
     steps: int = 0
     wall_velocity: tuple[Points, ...] = ()  # at each wall's points; older files have none
+    # [frames, 2]: the two translations by which a periodic domain repeats. A channel's second is 0.
+    lattice: Points | None = None
 
 
 def _points(pairs: Reals) -> Points:
@@ -33,6 +35,15 @@ def _points(pairs: Reals) -> Points:
 
 def _curves(file: h5py.File, group: str) -> tuple[Points, ...]:
     return tuple(_points(file[f"{group}/{k}"][:]) for k in range(len(file.get(group, []))))
+
+
+def _lattice(file: h5py.File, rows: slice) -> Points | None:
+    if "periodic" not in file:
+        return None
+    lattice = np.tile(_points(file["periodic/lattice"][:]), (len(file["time"][rows]), 1))
+    if "row_offset" in file:
+        lattice[:, 1] += file["row_offset"][rows]
+    return lattice
 
 
 def _open(path: Path) -> h5py.File:
@@ -83,6 +94,7 @@ def read_run(path: Path, frames: slice | None = None) -> Run:
                 int(file.attrs["contacts"]),
                 int(file.attrs["steps"]),
                 _curves(file, "wall_velocity"),
+                _lattice(file, rows),
             )
     except (OSError, KeyError) as error:
         raise _unreadable(path, error) from error

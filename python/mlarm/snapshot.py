@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
+from mlarm.periodic import images_in_view, view_of
 from mlarm.picture_command import picture_parser, write_picture
 from mlarm.run_file import Points, Reals, Run, read_run, refined
 
@@ -19,11 +20,30 @@ def pairs(points: Points) -> Reals:
     return np.stack([points.real, points.imag], axis=-1)
 
 
+def draw_periodic_walls(axes: Axes, walls: list[Points], lattice: Points) -> None:
+    low, high = view_of(walls, lattice)
+    pillars = walls if lattice[1] else walls[2:]
+    if not lattice[1]:
+        sides = [
+            np.concatenate([side + way * n * lattice[0] for n in range(-2, 3)])
+            for side, way in zip(walls, (1, -1), strict=False)
+        ]
+        axes.set_facecolor(SOLID)
+        axes.fill(*pairs(np.concatenate(sides)).T, facecolor="white", edgecolor="0.2")
+    for pillar in pillars:
+        for image in images_in_view(pillar[None], lattice, (low, high))[0]:
+            axes.fill(image.real, image.imag, facecolor=SOLID, edgecolor="0.2")
+    axes.set(xlim=(low.real, high.real), ylim=(low.imag, high.imag))
+
+
 def draw_device(axes: Axes, run: Run) -> None:
     """The walls, with arrows where they move or let fluid through."""
-    for index, wall in enumerate(run.walls):
-        axes.set_facecolor(SOLID)
-        axes.fill(wall.real, wall.imag, facecolor=SOLID if index else "white", edgecolor="0.2")
+    if run.lattice is not None:
+        draw_periodic_walls(axes, run.walls, run.lattice[0])
+    else:
+        for index, wall in enumerate(run.walls):
+            axes.set_facecolor(SOLID)
+            axes.fill(wall.real, wall.imag, facecolor=SOLID if index else "white", edgecolor="0.2")
     if run.wall_velocity:
         place, velocity = np.concatenate(run.walls), np.concatenate(run.wall_velocity)
         speed = np.abs(velocity)
@@ -40,9 +60,16 @@ class Scene:
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        low, high = (f(pairs(run.position), axis=(1, 2)) for f in (np.min, np.max))
-        self.middles, self.reach = (low + high) / 2, 0.55 * (high - low).max(axis=0)
-        seen = run.walls[0] if run.walls else run.position[0]
+        if run.lattice is not None:
+            seen = np.array(view_of(run.walls, run.lattice[0]))
+        elif run.walls:
+            seen = run.walls[0]
+        elif run.position.size:
+            low, high = (f(pairs(run.position), axis=(1, 2)) for f in (np.min, np.max))
+            self.middles, self.reach = (low + high) / 2, 0.55 * (high - low).max(axis=0)
+            seen = run.position[0]
+        else:
+            raise ValueError("the run has neither walls nor vesicles to draw")
         height = float(np.clip(7 * np.ptp(seen.imag) / np.ptp(seen.real), 1.5, 5))
         self.figure = Figure(figsize=(8 if height < 5 else 7, height + 1), layout="constrained")
         self.axes = self.figure.subplots()
@@ -51,20 +78,26 @@ class Scene:
         self.membranes = self.axes.add_collection(
             LineCollection([], linewidths=1.8, capstyle="round")
         )
-        self.membranes.set_clim(*np.percentile(run.tension, [1, 99]))
         self.show(0)
-        self.figure.colorbar(self.membranes, label="membrane tension", shrink=0.8)
+        if run.tension.size:
+            self.membranes.set_clim(*np.percentile(run.tension, [1, 99]))
+            self.figure.colorbar(self.membranes, label="membrane tension", shrink=0.8)
 
     def show(self, frame: int) -> None:
-        curves = refined(self.run.position[frame])
+        count, time = self.run.position.shape[1], self.run.time[frame]
+        self.axes.set_title(f"{count} vesicle{'' if count == 1 else 's'} at t = {time:.4g}")
+        if count == 0:
+            return
+        curves, tension = refined(self.run.position[frame]), refined(self.run.tension[frame]).real
+        if self.run.lattice is not None:
+            lattice = self.run.lattice[frame]
+            curves, owners = images_in_view(curves, lattice, view_of(self.run.walls, lattice))
+            tension = tension[owners]
         ends = np.stack([curves, np.roll(curves, -1, axis=-1)], axis=-1).reshape(-1, 2)
         self.interiors.set_verts(pairs(curves))
         self.membranes.set_segments(pairs(ends))
-        self.membranes.set_array(refined(self.run.tension[frame]).real.ravel())
-        count = len(curves)
-        time = self.run.time[frame]
-        self.axes.set_title(f"{count} vesicle{'' if count == 1 else 's'} at t = {time:.4g}")
-        if not self.run.walls:  # the view moves with the vesicles, and keeps its size
+        self.membranes.set_array(tension.ravel())
+        if not self.run.walls and self.run.lattice is None:  # the view moves with the vesicles
             middle, reach = self.middles[frame], self.reach
             self.axes.set_xlim(middle[0] - reach[0], middle[0] + reach[0])
             self.axes.set_ylim(middle[1] - reach[1], middle[1] + reach[1])

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("MLARM_BIN", ROOT / "build/bin"))
@@ -39,6 +40,24 @@ class Programs:
         out, err = process.communicate(timeout=600)
         assert process.returncode == 0, err
         return out
+
+    def simulate(self, config, out="run.h5", *options, threads=1):
+        """Runs a config that is given as a dictionary, and holds it to give no warning."""
+        (self.folder / "case.yaml").write_text(yaml.safe_dump(config))
+        process = self.start("simulate", "case.yaml", f"--out={out}", *options, threads=threads)
+        _, err = process.communicate(timeout=600)
+        assert process.returncode == 0 and "warning" not in err, err
+        return self.folder / out
+
+    def refuse_config(self, config):
+        (self.folder / "case.yaml").write_text(yaml.safe_dump(config))
+        return self.refuse("simulate", "case.yaml")
+
+    def means(self, *command):
+        """The mean and standard error of each quantity of a table."""
+        lines = self.run("analyze", *command, "--mean").splitlines()[1:]
+        rows = (line.split(",") for line in lines)
+        return {row[0]: [float(cell or "nan") for cell in row[1:3]] for row in rows}
 
     def table(self, *command):
         lines = self.run("analyze", *command).splitlines()

@@ -28,7 +28,10 @@ def test_the_fast_model_follows_error_control_in_each_example(programs, name):
     assert read_run(programs.folder / "run.h5").exact_share < 0.01
 
 
-@pytest.mark.parametrize("solver", ["model=fast", "model=paper", "solver=split", "solver=implicit", "time.tolerance=1e-4"])
+@pytest.mark.parametrize(
+    "solver",
+    ["model=fast", "model=paper", "solver=split", "solver=implicit", "time.tolerance=1e-4"],
+)
 def test_a_recycled_vesicle_moves_as_in_a_long_channel(programs, solver):
     paths = []
     for length, start in ((1.2, 0.3), (3, -1)):

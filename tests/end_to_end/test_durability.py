@@ -19,7 +19,9 @@ from references import final
 RUN = (
     "simulate",
     Programs.configs / "examples/constriction.yaml",
-    *settings("time={end: 0.15, save_every: 5e-4, tolerance: 1e-3}", "vesicle.viscosity_contrast=2"),
+    *settings(
+        "time={end: 0.15, save_every: 5e-4, tolerance: 1e-3}", "vesicle.viscosity_contrast=2"
+    ),
 )
 
 

@@ -85,7 +85,9 @@ def test_the_file_has_points_for_its_finest_frame(programs):
 
 @pytest.mark.parametrize(("count", "tolerance"), [(10, 1e-4), (11, 1e-3)])
 def test_the_default_tolerance_follows_the_number_of_vesicles(programs, count, tolerance):
-    simulate(programs, CROWD, "run.h5", *settings(f"vesicles.0.fill.count={count}", "time.end=1e-3"))
+    simulate(
+        programs, CROWD, "run.h5", *settings(f"vesicles.0.fill.count={count}", "time.end=1e-3")
+    )
     with h5py.File(programs.folder / "run.h5") as file:
         assert float(yaml.safe_load(file.attrs["config"])["time"]["tolerance"]) == tolerance
 

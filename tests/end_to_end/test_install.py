@@ -54,9 +54,9 @@ def assert_stands_alone(prefix, folder):
     call(*simulate, cwd=folder)
     call(*plot, cwd=folder)
     assert (folder / "run.plot.png").exists()
-    (data / "models/fast/traction.pt").write_text("spoilt")
+    (data / "models/block/inverse.pt").write_text("spoilt")
     (data / "python/mlarm/plot.py").write_text("print('the installed tool')")
-    assert str(data / "models/fast/traction.pt") in call(*simulate, cwd=folder, status=2)
+    assert str(data / "models/block/inverse.pt") in call(*simulate, cwd=folder, status=2)
     assert "the installed tool" in call(*plot, cwd=folder)
 
 
@@ -82,7 +82,9 @@ def test_the_debian_package_has_all_that_it_needs(tmp_path):
 
 def test_another_project_fetches_the_solver_from_git(tmp_path):
     source = tmp_path / "mlarm"
-    folders = "apps cmake datagen include inference libs models/fast simulation training"
+    folders = (
+        "apps cmake datagen include inference libs models/block models/fast simulation training"
+    )
     for name in folders.split():
         shutil.copytree(ROOT / name, source / name)
     shutil.copy(ROOT / "CMakeLists.txt", source)

@@ -4,6 +4,7 @@
 
 #include "stokes/layer_sum.hpp"
 #include "stokes/multipole_sum.hpp"
+#include "stokes/walls.hpp"
 #include "tests/shapes.hpp"
 
 namespace mlarm {
@@ -30,10 +31,9 @@ double error_across(double gap, Index first_points, Index second_points) {
   }
   const Walls none;
   MixedCoupling coupling;
-  coupling.plan(shapes, none, 5);
+  coupling.plan(shapes, none, {}, 5, 1e-12);
   VectorField found;
-  std::vector<WallLoad> loads;
-  coupling.flow_into(layers, true, DirectSum(), 1, found, loads);
+  coupling.flow_into(layers, {}, {DirectSum(), 1e-12}, found);
   EXPECT_NEAR(coupling.gaps()[0].to_membranes / gap, 1, 0.15);
   return largest(found - expected) / largest(expected);
 }

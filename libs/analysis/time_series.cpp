@@ -1,0 +1,77 @@
+#include "analysis/time_series.hpp"
+
+#include <fmt/format.h>
+
+#include "support/progress.hpp"
+
+namespace mlarm {
+
+std::string csv_cell(double value) {
+  return std::isfinite(value) ? fmt::format(",{:.9g}", value) : ",";
+}
+
+Mean mean_of(const ScalarField& samples) {
+  constexpr Index fewest = 8;
+  std::vector<double> given;
+  std::ranges::copy_if(samples, std::back_inserter(given),
+                       [](double x) { return std::isfinite(x); });
+  const auto count = std::ssize(given);
+  if (count == 0) return {};
+  const auto values = ScalarField::Map(given.data(), count);
+  if (count < fewest) return {values.mean()};
+  const ScalarField deviation = values - values.mean();
+  const double variance = deviation.square().mean();
+  if (variance == 0) return {values.mean(), 0, double(count)};
+  const auto correlation = [&](Index lag) {
+    return (deviation.head(count - lag) * deviation.tail(count - lag)).sum() /
+           (double(count) * variance);
+  };
+  // The correlations are summed in pairs, while those stay positive (Geyer, 1992).
+  double frames_per_sample = -1;
+  for (Index lag = 0; lag + 1 < count; lag += 2) {
+    const double pair = correlation(lag) + correlation(lag + 1);
+    if (pair <= 0) break;
+    frames_per_sample += 2 * pair;
+  }
+  const double independent = std::max(2.0, double(count) / std::max(1.0, frames_per_sample));
+  return {values.mean(), std::sqrt(variance / (independent - 1)), independent};
+}
+
+Eigen::ArrayXXd measure_frames(const std::vector<std::size_t>& frames,
+                               const std::function<ScalarField(std::size_t)>& measure) {
+  Progress progress("measuring");
+  Eigen::ArrayXXd rows;
+  for (Index row = 0; row < std::ssize(frames); ++row) {
+    const ScalarField values = measure(frames[row]);
+    if (row == 0) rows.resize(std::ssize(frames), values.size());
+    rows.row(row) = values;
+    progress.update(double(row + 1) / double(frames.size()));
+  }
+  return rows;
+}
+
+std::string series_table(const SavedRun& run, const Selection& selection,
+                         const std::vector<std::string>& columns,
+                         const std::function<ScalarField(std::size_t)>& measure) {
+  const std::vector<std::size_t> frames = run.frames(selection);
+  const Eigen::ArrayXXd rows = measure_frames(frames, measure);
+  if (selection.means) {
+    std::string csv = "quantity,mean,standard_error,independent_samples\n";
+    for (Index column = 0; column < std::ssize(columns); ++column) {
+      const Mean mean = mean_of(rows.col(column));
+      csv += columns[column] + csv_cell(mean.value) + csv_cell(mean.standard_error) +
+             csv_cell(std::round(mean.independent_samples)) + '\n';
+    }
+    return csv;
+  }
+  std::string csv = fmt::format("time,{}\n", fmt::join(columns, ","));
+  for (Index row = 0; row < rows.rows(); ++row) {
+    csv += fmt::format("{:.12g}", run.times()[frames[row]]);
+    for (Index column = 0; column < std::ssize(columns); ++column)
+      csv += csv_cell(rows(row, column));
+    csv += '\n';
+  }
+  return csv;
+}
+
+}  // namespace mlarm

@@ -1,0 +1,36 @@
+#pragma once
+
+// Internal: this header may change in any release.
+
+#include <functional>
+
+#include "analysis/saved_run.hpp"
+
+namespace mlarm {
+
+/// Stands for a value that a table leaves empty.
+inline constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
+
+/// A cell of a CSV table, after its comma.
+std::string csv_cell(double value);
+
+struct Mean {
+  double value = no_value;
+  double standard_error = no_value;
+  double independent_samples = no_value;
+};
+
+/// The mean of evenly spaced samples, which may be correlated. Those without a value are left out.
+/// The error is given only if there are enough samples to estimate it.
+Mean mean_of(const ScalarField& samples);
+
+/// A row of measurements for each frame. `measure` gives the same number of them every time.
+Eigen::ArrayXXd measure_frames(const std::vector<std::size_t>& frames,
+                               const std::function<ScalarField(std::size_t)>& measure);
+
+/// The table of `columns` against time, or of their means if the selection asks for those.
+std::string series_table(const SavedRun& run, const Selection& selection,
+                         const std::vector<std::string>& columns,
+                         const std::function<ScalarField(std::size_t)>& measure);
+
+}  // namespace mlarm

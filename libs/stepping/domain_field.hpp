@@ -1,0 +1,42 @@
+#pragma once
+
+// Internal: this header may change in any release.
+
+#include "problem/suspension.hpp"
+#include "stokes/multipole_sum.hpp"
+
+namespace mlarm {
+
+/// The velocity and the φ′ of some layers.
+struct InducedField {
+  VectorField velocity;
+  VectorField slope;
+};
+
+/// The flow at one moment in any domain, from the equations of the stepper with error control.
+class DomainField {
+ public:
+  /// The shapes are evenly spaced. `suspension` must outlive this object.
+  DomainField(const Suspension& suspension, const std::vector<Curve>& shapes, double time);
+
+  /// Without the imposed flow. The points may be on either side of a membrane.
+  InducedField at(const Eigen::ArrayXcd& points) const;
+
+  std::vector<VectorField> resultants;
+  std::vector<VectorField> velocities;
+  Throughput throughput;
+
+ private:
+  void add_curve(const Curve& curve, double advance, const Layer& layer);
+
+  const Domain& domain_;
+  Lattice lattice_;
+  AutomaticSum sum_;
+  Domain::Solution solution_;
+  std::vector<Wall> curves_;  ///< the membranes, moved into the cell, and the walls
+  std::vector<Layer> layers_;
+  std::vector<Layer> slope_layers_;  ///< their velocity is the conjugate of φ′
+  double sheet_vorticity_ = 0;       ///< what the images' vortex sheets add to Im φ′
+};
+
+}  // namespace mlarm
