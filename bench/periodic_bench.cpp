@@ -71,7 +71,7 @@ void blood() {
     fmt::print("{:<36} {:.1f} s\n", name, seconds_of([&] { Run(config).to_end(); }));
   };
   fmt::print("\nBlood at 40 %, in 80 by 30 µm at 1 mm/s, for 0.5 s\n");
-  time("recycling channel, fast", "channel", {"model=fast"});
+  time("recycling channel, fast", "channel", {"time.order=2"});
   time("recycling channel, error control", "channel", {});
   time("periodic channel, error control", "periodic_channel", {});
 }

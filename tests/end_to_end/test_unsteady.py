@@ -39,7 +39,7 @@ def test_a_stiff_cell_depends_only_on_the_integral_of_the_driving(programs, kind
     def end(value, out):
         center = [1.5, 0] if kind == "couette" else [0.1, 0.1]
         config = {
-            "vesicles": [{"center": center, "bending_rigidity": 1e4, "reduced_area": 0.9}],
+            "vesicles": [{"center": center, "bending_rigidity": 100, "reduced_area": 0.9}],
             "flow": {"type": kind, **flows(value)[kind]},
             "time": {"end": 0.01, "save_every": 0.01, "tolerance": 1e-5},
         }
