@@ -1,6 +1,7 @@
 #include "analysis/exports.hpp"
 #include "analysis/run_tables.hpp"
 #include "apps/program.hpp"
+#include "problem/particle_kinds.hpp"
 #include "storage/resources.hpp"
 
 namespace mlarm {
@@ -22,7 +23,8 @@ class Analyze : public Program {
     add_picture("snapshot", "A picture of one frame")
         ->add_option("--frame", field_.frame, frame_help);
     add_picture("plot", "Measurements against time")
-        ->add_option("COLUMN", columns_, "Of any table against time (default: y, angle)");
+        ->add_option("COLUMN", columns_,
+                     "Of any table against time, or as in rigid_bodies.angle (default: y, angle)");
     add_picture("movie", "An animated GIF, or with ffmpeg an MP4");
   }
 
@@ -56,6 +58,18 @@ class Analyze : public Program {
         ->add_option_function<std::string>("--across", set,
                                            "Default: radius in Couette and vortex flow, else y")
         ->transform(CLI::IsMember({"x", "y", "radius"}, CLI::ignore_case));
+    return command;
+  }
+
+  CLI::App* with_kind(CLI::App* command) {
+    std::vector<std::string> names{"vesicles"};
+    for (const ParticleKind* kind : particle_kinds()) names.push_back(kind->group);
+    const auto set = [this](const std::string& name) {
+      const auto kind = std::ranges::find(particle_kinds(), name, &ParticleKind::group);
+      selection_.kind = kind == particle_kinds().end() ? nullptr : *kind;
+    };
+    command->add_option_function<std::string>("--kind", set, "What to measure (default: vesicles)")
+        ->check(CLI::IsMember(names));
     return command;
   }
 
@@ -106,14 +120,15 @@ class Analyze : public Program {
                        "Unbroken paths and angles, tank-treading phase and migration velocity",
                        motion_table));
     for (CLI::App* command :
-         {add("distribution", "Centres and area fraction across the flow", distribution_table),
+         {with_kind(
+              add("distribution", "Centres and area fraction across the flow", distribution_table)),
           add("profile", "The mean velocity across the flow", velocity_profile_table)}) {
       with_direction(command)
           ->add_option("--bins", selection_.bins)
           ->check(CLI::Range(1, 100'000))
           ->capture_default_str();
     }
-    with_direction(add("layers", "The widths of the cell-free layers", layer_table));
+    with_direction(with_kind(add("layers", "The widths of the cell-free layers", layer_table)));
     for (CLI::App* command :
          {add("viscosity", "Effective and intrinsic viscosity", viscosity_table),
           add("flow", "Pressure drop and flow rate", flow_table),
@@ -122,6 +137,12 @@ class Analyze : public Program {
     }
     add("wall_stress", "The mean shear stress along each wall", wall_stress_table);
     add("passages", "Each arrival at an outlet, with its transit time", passage_table);
+    for (const ParticleKind* kind : particle_kinds()) {
+      with_times(add_table(kind->group, "The path and shape of each " + kind->noun, [this, kind] {
+        return particle_table(SavedRun(run_), selection_, *kind);
+      }));
+    }
+    add("tracers", "The path of each tracer", tracer_table);
     with_grid(add_table("field", "Velocity, pressure and vorticity on a grid, at one frame",
                         [this] { return field_table(run_, field_); }),
               2)

@@ -8,6 +8,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+_BUILD = (Path(__file__).resolve().parents[1] / "CMakeLists.txt").read_text(encoding="utf-8")
+KINDS = [f"libs/{name}" for name in re.findall(r"set\(MLARM_KINDS (.*)\)", _BUILD)[0].split()]
 # From the bottom up. A folder may include itself and the folders of earlier rows.
 LEVELS = [
     ["libs/support"],
@@ -15,6 +17,8 @@ LEVELS = [
     ["libs/storage"],
     ["libs/stokes"],
     ["libs/vesicle"],
+    ["libs/particle"],
+    KINDS,
     ["libs/problem"],
     ["libs/stepping"],
     ["libs/runfile"],
@@ -31,6 +35,7 @@ LEVELS = [
 ]
 LEVEL_OF = {folder: level for level, row in enumerate(LEVELS) for folder in row}
 PHYSICS = {"libs/geometry", "libs/stokes", "libs/vesicle", "libs/problem", "libs/stepping"}
+PHYSICS |= {"libs/particle", *KINDS}
 NOT_INSTALLED = {"datagen", "training", "apps"}
 INTERNAL = "// Internal: this header may change in any release."
 

@@ -34,16 +34,48 @@ std::optional<std::string> find_plug(const Run& run, double least_pressure) {
     if (!plugs(run, *stepper, i, least_pressure)) continue;
     const Complex place = centroid(run.state().shapes[i]);
     return fmt::format(
-        "vesicle {} at ({:.3g}, {:.3g}) has plugged a throat that it cannot pass with its area and "
+        "{} at ({:.3g}, {:.3g}) has plugged a throat that it cannot pass with its area and "
         "perimeter (widen the throat, or lower the reduced area)",
-        i + 1, place.real(), place.imag());
+        run.simulation().suspension().name_of(i), place.real(), place.imag());
   }
   return {};
+}
+
+/// The words for a particle that is about to become something else, if there is one.
+std::optional<std::string> find_ending(const Run& run, const Accuracy& accuracy) {
+  constexpr double thin_film = 1e-3;  // perimeters
+  const Suspension& suspension = run.simulation().suspension();
+  const std::vector<Curve>& shapes = run.state().shapes;
+  std::vector<std::size_t> merging;
+  std::vector<Curve> curves;
+  double least = std::numeric_limits<double>::infinity();
+  for (std::size_t i = suspension.vesicle_count(); i < shapes.size(); ++i) {
+    const Mechanics& mechanics = suspension.mechanics_of(i);
+    if (const auto words = mechanics.ending(shapes[i])) return suspension.name_of(i) + " " + *words;
+    if (!mechanics.merges()) continue;
+    merging.push_back(i);
+    curves.push_back(shapes[i]);
+    least = std::min(least, suspension.materials[i].perimeter);
+  }
+  if (curves.empty()) return {};
+  const double film =
+      std::max(thin_film * least, 1.1 * accuracy.contact_gap * suspension.finest_spacing(1));
+  const Images images(suspension.lattice_at(run.time()), curves, film);
+  const std::vector<Approach> touches = find_approaches(images.curves, {}, film);
+  if (touches.empty()) return {};
+  const auto [first, second] = std::minmax(merging[images.owners[touches[0].membrane]],
+                                           merging[images.owners[touches[0].other]]);
+  return fmt::format(
+      "{} and {} are about to merge, which is not modelled: the film between them is thinner than "
+      "{:.2g}",
+      suspension.name_of(first), suspension.name_of(second), film);
 }
 
 void watch_controlled(Run& run, const ControlledStepper& stepper) {
   const History& history = run.state().history;
   const ControlSettings& settings = stepper.settings();
+  if (const auto ending = find_ending(run, settings.accuracy))
+    throw RunFailure(run.time(), *ending);
   constexpr std::int64_t every = 4;           // steps
   constexpr double plugging_pressure = 2000;  // the flow that presses on it, over its own speed
   const bool is_due = run.state().counters.steps % every == 0;

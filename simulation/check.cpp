@@ -88,9 +88,10 @@ void check_simulation(const RunConfig& config, const RunOptions& options) {
   prepare_output(picture, true);
   config.source.checked([&] { check_room_for_frames(run, options.out, false); });
   const Domain& walls = run.simulation().suspension().domain();
-  fmt::print("{} is valid. Vesicles: {}, of {} points each. Walls: {}, of {} points in all\n",
-             config.source.file().string(), run.state().shapes.size(), points_text(run.state()),
-             walls.curves().size(), walls.velocity().size());
+  fmt::print("{} is valid. {}: {}, of {} points each. Walls: {}, of {} points in all\n",
+             config.source.file().string(),
+             run.problem().particles.empty() ? "Vesicles" : "Particles", run.state().shapes.size(),
+             points_text(run.state()), walls.curves().size(), walls.velocity().size());
   draw_start(run, picture);
   const double frames = frames_to_come(run);
   TrialTimer timer;

@@ -36,12 +36,26 @@ void finish_run(Run& run, const Path& out) {
   throw with_file({run.time(), "interrupted"}, " and a checkpoint; --resume goes on from there");
 }
 
+/// Such as "3 vesicles, 1 rigid body".
+std::string contents_text(const Problem& problem) {
+  std::vector<std::string> parts;
+  const auto add = [&](std::size_t count, const std::string& one, std::string many) {
+    std::ranges::replace(many, '_', ' ');
+    if (count > 0) parts.push_back(fmt::format("{} {}", count, count == 1 ? one : many));
+  };
+  add(problem.vesicles.shapes.size(), "vesicle", "vesicles");
+  for (const ParticleGroup& group : groups_of(problem.particles))
+    add(group.count, group.kind->noun, group.kind->group);
+  add(problem.tracers.size(), "tracer", "tracers");
+  return parts.empty() ? "0 vesicles" : fmt::format("{}", fmt::join(parts, ", "));
+}
+
 std::string summary_of(const Run& run, double seconds) {
   const Counters& counters = run.state().counters;
   const std::size_t count = run.state().shapes.size();
   std::string summary =
-      fmt::format("{} vesicle{} to t = {:g} in {} steps ({} retried), {:.1f} s; {} contacts", count,
-                  count == 1 ? "" : "s", run.frame_time(), counters.steps, counters.retries,
+      fmt::format("{} to t = {:g} in {} steps ({} retried), {:.1f} s; {} contacts",
+                  contents_text(run.problem()), run.frame_time(), counters.steps, counters.retries,
                   seconds, counters.contacts);
   if (run.settings().tolerance) {
     return fmt::format("{}; tolerance {:g}, {}", summary, *run.settings().tolerance,

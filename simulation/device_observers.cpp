@@ -93,6 +93,7 @@ void Recycler::feed_back(Run& run) const {
 void OutletGuard::before_step(Run& run, double /*duration*/) {
   constexpr double margin = 0.05;  // in perimeters
   const std::vector<Curve>& shapes = run.state().shapes;
+  const Suspension& suspension = run.simulation().suspension();
   for (const Opening& outlet : run.problem().flow.outlets) {
     const Complex across = outlet.to - outlet.from;
     for (std::size_t i = 0; i < shapes.size(); ++i) {
@@ -100,14 +101,13 @@ void OutletGuard::before_step(Run& run, double /*duration*/) {
         const double place =
             std::clamp(dot(z - outlet.from, across) / dot(across, across), 0.0, 1.0);
         return magnitude(z - outlet.from - place * across) <
-               margin * run.problem().vesicles.materials[i].perimeter;
+               margin * suspension.materials[i].perimeter;
       };
       if (std::ranges::none_of(shapes[i], is_close)) continue;
       throw RunFailure(
           run.time(),
-          fmt::format(
-              "vesicle {} has reached an outlet (flow.recycle feeds vesicles back before that)",
-              i + 1));
+          fmt::format("{} has reached an outlet (flow.recycle feeds vesicles back before that)",
+                      suspension.name_of(i)));
     }
   }
 }

@@ -28,7 +28,8 @@ double frame_bytes(const Run& run, Index points) {
   const Problem& problem = run.problem();
   const auto vesicles = double(problem.vesicles.shapes.size());
   return sizeof(double) *
-         (1 + 3 * vesicles * double(points) + (problem.flow.recycles() ? 2 * vesicles : 0) +
+         (1 + (3 * vesicles + 2 * double(problem.particles.size())) * double(points) +
+          2 * double(problem.tracers.size()) + (problem.flow.recycles() ? 2 * vesicles : 0) +
           3 * double(problem.flow.walls.size()));
 }
 

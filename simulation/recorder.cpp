@@ -1,11 +1,24 @@
 #include "simulation/recorder.hpp"
 
 #include "config/config_text.hpp"
+#include "problem/particle_kinds.hpp"
 #include "simulation/disk_space.hpp"
 #include "simulation/resumption.hpp"
 #include "support/profile.hpp"
 
 namespace mlarm {
+namespace {
+
+/// Of all particles.
+std::vector<Complex> last_shifts(const RunReader& stored) {
+  const std::size_t frame = stored.times().size() - 1;
+  std::vector<Complex> shifts = stored.shifts(frame);
+  for (const ParticleKind* kind : particle_kinds())
+    std::ranges::copy(stored.shifts_of(*kind, frame), std::back_inserter(shifts));
+  return shifts;
+}
+
+}  // namespace
 
 Recorder::Recorder(Path path, IfExists if_exists) : path_(std::move(path)), if_exists_(if_exists) {
   prepare_output(path_, if_exists_ != IfExists::refuse);
@@ -38,7 +51,7 @@ void Recorder::resume(Run& run, const RunOrigin& origin) {
   std::optional<Midway> now = stored.midway();
   if (!now || frame_time + now->since_frame >= run.settings().end * (1 - time_rounding)) {
     now = Midway{stored.checkpoint(), 0, {}};
-    if (run.problem().flow.recycles()) now->shifts = stored.shifts(stored.times().size() - 1);
+    if (run.problem().flow.recycles()) now->shifts = last_shifts(stored);
   }
   try {
     run.restore(frame_time, std::move(*now));

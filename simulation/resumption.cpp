@@ -46,15 +46,30 @@ bool has_arrays_of(const RunReader& stored, const Problem& problem, const Simula
   const auto is_same_curve = [](const Curve& kept, const Curve& given) {
     return are_close(kept, kept.size() == given.size() ? given : resample(given, kept.size()));
   };
-  const std::vector<Curve> start =
+  std::vector<Curve> start =
       simulation.controlled() != nullptr ? simulation.start().shapes : problem.vesicles.shapes;
+  start.resize(problem.vesicles.shapes.size());
   const auto is_like = [](const Material& a, const Material& b) {
-    return a.bending_rigidity == b.bending_rigidity && a.viscosity_contrast == b.viscosity_contrast;
+    return a.bending_rigidity == b.bending_rigidity &&
+           a.viscosity_contrast == b.viscosity_contrast && a.excess_density == b.excess_density;
   };
   const bool has_start = stored.times()[0] == 0;
-  return std::ranges::equal(stored.materials(), suspension.materials, is_like) &&
+  return std::ranges::equal(stored.materials(), problem.vesicles.materials, is_like) &&
          (!has_start || std::ranges::equal(stored.shapes(0), start, is_same_curve)) &&
          are_close(joined(stored.wall_velocities()), suspension.domain().velocity());
+}
+
+bool has_additions_of(const RunReader& stored, const Problem& problem, double tolerance) {
+  const bool has_start = stored.times()[0] == 0;
+  const auto is_same = [&](const Particle& a, const Particle& b) {
+    const double reach = 10 * tolerance * b.material.perimeter;
+    return a.kind == b.kind && a.values == b.values &&
+           a.material.excess_density == b.material.excess_density &&
+           std::abs(a.material.area() / b.material.area() - 1) < file_tolerance &&
+           (!has_start || magnitude(a.shape[0] - b.shape[0]) < reach);
+  };
+  return std::ranges::equal(stored.particles(), problem.particles, is_same) &&
+         stored.tracers(0).size() == problem.tracers.size();
 }
 
 /// The first key that differs, among those that a resumed run may not change.
@@ -84,6 +99,7 @@ Section stored_time(const RunReader& stored) {
 
 /// The config with its outlines as they are, if the stored run began with those.
 std::optional<RunConfig> without_smoothing(const Path& stored, const RunConfig& config) {
+  if (config.vesicles.shapes.empty()) return {};
   std::vector<Section> entries = config.source.list("vesicles");
   if (const Section flow = config.source.section("flow"); flow.has("walls"))
     std::ranges::copy(flow.list("walls"), std::back_inserter(entries));
@@ -160,10 +176,13 @@ void check_same_problem(const RunReader& stored, const Problem& problem,
   if (!same_walls(stored.wall_curves(), suspension.domain().curves())) {
     throw refuse("flow.walls gives other walls now; has a file changed?");
   }
-  if (!same_materials(stored.materials(), suspension.materials) ||
+  if (!same_materials(stored.materials(), problem.vesicles.materials) ||
       (!resolved.tolerance && stored.shapes(0)[0].size() != problem.vesicles.shapes[0].size())) {
     throw refuse("it holds other vesicles than the config gives now; has a file changed?");
   }
+  if (!has_additions_of(stored, problem, resolved.tolerance.value_or(0)))
+    throw refuse(
+        "it holds other particles or tracers than the config gives now; has a file changed?");
   if (origin.config.find(std::string(from_program) + ": true") != std::string::npos &&
       !has_arrays_of(stored, problem, simulation)) {
     throw refuse("it began with other vesicles, or with walls that move otherwise");

@@ -98,8 +98,9 @@ void Run::restore(double frame_time, Midway now) {
       simulation_.controlled() == nullptr
           ? history.empty() && !shapes.empty() && shapes[0].size() == start[0].size()
           : simulation_.controlled()->can_extend(history);
-  if (shapes.size() != start.size() || !fits_scheme ||
-      now.shifts.size() != (problem_.flow.recycles() ? start.size() : 0)) {
+  if (shapes.size() != problem_.particle_count() ||
+      history.tracers.rows() != problem_.tracers.size() || !fits_scheme ||
+      now.shifts.size() != (problem_.flow.recycles() ? shapes.size() : 0)) {
     throw InputError("the checkpoint does not hold the vesicles of this problem");
   }
   frame_time_ = frame_time;

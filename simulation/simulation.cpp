@@ -33,10 +33,6 @@ ModelFolder find_model(const RunSettings& settings) {
                   name));
 }
 
-bool needs_error_control(const Problem& problem) {
-  return problem.flow.needs_error_control() || problem.vesicles.shapes.empty();
-}
-
 bool has_paper_model(const RunSettings& settings) {
   return settings.solver == Solver::mlarm && find_model(settings).manifest().kind == "paper";
 }
@@ -112,19 +108,18 @@ std::optional<ModelFolder> block_model(const RunSettings& settings, const Accura
 }  // namespace
 
 RunSettings with_tolerance_settled(RunSettings settings, const Problem& problem) {
-  const bool is_needed = needs_error_control(problem);
+  const std::optional<std::string> obstacle = needs_error_control(problem);
   const bool is_paper = has_paper_model(settings);
-  if (is_needed && !problem.vesicles.shapes.empty() &&
+  if (obstacle && problem.particle_count() + problem.tracers.size() > 0 &&
       (is_paper || (settings.solver == Solver::split && !settings.tolerance))) {
     throw KeyError(is_paper ? "model" : "solver",
-                   fmt::format("'{}' cannot serve a periodic domain, walls whose motion varies, or "
-                               "'recycle: true'. Leave it out, so that error control runs",
-                               is_paper ? settings.model : "split"));
+                   fmt::format("'{}' cannot serve {}. Leave it out, so that error control runs",
+                               is_paper ? settings.model : "split", *obstacle));
   }
-  if (!is_needed && (!asks_for_error_control(settings) || is_paper)) {
+  if (!obstacle && (!asks_for_error_control(settings) || is_paper)) {
     settings.tolerance.reset();
   } else if (!settings.tolerance) {
-    settings.tolerance = default_tolerance(problem.vesicles.shapes.size());
+    settings.tolerance = default_tolerance(problem.particle_count());
   }
   return settings;
 }
@@ -180,6 +175,8 @@ void Simulation::use_error_control(const Problem& problem, const RunSettings& se
     control.longest_step = settings.save_every.value_or(settings.end / 100);
   control.longest_step = settings.step.value_or(control.longest_step);
   start_.shapes = fine_shapes(problem.vesicles, *settings.tolerance);
+  for (const Particle& each : problem.particles) start_.shapes.push_back(each.shape);
+  start_.tracers = problem.tracers;
   control.cuda = cuda_;
   auto stepper = std::make_unique<ControlledStepper>(suspension_, problem.flow, control);
   controlled_ = stepper.get();

@@ -20,7 +20,7 @@ Problem with_chosen_wall_points(Problem problem) {
 }  // namespace
 
 SpanVerifier::SpanVerifier(const Run& run)
-    : crowd_(is_crowd(run.problem().vesicles.shapes.size())),
+    : crowd_(is_crowd(run.problem().particle_count())),
       tolerance_(run.settings().tolerance.value_or(usual_error(crowd_))),
       accuracy_(std::min(tolerance_, 1e-3) / 10, run.problem()),
       problem_(with_chosen_wall_points(run.problem())),
@@ -32,12 +32,14 @@ void SpanVerifier::begin_span(const Run& run) {
   second_->time = span_start_ = run.time();
   if (run.time() == 0) {
     second_->shapes = fine_shapes(problem_.vesicles, accuracy_.tolerance);
+    for (const Particle& each : problem_.particles) second_->shapes.push_back(each.shape);
   } else {
     const std::vector<Curve>& shapes = run.state().shapes;
     second_->shapes = parallel_map(shapes.size(), [&](std::size_t i) {
       return resample_by_arclength(shapes[i], std::min<Index>(4 * shapes[i].size(), 2048));
     });
   }
+  second_->tracers = run.state().tracers;
   shifts_ = run.now().shifts;
   visits_ = run.state().history.visits;
   earlier_strain_ = compared_strain_ = 0;
@@ -45,7 +47,7 @@ void SpanVerifier::begin_span(const Run& run) {
 }
 
 void SpanVerifier::before_step(Run& run, double /*duration*/) {
-  if (!second_ && run.time() >= next_start_ && !run.state().shapes.empty()) begin_span(run);
+  if (!second_ && run.time() >= next_start_ && has_anything()) begin_span(run);
 }
 
 void SpanVerifier::go_to(double time) {
@@ -59,9 +61,15 @@ void SpanVerifier::compare(const Run& run) {
     return curve_distance(run.state().shapes[i], second_->shapes[i]) /
            suspension_.materials[i].perimeter;
   });
-  const auto all = ScalarField::Map(distances.data(), std::ssize(distances));
-  const Span span{span_start_, run.time(), compared_strain_,
-                  crowd_ ? std::sqrt(all.square().mean()) : all.maxCoeff()};
+  const auto size_of = [&](const ScalarField& all) {
+    return all.size() == 0 ? 0 : crowd_ ? std::sqrt(all.square().mean()) : all.maxCoeff();
+  };
+  Span span{span_start_, run.time(), compared_strain_,
+            size_of(ScalarField::Map(distances.data(), std::ssize(distances)))};
+  if (second_->tracers.size() > 0)
+    span.distance = std::max(
+        span.distance, size_of(magnitude(VectorField(second_->tracers - run.state().tracers))) /
+                           tracer_scale(suspension_));
   if (!worst_ || span.distance / allowed(span) > worst_->distance / allowed(*worst_)) worst_ = span;
 }
 
@@ -82,6 +90,7 @@ void SpanVerifier::follow(const Run& run, double duration) {
     }
     shifts_ = run.now().shifts;
     visits_ = visits;
+    second_->tracers.resize(0);  // some have been moved too
     earlier_strain_ += std::exchange(second_->history, {}).strain;
   }
   go_to(run.time());
@@ -116,8 +125,7 @@ void SpanVerifier::after_step(Run& run, double duration) {
 
 std::string SpanVerifier::report(bool run_is_complete) const {
   const std::string failed = fmt::format("the second run could not go on: {}", failure_);
-  if (problem_.vesicles.shapes.empty())
-    return "verify: holds, since there is no vesicle to compare";
+  if (!has_anything()) return "verify: holds, since there is no particle to compare";
   if (!worst_ && failure_.empty())
     return "verify: fails to check anything, since no step was taken";
   if (!worst_) return "verify: fails, because " + failed;

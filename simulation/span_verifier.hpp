@@ -20,6 +20,7 @@ class SpanVerifier final : public Observer {
   std::string report(bool run_is_complete) const;
 
  private:
+  bool has_anything() const { return problem_.particle_count() + problem_.tracers.size() > 0; }
   struct Span {
     double start = 0;
     double end = 0;

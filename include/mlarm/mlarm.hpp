@@ -4,14 +4,17 @@
 // keeps working in every later release. Include this one, since they may move.
 
 // A problem, and how to solve it
+#include "particle/kind.hpp"
 #include "problem/channel.hpp"
 #include "problem/device.hpp"
 #include "problem/flows.hpp"
+#include "problem/particle_kinds.hpp"
 #include "problem/periodic.hpp"
 #include "problem/problem.hpp"
 #include "problem/random_fill.hpp"
 #include "problem/settings.hpp"
 #include "problem/signal.hpp"
+#include "rigid/rigid_body.hpp"
 #include "vesicle/material.hpp"
 
 // The same from a YAML config, and curves from files

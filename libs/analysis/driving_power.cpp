@@ -51,7 +51,7 @@ DrivingPower::Reading DrivingPower::at(std::size_t frame) {
   const double time = run_.times()[frame];
   if (suspension_.periodic_domain) suspension_.periodicity.forcing = run_.throughput(frame).flux;
   Reading reading{steady_power_ ? *steady_power_ : empty_power(time), {}};
-  if (run_.vesicle_count() > 0)
+  if (!suspension_.materials.empty())
     reading.vesicles = vesicle_dissipation(suspension_, run_.own_shapes(frame),
                                            run_.pressure_gradient(time), time);
   return reading;

@@ -4,6 +4,8 @@
 
 #include "geometry/point_grid.hpp"
 #include "import/point_lists.hpp"
+#include "particle/mechanics.hpp"
+#include "problem/tracers.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
 
@@ -72,6 +74,12 @@ GridField grid_field(const SavedRun& run, const Suspension& suspension,
   const Eigen::ArrayXcd all =
       Eigen::ArrayXcd::NullaryExpr(size, [&](Index j) { return grid.point(j); });
   grid.wet = wet_points(suspension, all);
+  if (!suspension.particles.empty()) {
+    const std::vector<std::int64_t> hosts = hosts_of(run.lattice(frame), shapes, all);
+    for (Index j = 0; j < size; ++j) {
+      if (hosts[j] >= 0 && !holds_fluid(suspension.materials[hosts[j]])) grid.wet[j] = 0;
+    }
+  }
   std::vector<Index> wet;
   for (Index j = 0; j < size; ++j) {
     if (grid.wet[j] != 0) wet.push_back(j);

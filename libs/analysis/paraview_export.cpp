@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "analysis/exports.hpp"
+#include "problem/particle_kinds.hpp"
 #include "support/progress.hpp"
 
 // Only numbers and fixed names go into the XML, so nothing needs escaping.
@@ -64,6 +65,24 @@ std::string membranes_file(const SavedRun& run, std::size_t frame) {
                           data_array("tension", "Float64", tension) + "</PointData>\n");
 }
 
+std::string tracers_file(const SavedRun& run, std::size_t frame) {
+  const Lattice lattice = run.lattice(frame);
+  const VectorField places =
+      run.tracers(frame).unaryExpr([&](Complex z) { return z - lattice.cell_of(z); });
+  std::vector<Index> numbers(places.size() + 1);
+  std::iota(numbers.begin(), numbers.end(), 0);
+  const std::span from_one = std::span(numbers).subspan(1);
+  return vtk_file(
+      "PolyData",
+      fmt::format("<PolyData>\n<Piece NumberOfPoints=\"{0}\" NumberOfVerts=\"{0}\">\n"
+                  "<PointData>\n{1}</PointData>\n<Points>\n{2}</Points>\n<Verts>\n{3}{4}</"
+                  "Verts>\n</Piece>\n</PolyData>\n",
+                  places.size(), data_array("tracer", "Int64", from_one),
+                  vector_array("position", places),
+                  data_array("connectivity", "Int64", std::span(numbers).first(places.size())),
+                  data_array("offsets", "Int64", from_one)));
+}
+
 std::string fields_file(const GridField& grid) {
   constexpr int hidden_point = 2;  // VTK then does not draw the cells around it
   std::vector<int> hidden(grid.wet.size());
@@ -107,6 +126,15 @@ void export_paraview(const SavedRun& run, const Selection& selection, const Fiel
     };
     write_text(list("membranes", fmt::format("membranes_{:06}.vtp", frame)),
                membranes_file(run, frame));
+    for (const ParticleKind* kind : particle_kinds()) {
+      const std::vector<Curve> shapes = run.shapes_in_cell(frame, kind);
+      if (!shapes.empty())
+        write_text(list(kind->group.c_str(), fmt::format("{}_{:06}.vtp", kind->group, frame)),
+                   closed_lines(shapes, "number", 1, ""));
+    }
+    if (run.tracers(frame).size() > 0)
+      write_text(list("tracers", fmt::format("tracers_{:06}.vtp", frame)),
+                 tracers_file(run, frame));
     if (!walls.empty()) list("walls", "walls.vtp");
     if (grid.side > 0) {
       write_text(

@@ -71,10 +71,12 @@ LateralProfile lateral_profile(const SavedRun& run, const Selection& selection, 
     bins.high = std::max(bins.high, bins.coordinates(points).maxCoeff());
   };
   if (walls.empty()) {
-    for (const std::size_t frame : frames) std::ranges::for_each(run.shapes(frame), cover);
+    for (const std::size_t frame : frames)
+      std::ranges::for_each(run.shapes_in_cell(frame, selection.kind), cover);
   }
-  if (walls.empty() && run.vesicle_count() == 0)
-    throw InputError("{}: has neither walls nor vesicles", run.path().string());
+  if (run.shapes_in_cell(0, selection.kind).empty())
+    throw InputError("{}: has no {}; --kind chooses what to measure", run.path().string(),
+                     selection.kind != nullptr ? selection.kind->group : "vesicles");
   if (!walls.empty()) cover(walls[0]);
   if (run.lattice(0).empty()) std::ranges::for_each(walls, cover);
   const bool repeats = bins.across == Across::x
@@ -87,7 +89,7 @@ LateralProfile lateral_profile(const SavedRun& run, const Selection& selection, 
   Progress progress("measuring");
   const double weight = 1 / double(frames.size());
   for (const std::size_t frame : frames) {
-    const std::vector<Curve> shapes = run.shapes_in_cell(frame);
+    const std::vector<Curve> shapes = run.shapes_in_cell(frame, selection.kind);
     for (const Curve& shape : shapes) {
       profile.centres[bins.of(coordinate_of(centroid(shape), bins.across))] +=
           weight / double(shapes.size());
@@ -115,8 +117,8 @@ std::string distribution_table(const SavedRun& run, const Selection& selection) 
 
 std::string layer_table(const SavedRun& run, const Selection& selection) {
   constexpr Index count = 240;
-  if (run.wall_curves().empty() || run.lattice(0).is_double() || run.vesicle_count() == 0)
-    throw InputError("{}: has no walls at its sides or no vesicles, and so no cell-free layers",
+  if (run.wall_curves().empty() || run.lattice(0).is_double())
+    throw InputError("{}: has no walls at its sides, and so no cell-free layers",
                      run.path().string());
   const LateralProfile profile = lateral_profile(run, selection, count);
   const double half = profile.vesicles.sum() / profile.fluid.sum() / 2;

@@ -21,6 +21,9 @@ std::string motion_table(const SavedRun& run, const Selection& selection);
 std::string viscosity_table(const SavedRun& run, const Selection& selection);
 std::string distribution_table(const SavedRun& run, const Selection& selection);
 std::string layer_table(const SavedRun& run, const Selection& selection);
+std::string particle_table(const SavedRun& run, const Selection& selection,
+                           const ParticleKind& kind);
+std::string tracer_table(const SavedRun& run, const Selection& selection);
 std::string flow_table(const SavedRun& run, const Selection& selection);
 std::string haematocrit_table(const SavedRun& run, const Selection& selection);
 std::string passage_table(const SavedRun& run, const Selection& selection);

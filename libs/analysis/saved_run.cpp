@@ -1,8 +1,11 @@
 #include "analysis/saved_run.hpp"
 
 #include "config/config_text.hpp"
+#include "config/particle_entries.hpp"
 #include "geometry/fourier.hpp"
 #include "geometry/open_curve.hpp"
+#include "problem/force.hpp"
+#include "problem/particle_kinds.hpp"
 #include "runfile/frame_arrays.hpp"
 #include "support/error.hpp"
 
@@ -56,13 +59,15 @@ std::vector<Curve> SavedRun::own_shapes(std::size_t frame) const {
   std::vector<Curve> curves = shapes(frame);
   if (!stored_section(*this, "time").has("tolerance")) return curves;
   for (Curve& curve : curves) curve = without_padding(curve);
+  for (const ParticleKind* kind : particle_kinds())
+    std::ranges::move(shapes_of(*kind, frame), std::back_inserter(curves));
   return curves;
 }
 
 Lattice SavedRun::lattice(std::size_t frame) const { return driven_.lattice_at(times()[frame]); }
 
-std::vector<Curve> SavedRun::shapes_in_cell(std::size_t frame) const {
-  std::vector<Curve> curves = shapes(frame);
+std::vector<Curve> SavedRun::shapes_in_cell(std::size_t frame, const ParticleKind* kind) const {
+  std::vector<Curve> curves = kind != nullptr ? shapes_of(*kind, frame) : shapes(frame);
   const Lattice cells = lattice(frame);
   for (Curve& curve : curves) curve -= cells.cell_of(curve.mean());
   return curves;
@@ -110,6 +115,14 @@ std::vector<Polygon> SavedRun::fluid_outlines() const {
 }
 
 Suspension SavedRun::suspension() const {
+  Suspension result = walled();
+  const Section config = Section::parse(origin().config, path());
+  const double tolerance = config.section("time").number("tolerance", 1e-4);
+  set_forces(read_gravity(config), read_adhesion(config), tolerance, result);
+  return result;
+}
+
+Suspension SavedRun::walled() const {
   if (flow_type == custom_flow) {
     throw InputError(
         "{}: its flow was a function in a program, so the file does not hold it. Measure the fluid "
@@ -119,6 +132,7 @@ Suspension SavedRun::suspension() const {
   Suspension result = driven_;
   result.viscosity = viscosity;
   result.materials = materials();
+  result.add_particles(particles());
   std::vector<Wall> list = walls();
   const Periodicity& periodic = driven_.periodicity;
   if (periodic.lattice.empty() && (list.empty() || list.back().velocity.size() == 0)) {

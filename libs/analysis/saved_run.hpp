@@ -15,6 +15,7 @@ struct Selection {
   Across across = Across::usual;  ///< the radius in Couette and vortex flow, and otherwise y
   Index bins = 50;
   bool means = false;  ///< a table against time gives its means and their standard errors instead
+  const ParticleKind* kind = nullptr;  ///< whose distribution is measured; by default the vesicles'
 };
 
 /// A run file, with the problem that it solved.
@@ -28,14 +29,15 @@ class SavedRun : public RunReader {
   /// Of the imposed flow.
   Complex pressure_gradient(double time = 0) const;
 
-  /// A frame's shapes, each on just the points that it had in the run.
+  /// The shapes of all particles in a frame. A vesicle has just the points that it had in the run.
   std::vector<Curve> own_shapes(std::size_t frame) const;
 
   /// In a periodic domain, at that frame; otherwise empty.
   Lattice lattice(std::size_t frame) const;
 
-  /// A frame's shapes, moved into the cell of a periodic domain.
-  std::vector<Curve> shapes_in_cell(std::size_t frame) const;
+  /// A frame's vesicles, or its particles of another kind, moved into the cell of a periodic
+  /// domain.
+  std::vector<Curve> shapes_in_cell(std::size_t frame, const ParticleKind* kind = nullptr) const;
 
   /// The walls with their advances. Older files lack their velocities.
   std::vector<Wall> walls() const;
@@ -57,6 +59,9 @@ class SavedRun : public RunReader {
   const double viscosity;
 
  private:
+  /// Without its forces.
+  Suspension walled() const;
+
   Suspension driven_;  ///< with the periodicity and the drives alone
 };
 

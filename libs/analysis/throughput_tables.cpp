@@ -13,7 +13,7 @@ struct Cargo {
   Complex momentum = 0;  ///< the integral of the velocity over that area
 };
 
-Cargo cargo_of(const std::vector<Curve>& shapes, const Fluid& fluid, double half_length) {
+Cargo cargo_of(std::span<const Curve> shapes, const Fluid& fluid, double half_length) {
   Cargo cargo;
   for (std::size_t i = 0; i < shapes.size(); ++i) {
     Curve cut = resample(shapes[i], 8 * shapes[i].size());
@@ -93,7 +93,8 @@ std::string haematocrit_table(const SavedRun& run, const Selection& selection) {
       [&](std::size_t frame) -> ScalarField {
         const double time = run.times()[frame];
         const std::vector<Curve> shapes = run.own_shapes(frame);
-        const Cargo cargo = cargo_of(shapes, Fluid(suspension, shapes, time), run.half_length());
+        const Cargo cargo = cargo_of(std::span(shapes).first(run.vesicle_count()),
+                                     Fluid(suspension, shapes, time), run.half_length());
         const Complex whole = lattice.empty() ? length * device.flow_rate(time)
                                               : run.throughput(frame).flux *
                                                     (lattice.is_double() ? lattice.area() : length);

@@ -4,6 +4,7 @@
 #include "analysis/exports.hpp"
 #include "geometry/measures.hpp"
 #include "support/error.hpp"
+#include "support/notice.hpp"
 
 // ves2d_curves.cpp describes the format.
 
@@ -48,6 +49,8 @@ void export_ves2d_with(Ves2dHeader header, const SavedRun& run, const Selection&
   if (!run.lattice(0).empty() || run.vesicle_count() == 0)
     throw InputError("{}: Ves2D's files need vesicles, and cannot describe a periodic domain",
                      run.path().string());
+  if (!run.particles().empty() || run.tracers(0).size() > 0)
+    notice("Ves2D's files hold only vesicles, so the other particles and tracers are left out");
   const std::vector<std::size_t> frames = run.frames(selection);
   const std::vector<Material> materials = run.materials();
   const std::vector<Curve> walls = ves2d_walls(run.wall_curves());

@@ -33,8 +33,9 @@ std::string viscosity_table(const SavedRun& run, const Selection& selection) {
                                       2 * vesicles.stresslet.real() / driving.area());
   });
   if (!sheared)
-    throw refuse(confined || run.vesicle_count() > 0 ? "the fluid is not sheared"
-                                                     : "it has neither walls nor vesicles");
+    throw refuse(confined || !driving.suspension().materials.empty()
+                     ? "the fluid is not sheared"
+                     : "it has neither walls nor vesicles");
   return csv;
 }
 

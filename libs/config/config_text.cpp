@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "problem/particle_kinds.hpp"
 #include "support/text.hpp"
 
 namespace mlarm {
@@ -92,6 +93,34 @@ YAML::Node flow_node(const FlowConfig& flow) {
   return node;
 }
 
+YAML::Node program_entry(std::size_t count) {
+  return YAML::Load(fmt::format("[{{{}: true, count: {}}}]", from_program, count));
+}
+
+/// Those of the other particles, the tracers and the forces that differ from what was read.
+void set_additions(const Problem& problem, const Problem& before, YAML::Node& root) {
+  const auto is_same_particle = [](const Particle& a, const Particle& b) {
+    return a.kind == b.kind && a.material == b.material && a.values == b.values &&
+           is_same(a.shape, b.shape);
+  };
+  if (!std::ranges::equal(problem.particles, before.particles, is_same_particle)) {
+    for (const ParticleKind* kind : particle_kinds()) {
+      const auto count = std::ranges::count(problem.particles, kind, &Particle::kind);
+      root.remove(kind->group);
+      if (count > 0) root[kind->group] = program_entry(count);
+    }
+  }
+  if (!is_same(problem.tracers, before.tracers))
+    root["tracers"] = program_entry(problem.tracers.size());
+  if (problem.gravity != before.gravity) root["gravity"] = point_node(problem.gravity);
+  if (problem.adhesion == before.adhesion) return;
+  root.remove("adhesion");
+  if (const auto& adhesion = problem.adhesion)
+    root["adhesion"] =
+        YAML::Load(fmt::format("{{strength: {}, range: {}, walls: {}}}", adhesion->strength,
+                               adhesion->range, adhesion->walls));
+}
+
 }  // namespace
 
 std::string config_text(const Problem& problem, const RunSettings& settings,
@@ -119,9 +148,10 @@ std::string config_text(const Problem& problem, const RunSettings& settings,
   if (before == nullptr || vesicles.materials != before->vesicles.materials ||
       !std::ranges::equal(vesicles.shapes, before->vesicles.shapes, is_same)) {
     root["vesicle"] = YAML::Load("{}");
-    root["vesicles"] =
-        YAML::Load(fmt::format("[{{{}: true, count: {}}}]", from_program, vesicles.shapes.size()));
+    root["vesicles"] = program_entry(vesicles.shapes.size());
   }
+  const Problem nothing;
+  set_additions(problem, before != nullptr ? *before : nothing, root);
   const bool chosen = settings.tolerance && !settings.keep_points;
   set_number(root["vesicle"], "points", chosen ? std::nullopt : std::optional<double>(points));
   return YAML::Dump(root) + "\n";

@@ -1,6 +1,6 @@
 #include "config/run_config.hpp"
 
-#include "config/vesicle_entries.hpp"
+#include "config/particle_entries.hpp"
 #include "problem/checks.hpp"
 #include "support/text.hpp"
 
@@ -41,8 +41,13 @@ void read_numerics(const Section& numerics, Index points, RunConfig& config) {
 }  // namespace
 
 RunConfig::RunConfig(Section root) : source(std::move(root)) {
-  source.allow({"solver", "model", "fluid", "vesicle", "vesicles", "flow", "time", "numerics"});
-  for (const char* key : {"vesicles", "flow", "time"}) {
+  std::vector<std::string> keys = content_keys();
+  const bool has_content =
+      std::ranges::any_of(keys, [&](const std::string& key) { return source.has(key); });
+  keys.insert(keys.end(), {"solver", "model", "fluid", "vesicle", "flow", "time", "numerics"});
+  source.allow(keys);
+  if (!has_content) source.refuse("vesicles", "is required but missing");
+  for (const char* key : {"flow", "time"}) {
     if (!source.has(key)) source.refuse(key, "is required but missing");
   }
   read_solver(source, *this);
@@ -54,17 +59,30 @@ RunConfig::RunConfig(Section root) : source(std::move(root)) {
                                asks_for_error_control(settings()) && !model.starts_with("paper"));
   keep_points = entries.has_points();
   read_numerics(source.section("numerics"), entries.points(), *this);
-  flow = read_flow(source.section("flow"), [&] { return entries.largest_perimeter(); });
+  const ParticleEntries others(source);
+  flow = read_flow(source.section("flow"), [&] {
+    return std::max(entries.largest_perimeter(), others.largest_perimeter());
+  });
   source.checked([&] {
     check_viscosity(viscosity);
     check_settings(settings(), entries.points());
     check_memory(settings(), entries.count(flow), entries.points());
   });
-  vesicles = entries.placed(flow);
+  Problem read{.viscosity = viscosity, .flow = flow, .points = entries.points()};
+  others.place(entries, read);
+  read_additions(source, read);
+  source.checked([&] { check_additions(read); });
+  vesicles = std::move(read.vesicles);
+  particles = std::move(read.particles);
+  tracers = std::move(read.tracers);
+  gravity = read.gravity;
+  adhesion = read.adhesion;
   as_read_ = std::make_shared<const Problem>(problem());
 }
 
-Problem RunConfig::problem() const { return {viscosity, flow, vesicles, points()}; }
+Problem RunConfig::problem() const {
+  return {viscosity, flow, vesicles, points(), particles, tracers, gravity, adhesion};
+}
 
 RunSettings RunConfig::settings() const {
   return {.end = end,

@@ -53,6 +53,10 @@ struct RunConfig {
   std::optional<int> given_order;
   std::optional<double> time_tolerance;  ///< `time.tolerance`
   bool keep_points = false;              ///< whether `vesicle.points` is given
+  std::vector<Particle> particles;       ///< these four are as in `Problem`
+  Eigen::ArrayXcd tracers;
+  Complex gravity;
+  std::optional<Adhesion> adhesion;
 
  private:
   std::shared_ptr<const Problem> as_read_;

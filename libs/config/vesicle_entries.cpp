@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "config/file_entry.hpp"
+#include "config/particle_entries.hpp"
 #include "geometry/measures.hpp"
 #include "import/outlines.hpp"
 #include "problem/checks.hpp"
@@ -13,15 +14,22 @@ namespace mlarm {
 namespace {
 
 std::vector<std::string> with_material_keys(std::vector<std::string> keys) {
-  keys.insert(keys.end(), {"perimeter", "reduced_area", "bending_rigidity", "viscosity_contrast"});
+  keys.insert(keys.end(), {"perimeter", "reduced_area", "bending_rigidity", "viscosity_contrast",
+                           "excess_density"});
   return keys;
+}
+
+/// The default is not written back, so that a stored config without the key stays the same.
+double read_density(const Section& section, const Material& defaults) {
+  return section.has("excess_density") ? section.number("excess_density") : defaults.excess_density;
 }
 
 Material read_material(const Section& section, const Material& defaults) {
   const Material material{section.number("perimeter", defaults.perimeter),
                           section.number("reduced_area", defaults.reduced_area),
                           section.number("bending_rigidity", defaults.bending_rigidity),
-                          section.number("viscosity_contrast", defaults.viscosity_contrast)};
+                          section.number("viscosity_contrast", defaults.viscosity_contrast),
+                          read_density(section, defaults)};
   section.checked([&] { check_material(material); });
   return material;
 }
@@ -66,6 +74,7 @@ Vesicles read_from_file(const Section& entry, const Material& defaults, Index po
     if (reshaped) material.reduced_area = entry.number("reduced_area");
     material.bending_rigidity = entry.number("bending_rigidity", defaults.bending_rigidity);
     material.viscosity_contrast = entry.number("viscosity_contrast", defaults.viscosity_contrast);
+    material.excess_density = read_density(entry, defaults);
     if (std::abs(material.reduced_area - measured) > close_enough) {
       entry.refuse("reduced_area", fmt::format("the file's shape has {:.4f}", measured));
     }
@@ -99,14 +108,9 @@ RandomFill read_fill(const Section& entry, const Material& defaults) {
   entry.allow(with_material_keys({"fill"}));
   const Section section = entry.section("fill");
   section.allow({"count", "area_fraction", "seed", "box", "populations"});
-  RandomFill fill{.material = read_material(entry, defaults)};
-  if (section.has("count")) fill.count = section.whole_number("count");
-  if (section.has("area_fraction")) fill.area_fraction = section.number("area_fraction");
-  fill.seed = section.integer("seed", 0, std::int64_t{1} << 53U, 1);
-  if (section.has("box")) {
-    const std::vector<double> box = section.numbers("box", 4);
-    fill.box = {{box[0], box[1]}, {box[2], box[3]}};
-  }
+  const Material material = read_material(entry, defaults);
+  RandomFill fill = read_fill_region(section);
+  fill.material = material;
   if (!section.has("populations")) return fill;
   for (const Section& each : section.list("populations")) {
     each.allow(with_material_keys({"share"}));
@@ -143,8 +147,9 @@ VesicleEntries::VesicleEntries(const Section& root, bool may_choose_points) {
   has_points_ = common.has("points");
   points_ = has_points_ ? common.whole_number("points") : Problem().points;
   common.checked([&] { check_points(points_); });
-  const std::vector<Section> sections =
-      root.is_empty_list("vesicles") ? std::vector<Section>() : root.list("vesicles");
+  const std::vector<Section> sections = !root.has("vesicles") || root.is_empty_list("vesicles")
+                                            ? std::vector<Section>()
+                                            : root.list("vesicles");
   // With error control, these points serve only to place the vesicles.
   for (constexpr Index most_points = 256; !has_points_ && may_choose_points; points_ *= 2) {
     try {
@@ -192,9 +197,15 @@ std::size_t VesicleEntries::count(const FlowConfig& flow) const {
   return total;
 }
 
-Vesicles VesicleEntries::placed(const FlowConfig& flow) const {
-  Problem present{.flow = flow, .points = points_};  // fills go around everything else
-  for (const Entry& entry : entries_) append(entry.given, 0, present.vesicles);
+Vesicles VesicleEntries::given() const {
+  Vesicles all;
+  for (const Entry& entry : entries_) append(entry.given, 0, all);
+  return all;
+}
+
+Vesicles VesicleEntries::placed(const FlowConfig& flow, const std::vector<Particle>& others) const {
+  // Fills go around everything else.
+  Problem present{.flow = flow, .vesicles = given(), .points = points_, .particles = others};
   Vesicles all;
   std::vector<const Section*> owners;
   for (const Entry& entry : entries_) {

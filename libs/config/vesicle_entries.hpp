@@ -20,7 +20,10 @@ class VesicleEntries {
   std::size_t count(const FlowConfig& flow) const;
 
   /// In the order given. Refuses vesicles that overlap or are not in the fluid.
-  Vesicles placed(const FlowConfig& flow) const;
+  Vesicles placed(const FlowConfig& flow, const std::vector<Particle>& others = {}) const;
+
+  /// Those that no fill places.
+  Vesicles given() const;
 
  private:
   struct Entry {

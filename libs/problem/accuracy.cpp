@@ -10,16 +10,18 @@ namespace {
 double smallness_of_vesicles(const Problem& problem) {
   constexpr double usual_size = 6;  // in perimeters
   const std::optional<Complex> extent = extent_of(problem.flow);
-  if (problem.flow.walls.empty() || !extent || problem.vesicles.shapes.empty()) return 1;
+  if (problem.flow.walls.empty() || !extent || problem.particle_count() == 0) return 1;
   const double size = std::max(extent->real(), extent->imag());
-  const Material& least = std::ranges::min(problem.vesicles.materials, {}, &Material::perimeter);
-  return std::clamp(usual_size * least.perimeter / size, 0.1, 1.0);
+  double least = size;
+  for (const Material& each : problem.vesicles.materials) least = std::min(least, each.perimeter);
+  for (const Particle& each : problem.particles) least = std::min(least, each.material.perimeter);
+  return std::clamp(usual_size * least / size, 0.1, 1.0);
 }
 
 }  // namespace
 
 Accuracy::Accuracy(double its_tolerance, const Problem& problem)
-    : tolerance(its_tolerance), crowd(is_crowd(problem.vesicles.shapes.size())) {
+    : tolerance(its_tolerance), crowd(is_crowd(problem.particle_count())) {
   const double digits = -std::log10(tolerance);
   // Estimates hold less well for long steps on few points, and few vesicles are cheap anyway.
   const double margin = std::min(1.0, std::pow(1e-4 / tolerance, 0.35));

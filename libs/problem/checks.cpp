@@ -115,6 +115,7 @@ void check_material(const Material& material) {
   require_between("reduced_area", material.reduced_area, least_reduced_area, most_reduced_area);
   require_positive("bending_rigidity", material.bending_rigidity);
   require_between("viscosity_contrast", material.viscosity_contrast, 0.1, 20);
+  require_finite("excess_density", material.excess_density);
 }
 
 void check_points(Index points) {
@@ -196,13 +197,19 @@ void check_run(const Problem& problem, const RunSettings& settings) {
   check_viscosity(problem.viscosity);
   within("vesicle", [&] { check_points(points); });
   check_settings(settings, points);
-  check_memory(settings, vesicles.shapes.size(), points);
+  check_memory(settings, problem.particle_count(), points);
   within("flow", [&] { check_device(problem.flow); });
   const auto key_of = [](std::size_t i) { return fmt::format("vesicles[{}]", i); };
   for (std::size_t i = 0; i < vesicles.shapes.size(); ++i)
     within(key_of(i), [&] { check_vesicle(vesicles.shapes[i], vesicles.materials[i], points); });
-  if (const auto fault = find_misplaced_vesicle(vesicles.shapes, problem.flow))
-    throw KeyError(key_of(fault->index), fault->cause);
+  if (const auto fault =
+          find_misplaced_vesicle(problem.rough_shapes(), problem.flow, problem.particles)) {
+    const std::size_t count = vesicles.shapes.size();
+    throw KeyError(fault->index < count ? key_of(fault->index)
+                                        : problem.particles[fault->index - count].kind->group,
+                   fault->cause);
+  }
+  check_additions(problem);
 }
 
 }  // namespace mlarm

@@ -47,8 +47,16 @@ struct Misplaced {
 std::optional<Misplaced> find_misplaced_wall(
     const std::vector<WallShape>& walls, const std::function<std::string(std::size_t)>& name_of);
 
-/// The first vesicle that is not in the fluid or overlaps another.
+/// The first particle that is not in the fluid or overlaps another. The last shapes are those of
+/// the `others`.
 std::optional<Misplaced> find_misplaced_vesicle(const std::vector<Curve>& shapes,
-                                                const FlowConfig& flow);
+                                                const FlowConfig& flow,
+                                                const std::vector<Particle>& others = {});
+
+/// The other particles, the tracers and the forces of a problem, but not the particles' places.
+void check_additions(const Problem& problem);
+
+/// The words for what a problem has that only error control can serve, if it has any.
+std::optional<std::string> needs_error_control(const Problem& problem);
 
 }  // namespace mlarm

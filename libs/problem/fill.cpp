@@ -15,6 +15,11 @@ namespace {
 struct DiscChain {
   explicit DiscChain(SemiAxes axes) : major(axes.major) {
     const double focal_squared = axes.major * axes.major - axes.minor * axes.minor;
+    if (focal_squared < 1e-6 * major * major) {
+      offset.setZero(1);
+      radius.setConstant(1, major);
+      return;
+    }
     const Index discs = 2 * Index(std::ceil(1.25 * axes.major / axes.minor)) + 1;
     offset = ScalarField::LinSpaced(discs, -pi / 2, pi / 2).sin() * (focal_squared / axes.major);
     radius = axes.minor * (1 - offset.square() / focal_squared).sqrt();

@@ -11,7 +11,7 @@ namespace mlarm {
 
 inline constexpr int highest_order = 5;  ///< of the steps
 
-/// One vesicle's recent past. Column j of each matrix belongs to `History::times[j]`. The last two
+/// One particle's recent past. Column j of each matrix belongs to `History::times[j]`. The last two
 /// reach less far back. vesicle/angle_form.hpp explains the series.
 struct Track {
   Index points() const { return background.rows(); }
@@ -62,6 +62,8 @@ struct History {
   Eigen::MatrixXd readings;
   std::vector<Visit> visits;  ///< empty unless the vesicles are recycled
   std::vector<Passage> passages;
+  Eigen::MatrixXcd tracers;         ///< a row for each, and a column for each time
+  std::vector<std::int64_t> hosts;  ///< the particle that each tracer is in, or −1
 
   double next_step = 0;
   double flow_gradient = 0;  ///< the mean over the vesicles, at the newest time

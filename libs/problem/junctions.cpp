@@ -112,8 +112,7 @@ std::vector<RigidMove> Junctions::feed_back(const Suspension& suspension,
     if (outlet == outlets_.end()) continue;
     const bool urgent = outlet->local(shapes[i].mean()).real() < urgent_depth * length;
     const std::optional<RigidMove> move = place(i, *outlet, urgent, suspension, shapes, history);
-    if (!move && urgent)
-      throw StepFailure(fmt::format("vesicle {} finds no room at the inlet", i + 1));
+    if (!move && urgent) throw StepFailure(suspension.name_of(i) + " finds no room at the inlet");
     if (!move) continue;
     shapes[i] = move->of(shapes[i]);
     moves[i] = *move;

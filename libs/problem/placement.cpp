@@ -58,22 +58,28 @@ void check_periodic(const FlowConfig& flow) {
 }
 
 std::optional<Misplaced> find_misplaced_vesicle(const std::vector<Curve>& shapes,
-                                                const FlowConfig& flow) {
+                                                const FlowConfig& flow,
+                                                const std::vector<Particle>& others) {
   if (shapes.empty()) return {};
   const Images images(flow.lattice(), shapes, 0);
   const std::vector<Curve>& curves = images.curves;
-  const auto fault = [](std::size_t i, const std::string& cause) {
-    return Misplaced{i, fmt::format("vesicle {} {}", i + 1, cause)};
+  const auto name = [&](std::size_t i) {
+    return particle_name(shapes.size() - others.size(), others, i);
+  };
+  const auto fault = [&](std::size_t i, const std::string& cause) {
+    return Misplaced{i, name(i) + " " + cause};
   };
   const auto overlap = [&](std::size_t curve, std::size_t other_curve) {
     const std::size_t i = images.owners[curve];
     const std::size_t other = images.owners[other_curve];
     if (i == other) return fault(i, "overlaps its own image in the next period");
-    return fault(std::max(i, other), fmt::format("overlaps vesicle {}", std::min(i, other) + 1));
+    return fault(std::max(i, other), "overlaps " + name(std::min(i, other)));
   };
   const char* not_in_fluid = "is outside the fluid or crosses a wall";
   const std::vector<Barrier> walls = wall_barriers(flow);
-  const Index points = shapes[0].size();
+  std::vector<std::size_t> curve_of;
+  for (std::size_t k = 0; k < curves.size(); ++k)
+    curve_of.insert(curve_of.end(), curves[k].size(), k);
   const PointGrid grid(joined(curves), 4 * spacing(shapes[0]));
   for (std::size_t i = 0; i < shapes.size(); ++i) {
     const Polygon polygon = outline(curves[i]);
@@ -88,7 +94,7 @@ std::optional<Misplaced> find_misplaced_vesicle(const std::vector<Curve>& shapes
     const auto [low, high] = bounding_box(polygon);
     std::optional<std::size_t> covered;
     grid.visit_box(low, high, [&](Index index, Complex z) {
-      const auto other = std::size_t(index / points);
+      const std::size_t other = curve_of[index];
       if (!covered && other != i && covers(z)) covered = other;
     });
     if (covered) return overlap(i, *covered);

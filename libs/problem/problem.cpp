@@ -53,6 +53,13 @@ void Problem::add_outline(const Eigen::ArrayXcd& outline, Material material) {
   vesicles.originals.push_back({vesicles.shapes.back(), curve_through(polygon, original_points)});
 }
 
+std::vector<Curve> Problem::rough_shapes() const {
+  std::vector<Curve> shapes = vesicles.shapes;
+  for (const Particle& each : particles)
+    shapes.push_back(resample(each.shape, std::max<Index>(32, each.shape.size() / 4)));
+  return shapes;
+}
+
 State starting_state(const Vesicles& vesicles, std::size_t walls) {
   State state;
   state.shapes = vesicles.shapes;

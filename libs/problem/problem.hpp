@@ -36,10 +36,20 @@ struct Problem {
     return vesicles.shapes.empty() ? points : vesicles.shapes[0].size();
   }
 
+  std::size_t particle_count() const { return vesicles.shapes.size() + particles.size(); }
+
+  /// The shapes of the vesicles, and then those of the other particles on a few dozen points.
+  std::vector<Curve> rough_shapes() const;
+
   double viscosity = 1;  ///< of the fluid outside the vesicles
   FlowConfig flow = {};
   Vesicles vesicles = {};
   Index points = 32;  ///< on each vesicle that is added from now on
+  /// Those that are not vesicles. Keep each kind together, in the order of `particle_kinds`.
+  std::vector<Particle> particles = {};
+  Eigen::ArrayXcd tracers = {};  ///< points that follow the fluid
+  Complex gravity = 0;
+  std::optional<Adhesion> adhesion = {};
 };
 
 /// Adds ellipses of one material. Throws KeyError if `points` are too few for their shape.

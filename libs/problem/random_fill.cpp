@@ -8,7 +8,9 @@
 #include "problem/checks.hpp"
 #include "problem/periodic.hpp"
 #include "problem/periodic_walls.hpp"
+#include "problem/tracers.hpp"
 #include "support/checks.hpp"
+#include "support/random.hpp"
 
 namespace mlarm {
 namespace {
@@ -17,7 +19,6 @@ using Population = RandomFill::Population;
 
 /// With shares that add up to 1.
 std::vector<Population> populations_of(const RandomFill& fill) {
-  check_material(fill.material);
   if (fill.populations.empty()) return {{1, fill.material}};
   std::vector<Population> populations = fill.populations;
   double total = 0;
@@ -132,32 +133,82 @@ FillPlan plan_fill(const RandomFill& fill, const FlowConfig& flow) {
   return {std::move(request), count * share};
 }
 
+std::vector<Placement> find_places(const Problem& problem, const std::string& group,
+                                   FillPlan& plan) {
+  constexpr double densest = 0.6;  // no random packing with the fill's gaps comes near this
+  FillRequest& request = plan.request;
+  const Images present(request.lattice, problem.rough_shapes(), request.material.perimeter);
+  for (const Curve& shape : present.curves) request.barriers.emplace_back(shape, Side::outside);
+  const auto placements = plan.covered < densest ? fill_with_ellipses(request) : std::nullopt;
+  if (placements) return *placements;
+  throw KeyError(
+      "", fmt::format("{} {} do not fit: they would cover {:.0f} % of the fluid; ask for fewer",
+                      request.count, group, 100 * plan.covered));
+}
+
 }  // namespace
 
 std::size_t fill_count(const RandomFill& fill, const FlowConfig& flow) {
+  check_material(fill.material);
   return plan_fill(fill, flow).request.count;
 }
 
 void add_fill(Problem& problem, const RandomFill& fill) {
-  constexpr double densest = 0.6;  // no random packing with the fill's gaps comes near this
+  check_material(fill.material);
   FillPlan plan = plan_fill(fill, problem.flow);
-  FillRequest& request = plan.request;
-  const Images present(request.lattice, problem.vesicles.shapes, request.material.perimeter);
-  for (const Curve& shape : present.curves) request.barriers.emplace_back(shape, Side::outside);
-  const auto placements = plan.covered < densest ? fill_with_ellipses(request) : std::nullopt;
-  if (!placements) {
-    throw KeyError("",
-                   fmt::format("{} vesicles do not fit: they would cover {:.0f} % of the fluid; "
-                               "ask for fewer",
-                               request.count, 100 * plan.covered));
-  }
+  const FillRequest& request = plan.request;
+  const std::vector<Placement> placements = find_places(problem, "vesicles", plan);
   for (auto first = request.mixture.begin(); first != request.mixture.end();) {
     const auto end = std::find_if(first, request.mixture.end(),
                                   [&](const Material& next) { return next != *first; });
-    const auto places = placements->begin() + (first - request.mixture.begin());
+    const auto places = placements.begin() + (first - request.mixture.begin());
     add_ellipses(*first, {places, places + (end - first)}, problem.points, problem.vesicles);
     first = end;
   }
+}
+
+std::vector<Particle> random_copies(const Problem& problem, RandomFill fill,
+                                    const Particle& model) {
+  fill.populations.clear();
+  fill.material = model.material;
+  FillPlan plan = plan_fill(fill, problem.flow);
+  // The packing knows ellipses, so it takes the one of the same size, enlarged to hold the shape.
+  const double turn = -inclination(model.shape);
+  const Curve level = model.placed(0, turn).shape;
+  const SemiAxes axes = ellipse_axes(model.material.perimeter, model.material.reduced_area);
+  plan.request.mixture.clear();
+  plan.request.material.perimeter *= std::sqrt(
+      ((level.real() / axes.major).square() + (level.imag() / axes.minor).square()).maxCoeff());
+  std::vector<Particle> copies;
+  for (const Placement& each : find_places(problem, model.kind->group, plan))
+    copies.push_back(model.placed(each.center, each.angle + turn));
+  return copies;
+}
+
+Eigen::ArrayXcd random_tracers(const Problem& problem, const RandomFill& fill) {
+  constexpr int most_rounds = 50;
+  require_between("count", double(fill.count.value_or(0)), 1, 1e7);
+  FillRequest region{.material = {}, .low = 0, .high = 0, .barriers = wall_barriers(problem.flow)};
+  choose_region(fill, problem.flow, region);
+  const Complex size = region.high - region.low;
+  const double margin = 1e-3 * std::min(size.real(), size.imag());
+  const std::vector<Curve> shapes = problem.rough_shapes();
+  Random random(fill.seed);
+  std::vector<Complex> found;
+  for (int round = 0; std::ssize(found) < fill.count; ++round) {
+    require(round < most_rounds, "box", "holds next to no fluid");
+    Eigen::ArrayXcd points(std::max<Index>(200, fill.count.value_or(0) / 2));
+    for (Complex& z : points)
+      z = region.low + Complex{random.uniform(0, size.real()), random.uniform(0, size.imag())};
+    const std::vector<std::int64_t> hosts = hosts_of(region.lattice, shapes, points);
+    for (Index j = 0; j < points.size() && std::ssize(found) < fill.count; ++j) {
+      const auto clear = [&](const Barrier& wall) {
+        return wall.clearance(points[j]).value > margin;
+      };
+      if (hosts[j] < 0 && std::ranges::all_of(region.barriers, clear)) found.push_back(points[j]);
+    }
+  }
+  return Eigen::ArrayXcd::Map(found.data(), std::ssize(found));
 }
 
 }  // namespace mlarm

@@ -29,4 +29,12 @@ std::size_t fill_count(const RandomFill& fill, const FlowConfig& flow);
 /// problem's flow first. Throws KeyError if they do not fit.
 void add_fill(Problem& problem, const RandomFill& fill);
 
+/// Copies of `model`, at random places around the particles that are there already. The fill's
+/// materials are not used.
+std::vector<Particle> random_copies(const Problem& problem, RandomFill fill, const Particle& model);
+
+/// `fill.count` random points in the fluid outside the particles, at least a thousandth of the box
+/// from any wall.
+Eigen::ArrayXcd random_tracers(const Problem& problem, const RandomFill& fill);
+
 }  // namespace mlarm

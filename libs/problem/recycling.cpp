@@ -60,7 +60,7 @@ void recycle_with_gap(const Recycling& recycling, const Suspension& suspension, 
     int aside = 1;
     while (aside <= most_strides_aside && !place(aside) && !place(-aside)) ++aside;
     if (aside > most_strides_aside) {
-      throw StepFailure(fmt::format("vesicle {} finds no room at the inlet", i + 1));
+      throw StepFailure(suspension.name_of(i) + " finds no room at the inlet");
     }
   }
 }

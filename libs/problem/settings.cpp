@@ -1,6 +1,7 @@
 #include "problem/settings.hpp"
 
 #include "problem/accuracy.hpp"
+#include "problem/force.hpp"
 
 namespace mlarm {
 
@@ -10,12 +11,14 @@ Suspension suspension_of(const Problem& problem, const RunSettings& settings) {
   result.flow = problem.flow.flow;
   result.unsteady_flow = problem.flow.unsteady_flow;
   result.materials = problem.vesicles.materials;
+  result.add_particles(problem.particles);
   const Complex extent = extent_of(problem.flow).value_or(Complex{1, 1});
   result.empty_length = std::min(extent.real(), extent.imag());
   if (settings.tolerance) {
     const Accuracy accuracy(*settings.tolerance, problem);
     set_boundaries(problem.flow, result.finest_spacing(accuracy.wall_points), accuracy.walls,
                    accuracy.wall_fineness, result);
+    set_forces(problem.gravity, problem.adhesion, accuracy.tolerance, result);
     return result;
   }
   // A thousand times below the error of the sums, since long walls magnify it.

@@ -4,6 +4,7 @@
 
 #include "geometry/fourier.hpp"
 #include "geometry/measures.hpp"
+#include "particle/mechanics.hpp"
 #include "problem/periodic_walls.hpp"
 #include "stokes/periodic_domain.hpp"
 #include "support/error.hpp"
@@ -46,6 +47,26 @@ VectorField unsteady_part(const UnsteadyFlow& flow, double time, const Eigen::Ar
 }
 
 }  // namespace
+
+std::string particle_name(std::size_t vesicles, const std::vector<Particle>& others,
+                          std::size_t index) {
+  if (index < vesicles) return fmt::format("vesicle {}", index + 1);
+  const auto own = others.begin() + std::ptrdiff_t(index - vesicles);
+  return fmt::format("{} {}", own->kind->noun,
+                     std::ranges::count(others.begin(), own + 1, own->kind, &Particle::kind));
+}
+
+const Mechanics& Suspension::mechanics_of(std::size_t particle) const {
+  return particle < vesicle_count() ? vesicle_mechanics()
+                                    : *particles[particle - vesicle_count()].mechanics;
+}
+
+void Suspension::add_particles(const std::vector<Particle>& others) {
+  for (const Particle& each : others) {
+    particles.push_back(each);
+    materials.push_back(each.material);
+  }
+}
 
 VectorField Suspension::imposed_flow(double time, const Eigen::ArrayXcd& points) const {
   VectorField velocity = flow_at(flow, points);

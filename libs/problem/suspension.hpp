@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "geometry/contact.hpp"
+#include "particle/kind.hpp"
 #include "problem/flows.hpp"
 #include "problem/history.hpp"
 #include "problem/signal.hpp"
@@ -32,11 +33,27 @@ struct Drive {
   double shear_rate = 0;
 };
 
+/// The energy of two points of different membranes at the distance r is H[(δ/r)⁴ − 2(δ/r)²], per
+/// length of each (Quaife, Veerapaneni and Young 2019).
+struct Adhesion {
+  double strength = 0;  ///< H
+  double range = 0;     ///< δ
+  bool walls = false;   ///< whether membranes stick to walls too
+
+  bool operator==(const Adhesion&) const = default;
+};
+
+class Force;
+
+/// Such as "vesicle 3" or "rigid body 1". The index counts the vesicles, and then the `others`.
+std::string particle_name(std::size_t vesicles, const std::vector<Particle>& others,
+                          std::size_t index);
+
 /// A problem in the form that steppers work with: all that stays the same from step to step.
 struct Suspension {
   double viscosity = 1;
   Flow flow = quiescent_flow();
-  std::vector<Material> materials;
+  std::vector<Material> materials;  ///< of the vesicles, and then of the other `particles`
   Walls walls;
   std::vector<Barrier> barriers;    ///< the walls again, for contact
   UnsteadyFlow unsteady_flow = {};  ///< added to `flow`, if there is one
@@ -44,7 +61,20 @@ struct Suspension {
   std::shared_ptr<const Domain> periodic_domain = nullptr;
   Periodicity periodicity = {};
   std::vector<Drive> drives = {};
-  double empty_length = 1;  ///< it stands for a vesicle's perimeter if there is none
+  double empty_length = 1;               ///< it stands for a vesicle's perimeter if there is none
+  std::vector<Particle> particles = {};  ///< those that are not vesicles
+  std::vector<std::shared_ptr<const Force>> forces = {};
+
+  std::size_t vesicle_count() const { return materials.size() - particles.size(); }
+
+  // These take an index into `materials`.
+  const Mechanics& mechanics_of(std::size_t particle) const;
+  std::string name_of(std::size_t particle) const {
+    return particle_name(vesicle_count(), particles, particle);
+  }
+
+  /// Appends particles and their materials. The vesicles must all be there.
+  void add_particles(const std::vector<Particle>& others);
 
   const Domain& domain() const { return periodic_domain ? *periodic_domain : walls; }
 
@@ -95,7 +125,8 @@ struct Counters {
 };
 
 /// All that a stepper needs to go on, and so all that a checkpoint holds. Lists run over the
-/// vesicles; those that a stepper does not use, or does not have yet, are empty.
+/// vesicles, and then over any other particles. Those that a stepper does not use, or does not have
+/// yet, are empty.
 struct State {
   std::vector<Curve> shapes;
   std::vector<ScalarField> tension;
@@ -113,6 +144,7 @@ struct State {
   /// `background` to `flagged` are empty.
   History history = {};
   Throughput throughput = {};  ///< only in a periodic domain
+  Eigen::ArrayXcd tracers = {};
 };
 
 /// Gap below which contact handling acts, in point spacings. The pressure in a thinner film varies

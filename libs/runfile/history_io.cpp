@@ -14,9 +14,9 @@ constexpr std::array history_reals{&History::next_step,     &History::flow_gradi
                                    &History::wrinkle_burst, &History::unresolved};
 constexpr std::array history_counts{&History::order, &History::last_order, &History::steps_at_order,
                                     &History::wall_level, &History::idle_wall_steps};
-// The times, the columns of forces and of flows, the walls, the vesicles, the visits and the
-// passages.
-constexpr std::size_t size_counts = 7;
+// The times, the columns of forces and of flows, the walls, the vesicles, the visits, the
+// passages and the tracers.
+constexpr std::size_t size_counts = 8;
 
 /// Calls `visit(values, count)` for every array of real numbers, in the order of the file.
 template <typename AnyHistory, typename Visit>
@@ -31,6 +31,7 @@ void visit_reals(AnyHistory& history, const Visit& visit) {
   all_of(history.readings);
   all_of(history.visits);
   all_of(history.passages);
+  all_of(history.tracers);
   for (auto& track : history.tracks) {
     all_of(track.angle);
     all_of(track.center);
@@ -46,13 +47,14 @@ History sized_history(const std::vector<std::int64_t>& counts, std::size_t reals
   History history;
   auto next = counts.begin();
   for (const auto field : history_counts) history.*field = *next++;
-  const auto [times, forces, flows, walls, vesicles, visits, passages] =
-      std::array{next[0], next[1], next[2], next[3], next[4], next[5], next[6]};
+  const auto [times, forces, flows, walls, vesicles, visits, passages, tracers] =
+      std::array{next[0], next[1], next[2], next[3], next[4], next[5], next[6], next[7]};
   next += size_counts;
   auto left = std::int64_t(reals);
-  if (vesicles != (counts.end() - next) / 2 || times > highest_order + 1 ||
-      std::max(walls, passages) > left || (visits != 0 && visits != vesicles) ||
-      std::max(history.order, history.last_order) >= times || std::max(forces, flows) > times ||
+  if (std::max(vesicles, tracers) > left || 2 * vesicles + tracers != counts.end() - next ||
+      times > highest_order + 1 || std::max(walls, passages) > left ||
+      (visits != 0 && visits != vesicles) || std::max(history.order, history.last_order) >= times ||
+      std::max(forces, flows) > times ||
       std::min({history.order, history.last_order, forces, flows}) < 1) {
     return {};
   }
@@ -67,6 +69,11 @@ History sized_history(const std::vector<std::int64_t>& counts, std::size_t reals
                               Eigen::MatrixXd(series_terms(points), forces),
                               Eigen::MatrixXcd(points, flows), next[1]});
   }
+  history.tracers.resize(tracers, times);
+  for (; next != counts.end(); ++next) {
+    if (*next > vesicles) return {};
+    history.hosts.push_back(*next - 1);
+  }
   return history;
 }
 
@@ -76,12 +83,14 @@ void write_history(Hdf5File& file, const std::string& group, const History& hist
   std::vector<std::int64_t> counts;
   counts.reserve(history_counts.size());
   for (const auto field : history_counts) counts.push_back(history.*field);
-  counts.insert(counts.end(), {std::ssize(history.times), history.readings.cols(),
-                               history.tracks.empty() ? 1 : history.tracks[0].background.cols(),
-                               (history.readings.rows() - 4) / 3, std::ssize(history.tracks),
-                               std::ssize(history.visits), std::ssize(history.passages)});
+  counts.insert(counts.end(),
+                {std::ssize(history.times), history.readings.cols(),
+                 history.tracks.empty() ? 1 : history.tracks[0].background.cols(),
+                 (history.readings.rows() - 4) / 3, std::ssize(history.tracks),
+                 std::ssize(history.visits), std::ssize(history.passages), history.tracers.rows()});
   for (const Track& track : history.tracks)
     counts.insert(counts.end(), {track.points(), track.idle_steps});
+  for (const std::int64_t host : history.hosts) counts.push_back(host + 1);
   std::vector<double> reals;
   visit_reals(history, [&](const double* values, std::size_t count) {
     reals.insert(reals.end(), values, values + count);

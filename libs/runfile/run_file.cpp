@@ -17,9 +17,13 @@ std::vector<Material> read_materials(const Hdf5File& file, std::size_t count) {
   const auto contrasts = file.has("viscosity_contrast")
                              ? read_finite(file, "viscosity_contrast", {0}, {count})
                              : std::vector<double>(count, 1);
+  const auto densities = file.has("excess_density")
+                             ? read_finite(file, "excess_density", {0}, {count})
+                             : std::vector<double>(count, 0);
   std::vector<Material> list;
   for (std::size_t i = 0; i < count; ++i)
-    list.push_back({values[3 * i], values[3 * i + 1], values[3 * i + 2], contrasts[i]});
+    list.push_back(
+        {values[3 * i], values[3 * i + 1], values[3 * i + 2], contrasts[i], densities[i]});
   return list;
 }
 
@@ -46,12 +50,14 @@ RunReader::RunReader(const Path& path) : file_(path, Hdf5File::Mode::read) {
     file_.damaged("'position' has the wrong size");
   }
   for (const std::string name : {"position", "tension", "shift", "wall_load", "pressure_drop",
-                                 "flow_rate", "mean_velocity"}) {
+                                 "flow_rate", "mean_velocity", "tracers/position"}) {
     if (name != "tension" && !file_.has(name)) continue;
     if (file_.extent(name)[0] < times_.size()) file_.damaged("'" + name + "' lacks frames");
     file_.expect_whole(name);
   }
   materials_ = read_materials(file_, extent[1]);
+  groups_ = read_groups(file_, times_.size());
+  for (const ParticleGroup& group : groups_) other_count_ += group.count;
   simulated_ = origin().config.find("solver:") != std::string::npos;
   if (!simulated_) return;
   if (std::ranges::adjacent_find(times_, std::greater_equal()) != times_.end())
@@ -62,9 +68,10 @@ RunReader::RunReader(const Path& path) : file_(path, Hdf5File::Mode::read) {
   }
 }
 
-void RunReader::check_shapes(const std::vector<Curve>& shapes, const std::string& place) const {
-  if (shapes.size() != materials_.size()) file_.damaged(place + " has the wrong size");
-  for (std::size_t i = 0; simulated_ && i < shapes.size(); ++i) {
+void RunReader::check_shapes(const std::vector<Curve>& shapes, std::size_t others,
+                             const std::string& place) const {
+  if (shapes.size() != materials_.size() + others) file_.damaged(place + " has the wrong size");
+  for (std::size_t i = 0; simulated_ && i < materials_.size(); ++i) {
     if (is_spaced_as_membrane(shapes[i], materials_[i].perimeter)) continue;
     file_.damaged(fmt::format("in {}, the points of vesicle {} are no membrane's", place, i + 1));
   }
@@ -75,7 +82,7 @@ std::vector<Curve> RunReader::shapes(std::size_t frame) const {
   count[0] = 1;
   std::vector<Curve> curves =
       fields_from_pairs(read_finite(file_, "position", {frame, 0, 0, 0}, count), count[2]);
-  check_shapes(curves, fmt::format("frame {}", frame));
+  check_shapes(curves, 0, fmt::format("frame {}", frame));
   return curves;
 }
 
@@ -83,12 +90,40 @@ std::vector<ScalarField> RunReader::tension(std::size_t frame) const {
   return read_frame(file_, frame).tension;
 }
 
-std::vector<Complex> RunReader::shifts(std::size_t frame) const {
-  const std::size_t count = vesicle_count();
-  if (!file_.has("shift") || count == 0) return std::vector<Complex>(count);
+std::vector<Complex> RunReader::points_at(const std::string& name, std::size_t frame,
+                                          std::size_t count) const {
+  if (count == 0 || !file_.has(name)) return std::vector<Complex>(count);
   const VectorField all =
-      fields_from_pairs(read_finite(file_, "shift", {frame, 0, 0}, {1, count, 2}), count)[0];
+      fields_from_pairs(read_finite(file_, name, {frame, 0, 0}, {1, count, 2}), count)[0];
   return {all.begin(), all.end()};
+}
+
+std::vector<Complex> RunReader::shifts(std::size_t frame) const {
+  return points_at("shift", frame, vesicle_count());
+}
+
+std::vector<Particle> RunReader::particles() const {
+  std::vector<Particle> all;
+  for (const ParticleGroup& group : groups_)
+    std::ranges::move(read_particles(file_, group), std::back_inserter(all));
+  return all;
+}
+
+std::vector<Curve> RunReader::shapes_of(const ParticleKind& kind, std::size_t frame) const {
+  const auto group = std::ranges::find(groups_, &kind, &ParticleGroup::kind);
+  return group == groups_.end() ? std::vector<Curve>() : read_group_shapes(file_, *group, frame);
+}
+
+std::vector<Complex> RunReader::shifts_of(const ParticleKind& kind, std::size_t frame) const {
+  const auto group = std::ranges::find(groups_, &kind, &ParticleGroup::kind);
+  return points_at(kind.group + "/shift", frame, group == groups_.end() ? 0 : group->count);
+}
+
+Eigen::ArrayXcd RunReader::tracers(std::size_t frame) const {
+  if (!file_.has("tracers")) return {};
+  const std::vector<Complex> all =
+      points_at("tracers/position", frame, file_.extent("tracers/position").at(1));
+  return Eigen::ArrayXcd::Map(all.data(), std::ssize(all));
 }
 
 std::vector<VectorField> RunReader::numbered_fields(const std::string& group) const {
@@ -112,7 +147,7 @@ std::optional<Midway> RunReader::midway() const {
   const auto time = read_finite(file_, "checkpoint/midway/time", {0}, {2});
   if (time[0] != double(times_.size())) return {};  // more frames have come since
   Midway midway{read_state(file_, "checkpoint/midway"), time[1], {}};
-  check_shapes(midway.state.shapes, "the checkpoint");
+  check_shapes(midway.state.shapes, other_count_, "the checkpoint");
   midway.state.time = times_.back() + midway.since_frame;
   for (const VectorField& all : read_fields(file_, "checkpoint/midway/shift")) {
     midway.shifts.assign(all.begin(), all.end());
@@ -162,7 +197,7 @@ std::vector<std::string> RunReader::warnings() const {
 
 State RunReader::checkpoint() const {
   State state = read_state(file_, checkpoint_group(times_.size() - 1));
-  check_shapes(state.shapes, "the checkpoint");
+  check_shapes(state.shapes, other_count_, "the checkpoint");
   state.time = times_.back();
   return state;
 }

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "problem/suspension.hpp"
+#include "runfile/particle_io.hpp"
 #include "storage/swapped_file.hpp"
 
 namespace mlarm {
@@ -19,8 +20,9 @@ struct RunOrigin {
 /// Where a run stands, at a frame or between two.
 struct Midway {
   State state;
-  double since_frame = 0;       ///< the time since the last frame
-  std::vector<Complex> shifts;  ///< as `RunReader::shifts`; empty without recycling
+  double since_frame = 0;  ///< the time since the last frame
+  std::vector<Complex>
+      shifts;  ///< as `RunReader::shifts`, for all particles; empty without recycling
 };
 
 /// A file that `simulate` wrote; docs/formats.md describes it. If the run is still going, this is
@@ -39,6 +41,14 @@ class RunReader {
   /// How far recycling has moved each vesicle back. Add it to a position for an unbroken path.
   std::vector<Complex> shifts(std::size_t frame) const;
   std::vector<Material> materials() const;
+
+  /// The particles that are not vesicles, as they are in the first frame.
+  std::vector<Particle> particles() const;
+  // Like `shapes` and `shifts`, for those of one kind. There may be none.
+  std::vector<Curve> shapes_of(const ParticleKind& kind, std::size_t frame) const;
+  std::vector<Complex> shifts_of(const ParticleKind& kind, std::size_t frame) const;
+  Eigen::ArrayXcd tracers(std::size_t frame) const;
+
   std::vector<Curve> wall_curves() const;
   /// Empty for a file that does not hold them.
   std::vector<VectorField> wall_velocities() const;
@@ -71,11 +81,17 @@ class RunReader {
 
  private:
   std::vector<VectorField> numbered_fields(const std::string& group) const;
-  void check_shapes(const std::vector<Curve>& shapes, const std::string& place) const;
+  std::vector<Complex> points_at(const std::string& name, std::size_t frame,
+                                 std::size_t count) const;
+  /// The vesicles are followed by so many `others`.
+  void check_shapes(const std::vector<Curve>& shapes, std::size_t others,
+                    const std::string& place) const;
 
   Hdf5File file_;
   std::vector<double> times_;
   std::vector<Material> materials_;
+  std::vector<ParticleGroup> groups_;
+  std::size_t other_count_ = 0;
   bool simulated_ = false;  ///< it holds a resolved config, so its shapes are those of vesicles
 };
 
@@ -111,6 +127,7 @@ class RunWriter {
 
   SwappedFile file_;
   std::shared_ptr<Queue> queue_;
+  std::vector<ParticleGroup> groups_;
   std::size_t flagged_count_ = 0;
   std::size_t warning_count_ = 0;
   Suspension sliding_;     ///< just enough of it to give the lattice at any time

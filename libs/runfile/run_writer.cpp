@@ -32,7 +32,8 @@ struct RunHeader {
     };
     const std::size_t count = materials.size();
     series("time", {}, 256);
-    create_frame_arrays(file, count, points);
+    create_frame_arrays(file, "", count, points);
+    write_particles(file, particles);
     series("flagged", {points, 2}, 16);
     if (!walls.empty()) series("wall_load", {walls.size(), 3}, 64);
     const Lattice& lattice = domain.periodicity.lattice;
@@ -48,13 +49,16 @@ struct RunHeader {
       file.write(fmt::format("walls/{}", k), size, as_pairs(walls[k].curve));
       file.write(fmt::format("wall_velocity/{}", k), size, as_pairs(walls[k].velocity));
     }
-    std::vector<double> rows, contrasts;
+    std::vector<double> rows, contrasts, densities;
     for (const Material& m : materials) {
       rows.insert(rows.end(), {m.perimeter, m.reduced_area, m.bending_rigidity});
       contrasts.push_back(m.viscosity_contrast);
+      densities.push_back(m.excess_density);
     }
     file.write("material", {count, 3}, rows.data());
     file.write("viscosity_contrast", {count}, contrasts.data());
+    if (densities != std::vector<double>(count, 0))
+      file.write("excess_density", {count}, densities.data());
   }
 
   RunOrigin origin;
@@ -62,6 +66,7 @@ struct RunHeader {
   std::size_t points;
   std::vector<Wall> walls;
   StoredDomain domain;
+  std::vector<Particle> particles;
 };
 
 }  // namespace
@@ -70,12 +75,13 @@ struct RunWriter::Queue {
   void write(Hdf5File& file) const {
     if (header) header(file);
     const std::size_t first = file.extent("time")[0];
-    if (series.contains("shift") && !file.has("shift")) {
-      file.create<double>("shift", {0, last.shapes.size(), 2}, {1, last.shapes.size(), 2});
+    for (const auto& [name, values] : series) {  // the header lacks those of shifts and tracers
+      const std::size_t count = values.size() / frames / 2;
+      if (!file.has(name)) file.create<double>(name, {0, count, 2}, {1, count, 2});
     }
     if (first == 0 && !last.history.empty()) file.set_format(run_format, run_version);
     if (!warnings.empty()) file.set_text("warnings", warnings);
-    append_frames(file, first, shapes);
+    for (const auto& [prefix, list] : shapes) append_frames(file, prefix, first, list);
     for (const auto& [name, values] : series) write_rows(file, name, first, frames, values.data());
     if (!flagged.empty()) {
       write_rows(file, "flagged", file.extent("flagged")[0], flagged.size(),
@@ -100,7 +106,7 @@ struct RunWriter::Queue {
   std::size_t frames = 0;
   std::size_t bytes = 0;  ///< of `shapes`
   std::map<std::string, std::vector<double>> series;
-  std::vector<FrameShapes> shapes;
+  std::map<std::string, std::vector<FrameShapes>> shapes;  ///< by the prefix of their kind
   std::vector<Curve> flagged;
   std::string warnings;
   State last;
@@ -109,12 +115,16 @@ struct RunWriter::Queue {
 
 RunWriter::RunWriter(const Path& path, const RunOrigin& origin, const Suspension& suspension,
                      Index points)
-    : file_(path, false), queue_(std::make_shared<Queue>()) {
-  queue_->header = RunHeader{origin,
-                             suspension.materials,
-                             std::size_t(points),
-                             suspension.domain().wall_list(),
-                             {suspension.periodicity, suspension.drives}};
+    : file_(path, false),
+      queue_(std::make_shared<Queue>()),
+      groups_(groups_of(suspension.particles)) {
+  queue_->header = RunHeader{
+      origin,
+      {suspension.materials.begin(), suspension.materials.end() - std::ssize(suspension.particles)},
+      std::size_t(points),
+      suspension.domain().wall_list(),
+      {suspension.periodicity, suspension.drives},
+      suspension.particles};
   sliding_.periodicity = suspension.periodicity;
   sliding_.drives = suspension.drives;
 }
@@ -122,6 +132,7 @@ RunWriter::RunWriter(const Path& path, const RunOrigin& origin, const Suspension
 RunWriter::RunWriter(const Path& path, const RunOrigin& origin)
     : file_(path, true), queue_(std::make_shared<Queue>()) {
   const RunReader stored(path);
+  groups_ = groups_of(stored.particles());
   flagged_count_ = stored.flagged_shapes().size();
   sliding_.periodicity = stored.periodicity();
   sliding_.drives = stored.drives();
@@ -140,14 +151,26 @@ void RunWriter::set_warnings(const std::vector<std::string>& warnings) {
 }
 
 void RunWriter::queue_frame(double time, const State& state, const std::vector<Complex>& shifts) {
-  const auto add = [&](const char* name, const double* values, std::size_t count) {
+  const auto add = [&](const std::string& name, const double* values, std::size_t count) {
     if (count > 0) queue_->series[name].insert(queue_->series[name].end(), values, values + count);
   };
   add("time", &time, 1);
-  queue_->shapes.push_back({state.shapes, state.tension});
+  auto end = std::ssize(state.shapes);
+  const auto add_kind = [&](const std::string& prefix, std::ptrdiff_t first) {
+    FrameShapes& frame = queue_->shapes[prefix].emplace_back();
+    frame.shapes.assign(state.shapes.begin() + first, state.shapes.begin() + end);
+    if (prefix.empty()) frame.tension.assign(state.tension.begin(), state.tension.begin() + end);
+    if (!shifts.empty())
+      add(prefix + "shift", reinterpret_cast<const double*>(shifts.data() + first),
+          2 * (end - first));
+    end = first;
+  };
+  for (auto group = groups_.rbegin(); group != groups_.rend(); ++group)
+    add_kind(group->prefix(), end - std::ptrdiff_t(group->count));
+  add_kind("", 0);
+  add("tracers/position", as_pairs(state.tracers), 2 * state.tracers.size());
   for (const Curve& shape : state.shapes) queue_->bytes += 3 * shape.size() * sizeof(double);
   add("wall_load", flat_wall_loads(state).data(), 3 * state.wall_loads.size());
-  add("shift", reinterpret_cast<const double*>(shifts.data()), 2 * shifts.size());
   if (const Lattice lattice = sliding_.lattice_at(time); !lattice.empty()) {
     const std::size_t size = lattice.is_double() ? 2 : 1;
     const double offset = lattice.across.real();

@@ -102,6 +102,7 @@ void write_state(Hdf5File& file, const std::string& group, const State& given) {
   file.write(group + "/tension", {state.shapes.size(), std::size_t(most_points(state.shapes))},
              flat_tension(state).data());
   file.write(group + "/wall_load", {state.wall_loads.size(), 3}, flat_wall_loads(state).data());
+  if (given.tracers.size() > 0) write_fields(file, group + "/tracers", {given.tracers});
   file.write(group + "/last_step", {1}, &state.last_step);
   file.write(group + "/elapsed", {1}, &state.time);
   std::vector<std::int64_t> counters;
@@ -129,6 +130,7 @@ State read_state(const Hdf5File& file, const std::string& group) {
   const auto counters =
       file.read_part<std::int64_t>(group + "/counters", {0}, {counter_fields.size()});
   for (std::size_t j = 0; j < counters.size(); ++j) state.counters.*counter_fields[j] = counters[j];
+  if (file.has(group + "/tracers")) state.tracers = joined(read_fields(file, group + "/tracers"));
   state.history = read_history(file, group + "/history");
   if (state.history.empty() ? state.shapes.empty()
                             : state.history.tracks.size() != state.shapes.size())

@@ -2,5 +2,5 @@ mlarm_library(stepping
   SOURCES controlled_stepper.cpp coupled_flow.cpp coupled_step.cpp domain_field.cpp
           exact_operators.cpp field.cpp
           gmres.cpp implicit_solver.cpp operators.cpp point_control.cpp rheology.cpp
-          split_stepper.cpp step_control.cpp stepper.cpp tracks.cpp
+          split_stepper.cpp step_control.cpp stepper.cpp tracer_step.cpp tracks.cpp
   USES mlarm::problem)

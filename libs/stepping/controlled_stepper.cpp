@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "geometry/open_curve.hpp"
+#include "problem/tracers.hpp"
 #include "stepping/step_control.hpp"
 #include "stepping/tracks.hpp"
 #include "stokes/cuda_sum.hpp"
@@ -52,7 +53,8 @@ double ControlledStepper::contact_gap() const {
          std::max(accuracy.contact_gap, least_spacings / double(most_points));
 }
 
-double ControlledStepper::longest_step(const History& history, const CoupledStep& step) const {
+double ControlledStepper::longest_step(const History& history, const Workspace& work) const {
+  const CoupledStep& step = work.step;
   constexpr double most_strain = 0.5;
   double longest = std::min(settings_.longest_step, most_strain / history.flow_gradient);
   for (const Drive& drive : suspension_.drives) {
@@ -62,6 +64,9 @@ double ControlledStepper::longest_step(const History& history, const CoupledStep
     longest = std::min(longest, longest_way_ * suspension_.materials[i].perimeter /
                                     magnitude(step.outcomes[i].response.drift));
   }
+  if (history.tracers.rows() > 0)
+    longest = std::min(longest, 2 * longest_way_ * tracer_scale(suspension_) /
+                                    magnitude(work.tracers.velocities).maxCoeff());
   return longest;
 }
 
@@ -72,10 +77,12 @@ void ControlledStepper::begin(State& state) const {
   history.tracks = parallel_map(given.size(), [&](std::size_t i) {
     const Curve& shape = given[i];
     return first_track(
-        shape, settings_.points > 0
-                   ? settings_.points
+        shape, given_points(i) > 0
+                   ? given_points(i)
                    : points_for_shape(angle_of(shape, 2 * shape.size() - 3), settings_.accuracy));
   });
+  history.tracers = state.tracers.matrix();
+  history.hosts = hosts_of(suspension_.lattice_at(state.time), given, state.tracers);
   start_history(given, state);
   show(state.time, state);
 }
@@ -84,6 +91,7 @@ void ControlledStepper::restart(State& state) const {
   History& history = state.history;
   history.times.resize(1);
   history.readings.resize(0, 0);
+  history.tracers.conservativeResize(history.tracers.rows(), 1);
   history.order = history.last_order = 1;
   history.steps_at_order = 0;
   for (Track& track : history.tracks) {
@@ -109,25 +117,27 @@ void ControlledStepper::start_history(const std::vector<Curve>& given, State& st
       history.tracks[i].angle = angle_of(given[i], history.tracks[i].angle.rows());
     });
   }
-  history.next_step = 1;
-  if (!history.tracks.empty()) {
-    history.flow_gradient = mean_flow_gradient(rates);
-    history.next_step =
-        std::min(first_step(setting_for(history), rates), longest_step(history, rates));
-  }
+  work->tracers.solve(setting_for(history), history, rates, 0);
+  history.flow_gradient = mean_flow_gradient(rates);
+  history.next_step =
+      std::min(std::max(first_step(setting_for(history), rates, work->tracers), 1e-9 * now),
+               longest_step(history, *work));
   // The first step extrapolates from the start and from a moment just before it.
   const double before = history.times[0] -= std::max(1e-2 * history.next_step, 1e-12 * now);
   for (std::size_t i = 0; i < history.tracks.size(); ++i) {
     Track& track = history.tracks[i];
     CoupledStep::Outcome& outcome = rates.outcomes[i];
     Traced traced;
-    trace_vesicle(i, suspension_.materials[i], outcome.angle, track.points(), 0, traced);
+    suspension_.mechanics_of(i).trace(i, suspension_.materials[i], outcome.angle, track.points(), 0,
+                                      traced);
     track.angle = outcome.angle + (before - now) * outcome.response.turning;
     track.center[0] += (before - now) * outcome.response.drift;
     track.pull.resize(track.pull.rows(), 0);
     track.background.resize(track.points(), 0);
   }
-  add_step(history, rates, now);
+  if (history.tracers.rows() > 0)
+    history.tracers += (before - now) * work->tracers.velocities.matrix();
+  add_step(history, rates, work->tracers.ends, now);
 }
 
 std::size_t ControlledStepper::settle_shapes(const CoupledStep::Setting& setting,
@@ -141,19 +151,20 @@ std::size_t ControlledStepper::settle_shapes(const CoupledStep::Setting& setting
     const Material& material = suspension_.materials[i];
     const Index points = outcomes[i].background.size();
     work.closed[i] = outcomes[i].angle;
-    if (settings_.points > 0 || points == settings_.accuracy.most_points)
+    if (given_points(i) > 0 || points == settings_.accuracy.most_points)
       blunt(work.closed[i], settings_.accuracy);
-    trace_vesicle(i, material, work.closed[i], points, outcomes[i].center, traced);
+    suspension_.mechanics_of(i).trace(i, material, work.closed[i], points, outcomes[i].center,
+                                      traced);
     work.shapes[i] = traced.curve;
-    if (outcomes[i].neck < 2 * material.perimeter / double(points) &&
+    if (outcomes[i].neck < 2 * traced.perimeter / double(points) &&
         crosses_itself(outline(traced.curve))) {
-      throw StepFailure(fmt::format("vesicle {} crosses itself", i + 1));
+      throw StepFailure(suspension_.name_of(i) + " crosses itself");
     }
   });
   // The gaps were measured at the points alone, and before the step's last small move.
   double widest = 0;
   for (std::size_t i = 0; i < outcomes.size(); ++i)
-    widest = std::max(widest, suspension_.materials[i].perimeter / double(work.shapes[i].size()));
+    widest = std::max(widest, outcomes[i].perimeter / double(work.shapes[i].size()));
   const double gap = contact_gap();
   std::vector<std::size_t> close;
   for (std::size_t i = 0; i < outcomes.size(); ++i) {
@@ -170,15 +181,18 @@ bool ControlledStepper::choose_points(const CoupledStep& step, double duration,
   const Accuracy& accuracy = settings_.accuracy;
   const double allowed = accuracy.step_error(duration * gradient);
   // A flow that the points miss does harm for as long as it lasts, which at a start is not long.
-  const double allowed_of_flow =
-      accuracy.error_per_strain * duration * std::max(gradient, relaxing_rate(suspension_));
+  const double allowed_of_flow = accuracy.error_per_strain * duration *
+                                 std::max(gradient, std::min(step.relaxing, 0.02 / duration));
   ScalarField errors(history.tracks.size());
   parallel_for(history.tracks.size(), [&](std::size_t i) {
     Track& track = history.tracks[i];
     const PointDemand demand(setting, i, step.outcomes[i], gradient);
-    errors[Index(i)] = std::max(allowed * demand.shape_load(track.points()),
-                                allowed_of_flow * demand.flow_load(track.points()));
-    if (settings_.points == 0) set_points(track, demand.next_points(track.idle_steps));
+    // Points that meet their bound lose accuracy with the strain, and not with every step.
+    const double load = demand.shape_load(track.points());
+    errors[Index(i)] =
+        std::max((load > 1 ? allowed : accuracy.error_per_strain * duration * gradient) * load,
+                 allowed_of_flow * demand.flow_load(track.points()));
+    if (given_points(i) == 0) set_points(track, demand.next_points(track.idle_steps));
   });
   const std::int64_t level = history.wall_level;
   const double wall_load = std::pow(walls_.choose(step, history), 4);
@@ -194,7 +208,13 @@ void ControlledStepper::accept(const Workspace& work, double duration, double en
                                State& state) const {
   const InPhase phase(Phase::corrections);
   History& history = state.history;
-  add_step(history, work.step, end);
+  add_step(history, work.step, work.tracers.ends, end);
+  if (history.tracers.rows() > 0) {
+    Eigen::ArrayXcd kept = work.tracers.ends;
+    keep_to_sides(with_walls_of(history), end, work.shapes, history.hosts,
+                  tracer_margin(suspension_, settings_.accuracy), kept);
+    history.tracers.colwise() += kept.matrix() - work.tracers.ends;
+  }
   // Corrections are not motion to extrapolate, so the whole past takes them.
   parallel_for(history.tracks.size(), [&](std::size_t i) {
     Track& track = history.tracks[i];
@@ -204,15 +224,15 @@ void ControlledStepper::accept(const Workspace& work, double duration, double en
   });
   history.flow_gradient = mean_flow_gradient(work.step);
   history.strain += duration * history.flow_gradient;
-  const double growth =
-      duration *
-      std::ranges::max_element(work.step.outcomes, {}, &CoupledStep::Outcome::wrinkling)->wrinkling;
+  double growth = 0;
+  for (const CoupledStep::Outcome& each : work.step.outcomes)
+    growth = std::max(growth, duration * each.wrinkling);
   history.wrinkling += growth;
   history.wrinkle_burst =
       growth > duration * history.flow_gradient / 2 ? history.wrinkle_burst + growth : 0;
   history.last_order = history.order;
   ++history.steps_at_order;
-  choose_points(work.step, duration, history);
+  if (!history.tracks.empty()) choose_points(work.step, duration, history);
   state.last_step = duration;
   ++state.counters.steps;
   if (settings_.inverses)
@@ -223,7 +243,8 @@ void ControlledStepper::accept(const Workspace& work, double duration, double en
 void ControlledStepper::extend(State& state) const {
   constexpr int most_tries = 12;
   History& history = state.history;
-  if (history.tracks.empty()) {  // nothing moves, so `show` can find the flow at any time
+  if (history.tracks.empty() &&
+      history.tracers.rows() == 0) {  // nothing moves, so `show` can find the flow at any time
     history.times[0] = 2 * history.times[0] + 1;
     return;
   }
@@ -239,8 +260,9 @@ void ControlledStepper::extend(State& state) const {
       if (!(duration > 1e-11 * history.times[0])) tries = most_tries;
       if (tries == most_tries) throw StepFailure("no step is short enough to keep the tolerance");
       work->step.solve(setting, history, duration);
+      work->tracers.solve(setting, history, work->step, duration);
       const StepVerdict judged =
-          judge_step(setting, history, work->step, duration, settings_.most_order);
+          judge_step(setting, history, work->step, work->tracers, duration, settings_.most_order);
       if (judged.accepted) state.counters.contacts += std::int64_t(settle_shapes(setting, *work));
       verdict = judged;
     } catch (const StepFailure&) {
@@ -255,28 +277,36 @@ void ControlledStepper::extend(State& state) const {
     if (verdict.accepted) break;
     ++state.counters.retries;
   }
-  history.next_step = std::min(history.next_step, longest_step(history, work->step));
+  history.next_step = std::min(history.next_step, longest_step(history, *work));
 }
 
 void ControlledStepper::move(const std::vector<RigidMove>& moves, State& state) const {
   History& history = state.history;
+  const auto move_tracks = [&] {
+    for (std::size_t i = 0; i < moves.size(); ++i) {
+      history.tracks[i].center.array() += moves[i].offset;
+      history.tracks[i].angle.row(0).array() += moves[i].turn;
+      history.visits[i].turned += moves[i].turn;
+    }
+  };
+  if (history.tracers.rows() > 0) {  // the flow at those near a particle changes too much to mend
+    move_tracks();
+    move_tracers(state.shapes, moves, history);
+    return restart(state);
+  }
   const auto work = workspaces_.borrow();
   CoupledStep& rates = work->step;
   rates.solve(setting_for(history), history, 0);
   const std::vector<CoupledStep::Outcome> before = rates.outcomes;
-  for (std::size_t i = 0; i < moves.size(); ++i) {
-    history.tracks[i].center.array() += moves[i].offset;
-    history.tracks[i].angle.row(0).array() += moves[i].turn;
-    history.visits[i].turned += moves[i].turn;
-  }
+  move_tracks();
   rates.solve(setting_for(history), history, 0);
   add_jump(suspension_, before, rates.outcomes, history);
 }
 
 bool ControlledStepper::can_extend(const History& history) const {
   const auto has_allowed_points = [&](const Track& track) {
-    return settings_.points > 0 ? track.points() == settings_.points
-                                : track.points() <= settings_.accuracy.most_points;
+    const Index given = given_points(std::size_t(&track - history.tracks.data()));
+    return given > 0 ? track.points() == given : track.points() <= settings_.accuracy.most_points;
   };
   return !history.empty() && history.tracks.size() == suspension_.materials.size() &&
          history.readings.rows() == 3 * std::ssize(suspension_.domain().curves()) + 4 &&
@@ -286,21 +316,24 @@ bool ControlledStepper::can_extend(const History& history) const {
 
 void ControlledStepper::show(double time, State& state) const {
   const InPhase phase(Phase::output);
-  if (state.history.tracks.empty()) {
+  const History& history = state.history;
+  const Suspension& walled = with_walls_of(history);
+  if (!history.tracks.empty() || history.tracers.rows() > 0)
+    interpolate_state(suspension_, time, state);
+  if (history.tracks.empty()) {  // the flow then has no past, and is exact at any time
     History now;
     now.times = {state.time = time};
     const auto work = workspaces_.borrow();
     work->step.solve(setting_for(now), now, 0);
-    return set_readings(work->step.readings, state);
+    set_readings(work->step.readings, state);
   }
-  interpolate_state(suspension_, time, state);
-  if (time == state.history.times[0] && state.counters.steps > 0)
-    return;  // the step has checked it
+  if (time == history.times[0] && state.counters.steps > 0) return;  // the step has checked it
   std::vector<std::size_t> all(state.shapes.size());
   std::iota(all.begin(), all.end(), 0);
   std::vector<Series> angles(all.size());
-  push_apart(walls_.at(state.history.wall_level), time, all, contact_gap() / 4, state.shapes,
-             angles);
+  push_apart(walled, time, all, contact_gap() / 4, state.shapes, angles);
+  keep_to_sides(walled, time, state.shapes, history.hosts,
+                tracer_margin(suspension_, settings_.accuracy) / 2, state.tracers);
 }
 
 State ControlledStepper::step(const State& state, double duration) const {

@@ -4,6 +4,7 @@
 
 #include "stepping/point_control.hpp"
 #include "stepping/stepper.hpp"
+#include "stepping/tracer_step.hpp"
 #include "support/scratch.hpp"
 
 namespace mlarm {
@@ -26,7 +27,8 @@ class ControlledStepper final : public Stepper {
   ControlledStepper(const Suspension& suspension, const FlowConfig& flow,
                     const ControlSettings& settings);
 
-  /// Gives a state a history that begins with its shapes. They may have any number of points.
+  /// Gives a state a history that begins with its shapes and tracers. They may have any number of
+  /// points.
   void begin(State& state) const;
 
   /// Takes the state's history one step further. Throws StepFailure if no step is short enough.
@@ -55,6 +57,7 @@ class ControlledStepper final : public Stepper {
  private:
   struct Workspace {
     CoupledStep step;
+    TracerStep tracers;
     std::vector<Series> closed;  ///< the angles after their corrections
     std::vector<Curve> shapes;
   };
@@ -66,7 +69,11 @@ class ControlledStepper final : public Stepper {
   /// Forgets all but the newest time, where the flow jumps.
   void restart(State& state) const;
   double contact_gap() const;
-  double longest_step(const History& history, const CoupledStep& step) const;
+  double longest_step(const History& history, const Workspace& work) const;
+  /// The points that a particle must have, or 0.
+  Index given_points(std::size_t particle) const {
+    return particle < suspension_.vesicle_count() ? settings_.points : 0;
+  }
   /// Closes the shapes of a step, and pushes apart those that touch. Returns how many pairs did.
   std::size_t settle_shapes(const CoupledStep::Setting& setting, Workspace& work) const;
   /// Returns whether any curve got more points.

@@ -40,30 +40,14 @@ DomainField::DomainField(const Suspension& suspension, const std::vector<Curve>&
   if (!domain_.is_free()) solution_ = step.domain_solution(setting);
   throughput = {suspension.viscosity * solution_.throughput.pressure_drop,
                 solution_.throughput.flux};
+  layers = step.layers();
+  forces = step.driving().forces;
+  force_moment = step.force_moment;
   for (std::size_t i = 0; i < shapes.size(); ++i) {
     const Curve& curve = step.frozen()[i];
-    Layer layer = step.layers()[i];
-    const AngleBlock::Response& response = step.outcomes[i].response;
-    if (layer.opposite.size() > 0) {  // a step leaves out the drift, which acts only inside
-      const Complex drift =
-          (1 - suspension.materials[i].viscosity_contrast) * response.drift * double_layer_factor;
-      layer.opposite += drift;
-      layer.density += drift;
-      if (lattice_.is_double()) {  // its images would add the opposite of its mean over the cell
-        const Complex mean =
-            drift / double_layer_factor * suspension.materials[i].area() / lattice_.area();
-        solution_.plain[0] -= mean.real();
-        solution_.plain[1] -= mean.imag();
-      }
-    }
-    add_curve(curve - lattice_.cell_of(curve.mean()), 0, layer);
-    resultants.push_back(layer.opposite.size() > 0 ? layer.density - layer.opposite
-                                                   : layer.density);
-    resultants.back() /= single_layer_factor(suspension.viscosity);
-    velocities.emplace_back(imaginary_unit * derivative(curve) *
-                            series_values(response.turning, curve.size()));
-    integrate_in_place(span_of(velocities.back()));
-    velocities.back() += response.drift;
+    add_curve(curve - lattice_.cell_of(curve.mean()), 0, layers[i]);
+    velocities.push_back(step.surface_velocity(i));
+    interiors.push_back(step.interior(setting, i));
   }
   for (std::size_t k = 0; k < domain_.curves().size(); ++k)
     add_curve(domain_.curves()[k], domain_.advance(k), solution_.layers[k]);
@@ -106,10 +90,12 @@ InducedField DomainField::at(const Eigen::ArrayXcd& points) const {
     sum.sum_into(layers_, {sum_, field_tolerance}, false, field.velocity);
     sum.sum_into(slope_layers_, {sum_, field_tolerance}, false, field.slope);
   }
+  add_point_forces(forces, lattice_, field_tolerance, targets.points, field.velocity);
   domain_.complete(solution_, targets.points, domain_.completion_table(targets.points),
                    field.velocity);
   field.slope = field.slope.conjugate() + Complex{0, sheet_vorticity_} +
-                domain_.completion_slope(solution_, points);
+                domain_.completion_slope(solution_, points) +
+                point_force_slope(forces, lattice_, points);
   return field;
 }
 

@@ -3,6 +3,7 @@
 // Internal: this header may change in any release.
 
 #include "problem/suspension.hpp"
+#include "stepping/interior.hpp"
 #include "stokes/multipole_sum.hpp"
 
 namespace mlarm {
@@ -19,10 +20,14 @@ class DomainField {
   /// The shapes are evenly spaced. `suspension` must outlive this object.
   DomainField(const Suspension& suspension, const std::vector<Curve>& shapes, double time);
 
-  /// Without the imposed flow. The points may be on either side of a membrane.
+  /// Without the imposed flow. The points may be on either side of a particle's surface; inside it,
+  /// see `Interior`.
   InducedField at(const Eigen::ArrayXcd& points) const;
 
-  std::vector<VectorField> resultants;
+  std::vector<Layer> layers;  ///< of the particles, on their own points
+  std::vector<Interior> interiors;
+  std::vector<PointForce> forces;
+  Complex force_moment;  ///< see `Exerted::moment`
   std::vector<VectorField> velocities;
   Throughput throughput;
 

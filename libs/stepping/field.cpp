@@ -3,6 +3,8 @@
 #include <set>
 
 #include "geometry/measures.hpp"
+#include "particle/mechanics.hpp"
+#include "problem/tracers.hpp"
 #include "stepping/domain_field.hpp"
 #include "stepping/implicit_solver.hpp"
 #include "support/parallel.hpp"
@@ -89,27 +91,6 @@ InducedField layer_field(const std::vector<Curve>& curves, const std::vector<Lay
   return field;
 }
 
-/// λ inside a vesicle, and 1 elsewhere. A point inside an image is moved into the vesicle itself.
-ScalarField relative_viscosity(const Suspension& suspension, const Lattice& lattice,
-                               const std::vector<Curve>& shapes, Eigen::ArrayXcd& points) {
-  ScalarField ratio = ScalarField::Ones(points.size());
-  if (shapes.empty() || !suspension.has_contrast() || points.size() == 0) return ratio;
-  const PointGrid grid(points.unaryExpr([&](Complex z) { return z - lattice.cell_of(z); }),
-                       8 * spacing(shapes[0]));
-  const Images images(lattice, shapes, 0);
-  for (std::size_t k = 0; k < images.curves.size(); ++k) {
-    const Polygon polygon = resample(images.curves[k], 32 * images.curves[k].size());
-    const auto box = bounding_box(polygon);
-    grid.visit_box(box.first, box.second, [&](Index j, Complex z) {
-      if (upper(box.first, lower(box.second, z)) != z || signed_distance(polygon, z).value >= 0)
-        return;
-      ratio[j] = suspension.materials[images.owners[k]].viscosity_contrast;
-      points[j] = z - images.offsets[k];
-    });
-  }
-  return ratio;
-}
-
 ScalarField imposed_vorticity(const Suspension& suspension, double time,
                               const Eigen::ArrayXcd& points, double step) {
   const auto change = [&](Complex offset) -> VectorField {
@@ -135,10 +116,17 @@ Fluid::Fluid(const Suspension& suspension, std::vector<Curve> shapes, double tim
       velocities_(shapes_.size()),
       layers_(shapes_.size()) {
   const auto differ = [](const Curve& a, const Curve& b) { return a.size() != b.size(); };
-  if (suspension.periodic_domain || (!suspension.drives.empty() && !suspension.walls.empty()) ||
+  if (suspension.periodic_domain || !suspension.particles.empty() || !suspension.forces.empty() ||
+      (!suspension.drives.empty() && !suspension.walls.empty()) ||
       std::ranges::adjacent_find(shapes_, differ) != shapes_.end()) {
     general_ = std::make_shared<const DomainField>(suspension, shapes_, time);
-    resultants_ = general_->resultants;
+    layers_ = general_->layers;
+    for (std::size_t i = 0; i < layers_.size(); ++i) {
+      const Layer& layer = layers_[i];
+      resultants_[i] =
+          (layer.opposite.size() > 0 ? layer.density - layer.opposite : layer.density) /
+          single_layer_factor(suspension.viscosity);
+    }
     velocities_ = general_->velocities;
     return;
   }
@@ -169,11 +157,25 @@ Fluid::Fluid(const Suspension& suspension, std::vector<Curve> shapes, double tim
 
 Throughput Fluid::throughput() const { return general_ ? general_->throughput : Throughput{}; }
 
+std::vector<PointForce> Fluid::point_forces() const {
+  return general_ ? general_->forces : std::vector<PointForce>();
+}
+
+Complex Fluid::force_moment() const { return general_ ? general_->force_moment : 0; }
+
 FluidState Fluid::at(const Eigen::ArrayXcd& points) const {
   const double length = suspension_.finest_spacing(1);
   const Walls& walls = suspension_.walls;
   // The sums cannot take a point that is exactly a node of a curve, as one of a grid may be.
-  const Eigen::ArrayXcd nudged = points + std::polar(1e-10 * length, 1.0);
+  Eigen::ArrayXcd nudged = points + std::polar(1e-10 * length, 1.0);
+  const Lattice lattice = suspension_.lattice_at(time_);
+  for (const PointForce& each :
+       point_forces()) {  // nor can its flow be taken out again right at one
+    for (Complex& z : nudged) {
+      if (magnitude(z - each.place - lattice.cell_of(z - each.place)) < 1e-6 * length)
+        z += 2e-6 * length;
+    }
+  }
   InducedField field = general_ ? general_->at(nudged)
                                 : layer_field(shapes_, layers_, nudged, sum_, membrane_refinement);
   if (!general_ && !walls.empty()) {
@@ -181,16 +183,45 @@ FluidState Fluid::at(const Eigen::ArrayXcd& points) const {
     field.velocity += from_walls.velocity + walls.completion(walls_, points);
     field.slope += from_walls.slope + walls.completion_slope(walls_, points);
   }
-  // Inside a vesicle, the potentials give λ times the velocity.
-  Eigen::ArrayXcd originals = nudged;
-  const ScalarField ratio =
-      relative_viscosity(suspension_, suspension_.lattice_at(time_), shapes_, originals);
-  const VectorField imposed = suspension_.imposed_flow(time_, points);
-  if (suspension_.periodic_domain)  // an image in a sliding row has another velocity
-    field.velocity += (ratio - 1) * (imposed - suspension_.imposed_flow(time_, originals));
-  return {(imposed + field.velocity) / ratio, -4 * suspension_.viscosity * field.slope.real(),
-          (imposed_vorticity(suspension_, time_, points, 1e-5 * length) + 4 * field.slope.imag()) /
-              ratio};
+  FluidState state{
+      suspension_.imposed_flow(time_, points) + field.velocity,
+      -4 * suspension_.viscosity * field.slope.real(),
+      imposed_vorticity(suspension_, time_, points, 1e-5 * length) + 4 * field.slope.imag()};
+  if (suspension_.has_contrast() || !suspension_.forces.empty()) look_inside(nudged, state);
+  return state;
+}
+
+void Fluid::look_inside(const Eigen::ArrayXcd& points, FluidState& state) const {
+  const Lattice lattice = suspension_.lattice_at(time_);
+  const std::vector<std::int64_t> hosts = hosts_of(lattice, shapes_, points);
+  Eigen::ArrayXcd originals = points;
+  for (Index j = 0; j < points.size(); ++j) {
+    if (hosts[j] >= 0) originals[j] -= lattice.cell_of(points[j] - shapes_[hosts[j]].mean());
+  }
+  const VectorField sliding = lattice.empty()
+                                  ? VectorField::Zero(points.size())
+                                  : VectorField(suspension_.imposed_flow(time_, points) -
+                                                suspension_.imposed_flow(time_, originals));
+  for (Index j = 0; j < points.size(); ++j) {
+    if (hosts[j] < 0) continue;
+    const auto i = std::size_t(hosts[j]);
+    const Material& material = suspension_.materials[i];
+    if (!holds_fluid(material)) {
+      const Curve arms = shapes_[i] - shapes_[i].mean();
+      const double spin = cross(arms, velocities_[i]).sum() / arms.abs2().sum();
+      state.velocity[j] = velocities_[i].mean() + sliding[j] +
+                          Complex{0, spin} * (originals[j] - shapes_[i].mean());
+      state.vorticity[j] = 2 * spin;
+      continue;
+    }
+    // Without `general_`, the layers hold the mean velocity of the membrane too.
+    const Interior plain{0, material.viscosity_contrast, 0, {}};
+    const Interior& interior = general_ ? general_->interiors[i] : plain;
+    const Complex excess = interior.force ? interior.force->excess_inside(originals[j]).second : 0;
+    state.velocity[j] = interior.velocity(state.velocity[j], originals[j], sliding[j]);
+    state.pressure[j] += 4 * suspension_.viscosity * excess.real();
+    state.vorticity[j] = (state.vorticity[j] - 4 * excess.imag()) / material.viscosity_contrast;
+  }
 }
 
 }  // namespace mlarm

@@ -22,17 +22,28 @@ class Fluid {
   /// With an unsteady flow, the time matters too. The first constructor takes it as 0.
   Fluid(const Suspension& suspension, std::vector<Curve> shapes, double time);
 
-  /// The fluid at these points, which may be inside vesicles but not inside a solid. It is accurate
-  /// at any distance from a membrane or wall.
+  /// The fluid at these points, which may be inside vesicles but not inside a wall. Inside a rigid
+  /// body or a bubble it gives their mean motion. It is accurate at any distance from a membrane or
+  /// wall.
   FluidState at(const Eigen::ArrayXcd& points) const;
 
   const std::vector<VectorField>& resultants() const { return resultants_; }
   const std::vector<VectorField>& membrane_velocities() const { return velocities_; }
 
+  // The layer of each particle, and the net forces that those leave out.
+  const std::vector<Layer>& layers() const { return layers_; }
+  std::vector<PointForce> point_forces() const;
+
+  /// What the moments of those lack to be a stress, if forces act between periodic images.
+  Complex force_moment() const;
+
   /// In a periodic domain.
   Throughput throughput() const;
 
  private:
+  /// Turns the potentials at the points inside particles into the flow there.
+  void look_inside(const Eigen::ArrayXcd& points, FluidState& state) const;
+
   const Suspension& suspension_;
   double time_;
   AutomaticSum sum_;
@@ -42,7 +53,7 @@ class Fluid {
   std::vector<Layer> layers_;
   Walls::Solution walls_;
   /// It serves instead of the last two if the domain is periodic, if the walls' motion varies, or
-  /// if the shapes differ in their points.
+  /// if the shapes differ in their points, or if there are forces or other particles.
   std::shared_ptr<const DomainField> general_;
 };
 

@@ -54,4 +54,20 @@ struct BackwardFormula {
   double of_rate = 0;
 };
 
+/// The weights of a step from the end of a history. With a duration of 0 they take its last values.
+struct StepWeights {
+  StepWeights(const History& history, double duration) {
+    if (duration == 0) return;
+    const double time = history.times[0] + duration;
+    const BackwardFormula formula(history.times, history.order, time);
+    ahead = polynomial_weights(history.times, history.order + 1, time);
+    of_past = formula.of_past;
+    of_rate = formula.of_rate;
+  }
+
+  Weights ahead = Weights::Ones(1);  ///< they extrapolate to its end
+  Weights of_past = Weights::Ones(1);
+  double of_rate = 0;
+};
+
 }  // namespace mlarm

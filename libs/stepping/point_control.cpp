@@ -46,22 +46,26 @@ PointDemand::PointDemand(const CoupledStep::Setting& setting, std::size_t vesicl
                          const CoupledStep::Outcome& outcome, double gradient)
     : accuracy_(setting.accuracy),
       outcome_(outcome),
-      perimeter_(setting.suspension.materials[vesicle].perimeter),
+      perimeter_(outcome.perimeter),
       viscosity_(setting.suspension.viscosity),
       flow_spectrum_(to_spectrum(outcome.background)) {
-  const double relaxing =
-      100 / setting.suspension.materials[vesicle].relaxation_time(setting.suspension.viscosity);
-  flow_scale_ = perimeter_ * std::max({gradient, outcome.flow_gradient, relaxing});
+  const Material& material = setting.suspension.materials[vesicle];
+  const Relaxation relaxation =
+      setting.suspension.mechanics_of(vesicle).relaxation(material, viscosity_);
+  const double relaxing = relaxation.slowest;
+  flow_scale_ = perimeter_ * std::max({gradient, outcome.flow_gradient, relaxing, 1e-100});
   // What the points miss of a shape is the seed of its wrinkles. In a flow that is strong against
   // bending, they may begin as soon as it turns.
-  const double strength = accuracy_.crowd ? 0 : outcome.flow_gradient / relaxing / 15;
+  const double strength =
+      accuracy_.crowd || relaxation.bending == 0 ? 0 : outcome.flow_gradient / relaxing / 15;
   constexpr double most_caution = 30;
   caution_ = std::clamp(std::max(outcome.instability(), strength), 1.0, most_caution);
 }
 
 double PointDemand::shape_load(Index points) const {
   // The errors of quadrature fall quickly with the spacing, as the tails do.
-  const double tightness = accuracy_.neck * perimeter_ / double(points) / outcome_.neck;
+  const double tightness = perimeter_ / double(points) *
+                           std::max(accuracy_.neck / outcome_.neck, 1 / outcome_.widest_spacing);
   return std::max(shape_tail(outcome_.angle, points) / accuracy_.shape_tail,
                   std::pow(tightness, 4));
 }
@@ -128,6 +132,8 @@ const Suspension& WallLevels::at(std::int64_t level) const {
     const NoticeScope quiet({});  // if the limit on a wall's points matters, the run warns of it
     Suspension finer{suspension_.viscosity, suspension_.flow, suspension_.materials, {}, {}};
     set_boundaries(flow_, spacing_at(level), accuracy_.walls, accuracy_.wall_fineness, finer);
+    finer.particles = suspension_.particles;
+    finer.forces = suspension_.forces;
     levels_.emplace(level, std::move(finer));
   }
   return levels_.at(level);
@@ -139,7 +145,7 @@ double WallLevels::choose(const CoupledStep& step, History& history) const {
   // A wall must resolve the flow of each membrane, whose details fade with its distance.
   double needed = std::numeric_limits<double>::infinity();
   for (std::size_t i = 0; i < step.outcomes.size(); ++i) {
-    const double own = suspension_.materials[i].perimeter / double(history.tracks[i].points());
+    const double own = step.outcomes[i].perimeter / double(history.tracks[i].points());
     const double by_distance = 1.5 * step.outcomes[i].gaps.to_walls / accuracy_.zone;
     needed = std::min(needed, std::max(accuracy_.wall_spacings * own, by_distance));
   }

@@ -69,17 +69,15 @@ double empty_dissipation(const Suspension& suspension, double time) {
 Dissipation vesicle_dissipation(const Suspension& suspension, const std::vector<Curve>& shapes,
                                 Complex imposed_pressure_gradient, double time) {
   const Fluid fluid(suspension, shapes, time);
-  const FluidState empty = Fluid(suspension, {}, time).at(joined(shapes));
+  const Fluid without(suspension, {}, time);
+  const FluidState empty = without.at(joined(shapes));
   Dissipation power;
   Index start = 0;
   for (std::size_t i = 0; i < shapes.size(); start += shapes[i++].size()) {
     const Curve& shape = shapes[i];
     const VectorField slope = derivative(shape);
     const auto own = Eigen::seqN(start, shape.size());
-    const Layer layer = both_layers(
-        fluid.resultants()[i],
-        (1 - suspension.materials[i].viscosity_contrast) * fluid.membrane_velocities()[i],
-        suspension.viscosity);
+    const Layer& layer = fluid.layers()[i];
     power.stresslet -= 8 * pi * pi * suspension.viscosity * (layer.density * slope).mean();
     const VectorField plain = empty.velocity(own);
     const ScalarField pressure =
@@ -88,9 +86,21 @@ Dissipation vesicle_dissipation(const Suspension& suspension, const std::vector<
                                               empty.vorticity(own), suspension.viscosity);
     const auto work_of = [&](const VectorField& u) { return dot(u - u.mean(), forces).sum(); };
     power.displaced += work_of(plain);
-    power.added +=
-        2 * pi * dot(fluid.resultants()[i], derivative(plain)).mean() +
-        (suspension.materials[i].viscosity_contrast - 1) * work_of(fluid.membrane_velocities()[i]);
+    power.added += 2 * pi * dot(fluid.resultants()[i], derivative(plain)).mean();
+    if (layer.opposite.size() > 0) power.added -= work_of(layer.opposite / double_layer_factor);
+  }
+  const std::vector<PointForce> forces = fluid.point_forces();
+  if (forces.empty()) return power;
+  const VectorField places =
+      VectorField::NullaryExpr(std::ssize(forces), [&](Index k) { return forces[k].place; });
+  const VectorField pulls = VectorField::NullaryExpr(
+      std::ssize(forces), [&](Index k) { return suspension.viscosity * forces[k].force; });
+  power.added -= dot(pulls, without.at(places).velocity).sum();
+  power.stresslet -= ((pulls * places).sum() + fluid.force_moment()) / 2.0;
+  if (suspension.periodic_domain &&
+      suspension.domain().curves().empty()) {  // rows of cells may slide
+    const VectorField flow = suspension.imposed_flow(time, Eigen::Array2cd(imaginary_unit, 0));
+    power.added = (flow[0] - flow[1]).real() * power.stresslet.imag();
   }
   return power;
 }

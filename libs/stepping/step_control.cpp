@@ -18,24 +18,24 @@ struct Forgetting {
 };
 
 /// How far the points move, in perimeters, when the angle and the centre change by this much.
-double displacement(const Series& angle, Complex center, const Material& material, double viscosity,
-                    const Forgetting& forgetting) {
-  const double rate = bending_rate(material, viscosity);
+double displacement(const Series& angle, Complex center, double perimeter,
+                    const Relaxation& relaxation, const Forgetting& forgetting) {
   double squares = 0;
   for (Index term = 0; term < angle.size(); ++term) {
     const auto k = double(std::max<Index>(1, harmonic_of(term)));
     const double damping =
-        std::max(damping_of(term, rate * forgetting.within_step),
-                 std::min(damping_of(term, rate * forgetting.soon), forgetting.most_for_soon));
+        std::max(relaxation.damping(term, forgetting.within_step),
+                 std::min(relaxation.damping(term, forgetting.soon), forgetting.most_for_soon));
     const double distance = angle[term] / (2 * pi * k * damping);
     squares += distance * distance;
   }
-  return std::sqrt(squares + std::norm(center / material.perimeter));
+  return std::sqrt(squares + std::norm(center / perimeter));
 }
 
 /// The estimated error of a step of this order, over the error that is allowed.
 double error_ratio(const CoupledStep::Setting& setting, const History& history,
-                   const CoupledStep& step, double duration, Index order) {
+                   const CoupledStep& step, const TracerStep& tracers, double duration,
+                   Index order) {
   constexpr double most_caution = 10;
   // In a crowd one vesicle may have more than its share, but not so much that it loses its shape.
   constexpr double most_share = 10;
@@ -45,21 +45,31 @@ double error_ratio(const CoupledStep::Setting& setting, const History& history,
   const double gradient = mean_flow_gradient(step);
   const Weights ahead = polynomial_weights(history.times, order + 1, time);
   const Forgetting forgetting{step.rate_weight,
-                              short_strain / std::max(gradient, relaxing_rate(setting.suspension)),
+                              short_strain / std::max({gradient, step.relaxing, 1e-100}),
                               0.1 * accuracy.tolerance / accuracy.step_error(0)};
   const std::vector<double> misses = parallel_map(step.outcomes.size(), [&](std::size_t i) {
     const CoupledStep::Outcome& outcome = step.outcomes[i];
+    const Material& material = setting.suspension.materials[i];
     auto& miss = thread_workspace<Series>();
     combine(history.tracks[i].angle, ahead, miss);
     miss -= outcome.angle;
     return std::clamp(outcome.instability(), 1.0, most_caution) *
            displacement(miss, combine(history.tracks[i].center, ahead) - outcome.center,
-                        setting.suspension.materials[i], setting.suspension.viscosity, forgetting);
+                        material.perimeter,
+                        setting.suspension.mechanics_of(i).relaxation(material,
+                                                                      setting.suspension.viscosity),
+                        forgetting);
   });
-  const auto all = ScalarField::Map(misses.data(), std::ssize(misses));
-  const double miss = accuracy.crowd
-                          ? std::max(std::sqrt(all.square().mean()), all.maxCoeff() / most_share)
+  double miss = 0;
+  if (!misses.empty()) {
+    const auto all = ScalarField::Map(misses.data(), std::ssize(misses));
+    miss = accuracy.crowd ? std::max(std::sqrt(all.square().mean()), all.maxCoeff() / most_share)
                           : all.maxCoeff();
+  }
+  if (history.tracers.rows() > 0) {
+    const ScalarField all = tracers.misses(setting, history, ahead);
+    miss = std::max(miss, accuracy.crowd ? std::sqrt(all.square().mean()) : all.maxCoeff());
+  }
   return miss * duration / (time - history.times[order]) / accuracy.step_error(duration * gradient);
 }
 
@@ -68,21 +78,26 @@ double error_ratio(const CoupledStep::Setting& setting, const History& history,
 double mean_flow_gradient(const CoupledStep& step) {
   double sum = 0;
   for (const CoupledStep::Outcome& outcome : step.outcomes) sum += outcome.flow_gradient;
-  return sum / double(step.outcomes.size());
+  return step.outcomes.empty() ? 0 : sum / double(step.outcomes.size());
 }
 
-double first_step(const CoupledStep::Setting& setting, const CoupledStep& rates) {
+double first_step(const CoupledStep::Setting& setting, const CoupledStep& rates,
+                  const TracerStep& tracers) {
   const Suspension& suspension = setting.suspension;
-  double fastest = mean_flow_gradient(rates) / 10 + 1 / suspension.shortest_relaxation_time();
-  for (std::size_t i = 0; i < rates.outcomes.size(); ++i) {
-    fastest = std::max(fastest, displacement(rates.outcomes[i].response.turning, 0,
-                                             suspension.materials[i], suspension.viscosity, {}));
-  }
-  return 0.2 * std::sqrt(setting.accuracy.step_error(0)) / fastest;
+  double fastest = mean_flow_gradient(rates) / 10 + rates.relaxing / 100;
+  for (const CoupledStep::Outcome& outcome : rates.outcomes)
+    fastest = std::max(fastest, displacement(outcome.response.turning, 0, 1, {}, {}));
+  if (tracers.velocities.size() > 0)
+    fastest =
+        std::max(fastest, magnitude(tracers.velocities).maxCoeff() / tracer_scale(suspension));
+  // Where nothing moves yet, the steps grow quickly from a very short one.
+  constexpr double shortest = 1e-9;
+  return fastest > 0 ? 0.2 * std::sqrt(setting.accuracy.step_error(0)) / fastest : shortest;
 }
 
 StepVerdict judge_step(const CoupledStep::Setting& setting, const History& history,
-                       const CoupledStep& step, double duration, int most_order) {
+                       const CoupledStep& step, const TracerStep& tracers, double duration,
+                       int most_order) {
   constexpr double most_ratio = 3;     // steps aim at 1, and a step taken again is costly
   constexpr double least_gain = 1.03;  // for which the order changes
   // Faster growth would make the formula of each order unstable.
@@ -91,7 +106,7 @@ StepVerdict judge_step(const CoupledStep::Setting& setting, const History& histo
   const auto growth = [](double ratio, Index of_order) {
     return std::pow(std::max(ratio, 1e-10), -1 / double(of_order + 1));
   };
-  const double ratio = error_ratio(setting, history, step, duration, order);
+  const double ratio = error_ratio(setting, history, step, tracers, duration, order);
   StepVerdict verdict{ratio <= most_ratio, 0, order};
   double best = std::min(growth(ratio, order), most_growth[order]);
   const int highest =
@@ -100,8 +115,9 @@ StepVerdict judge_step(const CoupledStep::Setting& setting, const History& histo
   for (const Index other : {order - 1, order + 1}) {
     if (other < 1 || other > highest) continue;
     if (other > order && !(verdict.accepted && settled)) continue;
-    const double offered = std::min(
-        growth(error_ratio(setting, history, step, duration, other), other), most_growth[other]);
+    const double offered =
+        std::min(growth(error_ratio(setting, history, step, tracers, duration, other), other),
+                 most_growth[other]);
     if (offered < least_gain * best) continue;
     best = offered;
     verdict.order = other;

@@ -2,7 +2,7 @@
 
 // Internal: this header may change in any release.
 
-#include "stepping/coupled_step.hpp"
+#include "stepping/tracer_step.hpp"
 
 // How long the steps are, and of which order.
 
@@ -18,10 +18,12 @@ struct StepVerdict {
 /// Estimates the error of `step` from how far it ended from the extrapolated past, for its own
 /// order and for the two beside it.
 StepVerdict judge_step(const CoupledStep::Setting& setting, const History& history,
-                       const CoupledStep& step, double duration, int most_order);
+                       const CoupledStep& step, const TracerStep& tracers, double duration,
+                       int most_order);
 
 /// The length of a run's first step, from the rates at its start.
-double first_step(const CoupledStep::Setting& setting, const CoupledStep& rates);
+double first_step(const CoupledStep::Setting& setting, const CoupledStep& rates,
+                  const TracerStep& tracers);
 
 double mean_flow_gradient(const CoupledStep& step);
 

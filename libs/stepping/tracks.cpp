@@ -20,19 +20,24 @@ struct ViewMemory {
   Traced traced;
 };
 
-/// The pushed shape with its area and perimeter again. `angle` takes the same change, unless it is
+/// The pushed shape, as the particle can have it. `angle` takes the same change, unless it is
 /// empty.
-Curve restored_shape(std::size_t vesicle, const Material& material, const Curve& before,
+Curve restored_shape(const Suspension& suspension, std::size_t particle, const Curve& before,
                      const Curve& pushed, Series& angle) {
+  const Mechanics& mechanics = suspension.mechanics_of(particle);
+  if (mechanics.is_rigid()) {  // it moves by the heights of the bumps, which are five points wide
+    return before + (pushed - before).sum() / 5.0;
+  }
   const Index terms = series_terms(pushed.size());
   Series change = angle_of(pushed, terms);
   if (angle.size() > 0) change -= angle_of(before, terms);
   change[0] = std::remainder(change[0], 2 * pi);
   angle = with_terms(angle, terms) + change;
   Traced traced;
-  trace_vesicle(vesicle, material, angle, pushed.size(), pushed.mean(), traced);
+  mechanics.trace(particle, suspension.materials[particle], angle, pushed.size(), pushed.mean(),
+                  traced);
   if (crosses_itself(traced.curve))
-    throw StepFailure(fmt::format("vesicle {} crosses itself", vesicle + 1));
+    throw StepFailure(suspension.name_of(particle) + " crosses itself");
   return traced.curve;
 }
 
@@ -43,7 +48,8 @@ Track first_track(const Curve& shape, Index points) {
           Series::Zero(series_terms(points)), Eigen::VectorXcd::Zero(points)};
 }
 
-void add_step(History& history, const CoupledStep& step, double time) {
+void add_step(History& history, const CoupledStep& step, const Eigen::VectorXcd& tracers,
+              double time) {
   constexpr Index kept_shapes = highest_order + 1;
   constexpr Index kept_forces = 4;
   constexpr Index kept_flows = 3;  // a guess of higher order would magnify their noise
@@ -59,6 +65,7 @@ void add_step(History& history, const CoupledStep& step, double time) {
     std::shift_right(track.center.begin(), track.center.end(), 1);
     track.center[0] = outcome.center;
   });
+  if (history.tracers.rows() > 0) push_column(history.tracers, tracers, kept_shapes);
   push_column(history.readings, step.readings, kept_forces);
 }
 
@@ -77,9 +84,10 @@ void add_jump(const Suspension& suspension, const std::vector<CoupledStep::Outco
     Track& track = history.tracks[i];
     Series turning = after[i].response.turning - before[i].response.turning;
     // A short wave settles within a step, and gains no lasting rate.
-    const double decay =
-        history.next_step * bending_rate(suspension.materials[i], suspension.viscosity);
-    for (Index term = 0; term < turning.size(); ++term) turning[term] /= damping_of(term, decay);
+    const Relaxation relaxation =
+        suspension.mechanics_of(i).relaxation(suspension.materials[i], suspension.viscosity);
+    for (Index term = 0; term < turning.size(); ++term)
+      turning[term] /= relaxation.damping(term, history.next_step);
     for (Index j = 1; j < track.angle.cols(); ++j) {
       const double time = history.times[j] - history.times[0];
       track.angle.col(j) += time * turning;
@@ -104,13 +112,19 @@ void interpolate_state(const Suspension& suspension, double time, State& state) 
     auto& [angle, pull, traced] = thread_workspace<ViewMemory>();
     combine(track.angle, of_shapes, angle);
     combine(track.pull, of_forces, pull);
-    trace_vesicle(i, material, angle, track.points(), combine(track.center, of_shapes), traced);
+    suspension.mechanics_of(i).trace(i, material, angle, track.points(),
+                                     combine(track.center, of_shapes), traced);
     state.shapes[i] = traced.curve;
     state.tension[i] =
         series_values(pull, track.points()) -
         material.bending_rigidity *
             (turning_rate(angle, track.points()) * (2 * pi / material.perimeter)).square();
   });
+  if (history.tracers.rows() > 0) {
+    Eigen::VectorXcd tracers;
+    combine(history.tracers, of_shapes, tracers);
+    state.tracers = tracers;
+  }
   Eigen::VectorXd readings;
   combine(history.readings, of_forces, readings);
   set_readings(readings, state);
@@ -137,8 +151,8 @@ std::size_t push_apart(const Suspension& suspension, double time,
                  [&](std::size_t k, const Curve& pushed) -> Curve {
                    const std::size_t i = chosen[images.owners[k]];
                    if (k >= chosen.size()) return pushed;
-                   shapes[i] = restored_shape(i, suspension.materials[i], shapes[i],
-                                              pushed - images.offsets[k], angles[i]);
+                   shapes[i] = restored_shape(suspension, i, shapes[i], pushed - images.offsets[k],
+                                              angles[i]);
                    return shapes[i] + images.offsets[k];
                  });
     if (round == 0) contacts = found;

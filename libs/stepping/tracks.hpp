@@ -15,7 +15,8 @@ Track first_track(const Curve& shape, Index points);
 void set_readings(const Eigen::VectorXd& readings, State& state);
 
 /// Adds a step that ended at `time`. Only as much of the past is kept as later steps can use.
-void add_step(History& history, const CoupledStep& step, double time);
+void add_step(History& history, const CoupledStep& step, const Eigen::VectorXcd& tracers,
+              double time);
 
 /// Adds to the past the difference between two sets of rates at its newest time, as if that
 /// difference had always been there.

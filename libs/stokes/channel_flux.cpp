@@ -82,10 +82,10 @@ double ChannelFlux::of_walls(const Dipoles& dipoles) const {
 }
 
 double ChannelFlux::of_dipoles(std::span<const Complex> incident, const Dipoles& dipoles) const {
-  const double between_lines = ((2 * dipoles.a.imag() - dipoles.b.imag()) *
-                                (lines_[0] + lines_[1] - 2 * dipoles.position.imag()))
-                                   .sum();
-  return between_lines * pi / length_ +
+  const double inner = ((2 * dipoles.a.imag() - dipoles.b.imag()) *
+                        (lines_[0] + lines_[1] - 2 * dipoles.position.imag()))
+                           .sum();
+  return inner * pi / length_ +
          dot(VectorField::Map(incident.data(), weights_.size()), weights_).sum();
 }
 
@@ -96,12 +96,15 @@ double ChannelFlux::of_particles(std::span<const Complex> incident,
          (particles.b.real() * particles.position.real()).sum() * 2 * pi / length_;
 }
 
+double ChannelFlux::between_lines(Complex pole) const {
+  return -(std::pow(lines_[0] - pole.imag(), 2) + std::pow(lines_[1] - pole.imag(), 2)) /
+         (4 * length_);
+}
+
 std::pair<Complex, double> ChannelFlux::of_poles(Complex pole,
                                                  const Eigen::ArrayXcd& points) const {
   const Complex rotlet{0, 0.25 / pi};
-  Complex of_force =
-      -(std::pow(lines_[0] - pole.imag(), 2) + std::pow(lines_[1] - pole.imag(), 2)) /
-      (4 * length_);
+  Complex of_force = between_lines(pole);
   VectorField turning(points.size());
   for (Index j = 0; j < points.size(); ++j) {
     const auto [of_x, of_y] = kernel_.stokeslets(points[j] - pole);

@@ -30,6 +30,9 @@ class ChannelFlux {
   /// Of a unit Stokeslet along x and y, and of a unit rotlet. `points` are those of `incident`.
   std::pair<Complex, double> of_poles(Complex pole, const Eigen::ArrayXcd& points) const;
 
+  /// Of a unit Stokeslet along x, without what its velocities at the walls and gauges add.
+  double between_lines(Complex pole) const;
+
   /// Of a flow along x that is at most quadratic in y.
   double of_profile(const std::function<double(double)>& speed) const;
 

@@ -29,11 +29,19 @@ struct Throughput {
   Complex flux;           ///< a channel's flow rate, or a cell's mean velocity
 };
 
+/// The net force and torque that a particle passes to the fluid, divided by the viscosity.
+struct PointForce {
+  Complex place;
+  Complex force;
+  double torque = 0;  ///< about `place`. The particle's layer carries it
+};
+
 /// What drives the fluid of a domain at one moment.
 struct Driving {
   VectorField wall_velocity = {};  ///< at the points of all walls; empty if they are at rest
   bool gives_flux = false;
   Complex forcing = 0;  ///< the flux, or else the pressure drop divided by the viscosity
+  std::vector<PointForce> forces = {};
 };
 
 /// The seam between the particles and the space that they move in: the free plane, an enclosed
@@ -50,6 +58,15 @@ class Domain {
     /// In a periodic domain: the strengths of its flows without any singularity.
     std::array<double, 3> plain = {};
     Throughput throughput = {};  ///< at unit viscosity
+    PointForce carried = {};     ///< the sum of the particles' forces, about the origin
+
+    void carry(std::span<const PointForce> forces) {
+      carried = {};
+      for (const PointForce& each : forces) {
+        carried.force += each.force;
+        carried.torque += each.torque + cross(each.place, each.force);
+      }
+    }
   };
 
   /// Empty unless the domain is periodic.
@@ -65,7 +82,8 @@ class Domain {
   /// The steady velocity at the points of the walls.
   virtual const VectorField& velocity() const = 0;
 
-  /// `incident` is the flow at `points()` that the `particles` induce, with all their images.
+  /// `incident` is the flow at `points()` that the `particles` and the driving's point forces
+  /// induce, with all their images.
   virtual void respond(std::span<const Complex> incident, const Dipoles& particles,
                        const Driving& driving, Solution& solution) const = 0;
 
@@ -80,7 +98,6 @@ class Domain {
   virtual VectorField completion_slope(const Solution& solution,
                                        const Eigen::ArrayXcd& targets) const = 0;
 
-  /// The load on each wall, provided that nothing else in the fluid exerts a net force or torque.
   virtual void loads_into(const Solution& solution, double viscosity,
                           std::vector<WallLoad>& loads) const = 0;
 

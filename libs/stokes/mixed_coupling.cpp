@@ -1,5 +1,6 @@
 #include "stokes/mixed_coupling.hpp"
 
+#include "stokes/surface_force.hpp"
 #include "support/parallel.hpp"
 #include "support/profile.hpp"
 #include "support/scratch.hpp"
@@ -7,14 +8,19 @@
 namespace mlarm {
 
 void MixedCoupling::plan(const std::vector<Curve>& membranes, const Domain& domain,
-                         const Lattice& lattice, double zone, double tolerance) {
+                         const Lattice& lattice, double zone, double tolerance,
+                         const Eigen::ArrayXcd* probes) {
   const InPhase phase(Phase::close_search);
   domain_ = &domain;
+  lattice_ = lattice;
+  has_probes_ = probes != nullptr;
   starts_.assign(1, 0);
   for (const Curve& membrane : membranes) starts_.push_back(starts_.back() + membrane.size());
-  const Index own_points = starts_.back();
+  const Index own_points = has_probes_ ? probes->size() : starts_.back();
   const std::size_t wall_count = domain.curves().size();
   membrane_points_.resize(own_points);
+  if (has_probes_)
+    membrane_points_ = probes->unaryExpr([&](Complex z) { return z - lattice.cell_of(z); });
   membranes_.curves.resize(membranes.size());
   walls_.curves.resize(wall_count);
   parallel_for(wall_count + membranes.size(), [&](std::size_t task) {
@@ -24,24 +30,26 @@ void MixedCoupling::plan(const std::vector<Curve>& membranes, const Domain& doma
     const std::size_t i = task - wall_count;
     auto& moved = thread_workspace<Curve>();
     moved = membranes[i] - lattice.cell_of(membranes[i].mean());
+    if (has_probes_) return membranes_.curves[i].set_curve(moved, {});
     membrane_points_.segment(starts_[i], moved.size()) = moved;
     membranes_.curves[i].set_curve(moved, Side::outside);
   });
   targets_.points.resize(own_points + domain.points().size());
   targets_.points.head(own_points) = membrane_points_;
   targets_.points.tail(domain.points().size()) = domain.points();
-  if (!membranes.empty()) {
+  if (own_points > 0 && membranes.size() + wall_count > 0) {
     const auto [low, high] = membranes_.reach(zone);
     const auto [wall_low, wall_high] = walls_.reach(zone);
     targets_.index(lattice, lower(low, wall_low), upper(high, wall_high), own_points,
-                   zone * membranes_.curves[0].point_spacing());
+                   zone * (membranes.empty() ? walls_ : membranes_).curves[0].point_spacing());
     parallel_for(wall_count + membranes.size(), [&](std::size_t task) {
       if (task < wall_count)
         return walls_.curves[task].find_poles(targets_.grid, targets_.indexed, zone, own_points,
                                               targets_.tail_end);
       const std::size_t i = task - wall_count;
-      membranes_.curves[i].find_poles(targets_.grid, targets_.indexed, zone, starts_[i],
-                                      starts_[i + 1]);
+      membranes_.curves[i].find_poles(targets_.grid, targets_.indexed, zone,
+                                      has_probes_ ? 0 : starts_[i],
+                                      has_probes_ ? 0 : starts_[i + 1]);
     });
   }
   membranes_.plan(lattice, targets_, targets_.points, tolerance);
@@ -51,8 +59,10 @@ void MixedCoupling::plan(const std::vector<Curve>& membranes, const Domain& doma
 
 void MixedCoupling::flow_into(const std::vector<Layer>& layers, const Driving& driving,
                               const SumRule& rule, VectorField& velocity) {
-  if (domain_->is_free()) return membranes_.sum_into(layers, rule, true, velocity);
-  membranes_.sum_into(layers, rule, true, induced_);
+  VectorField& induced = domain_->is_free() ? velocity : induced_;
+  membranes_.sum_into(layers, rule, !has_probes_, induced);
+  add_point_forces(driving.forces, lattice_, rule.tolerance, targets_.points, induced);
+  if (domain_->is_free()) return;
   domain_->respond(span_of(induced_).last(domain_->points().size()), membranes_.dipoles(), driving,
                    solution_);
   walls_.sum_into(solution_.layers, rule, false, velocity);

@@ -13,9 +13,10 @@ class MixedCoupling {
  public:
   /// Plans for a geometry, in the memory that it has. Sums are corrected within `zone` spacings of
   /// a curve, and may have `tolerance` or a looser one. The `lattice` is the domain's, after any
-  /// shear. `domain` must live for as long as this plan is used.
+  /// shear. `domain` must live for as long as this plan is used. With `probes`, the flow is found
+  /// at those points instead, on either side of a membrane.
   void plan(const std::vector<Curve>& membranes, const Domain& domain, const Lattice& lattice,
-            double zone, double tolerance);
+            double zone, double tolerance, const Eigen::ArrayXcd* probes = nullptr);
 
   /// Where each membrane's points begin among those of all, and then their total.
   const std::vector<Index>& starts() const { return starts_; }
@@ -38,7 +39,9 @@ class MixedCoupling {
  private:
   const Domain* domain_ = nullptr;
   std::vector<Index> starts_;
-  Eigen::ArrayXcd membrane_points_;  ///< each membrane is moved into the lattice's cell
+  bool has_probes_ = false;
+  Lattice lattice_;
+  Eigen::ArrayXcd membrane_points_;  ///< or the probes; each is moved into the lattice's cell
   SumTargets targets_;               ///< those, and then the domain's points
   CurveSum membranes_;
   CurveSum walls_;

@@ -21,7 +21,9 @@ class PeriodicCellDomain final : public PeriodicDomain {
 
   /// Divided by the viscosity.
   Complex pressure_gradient(const Solution& solution) const {
-    return std::reduce(solution.stokeslets.begin(), solution.stokeslets.end()) / lattice_.area();
+    return std::reduce(solution.stokeslets.begin(), solution.stokeslets.end(),
+                       solution.carried.force) /
+           lattice_.area();
   }
 
   Complex plain_slope(const Solution& solution, Complex point) const override {

@@ -31,7 +31,9 @@ class PeriodicChannelDomain final : public PeriodicDomain {
   void loads_into(const Solution& solution, double viscosity,
                   std::vector<WallLoad>& loads) const override {
     PeriodicDomain::loads_into(solution, viscosity, loads);
-    const Complex half = std::reduce(solution.stokeslets.begin(), solution.stokeslets.end()) / 2.0;
+    const Complex half = std::reduce(solution.stokeslets.begin(), solution.stokeslets.end(),
+                                     solution.carried.force) /
+                         2.0;
     loads[0].force = viscosity * (half + length_ * shear_rate(solution, low_));
     loads[1].force = viscosity * (half - length_ * shear_rate(solution, high_));
   }
@@ -74,6 +76,10 @@ class PeriodicChannelDomain final : public PeriodicDomain {
 
   Complex flux_of(std::span<const Complex> incident, const Dipoles& particles) const override {
     return flux_.of_particles(incident, particles);
+  }
+
+  Complex flux_of_force(const PointForce& force) const override {
+    return flux_.between_lines(force.place) * force.force.real();
   }
 
   ChannelFlux flux_;

@@ -67,6 +67,7 @@ void Walls::respond(std::span<const Complex> incident, const Dipoles& /*particle
   relative = VectorField::Map(incident.data(), points_.size()) + velocity_;
   if (driving.wall_velocity.size() > 0) relative -= driving.wall_velocity;
   solve_into(shifted, solution);
+  solution.carry(driving.forces);
 }
 
 Walls::Solution Walls::solve(const VectorField& incident) const {
@@ -109,6 +110,10 @@ void Walls::loads_into(const Solution& solution, double viscosity,
                        std::vector<WallLoad>& loads) const {
   const std::vector<WallOperator::Part>& parts = operator_.parts;
   loads.assign(curves_.size(), {});
+  if (empty()) return;
+  const PointForce& carried = solution.carried;
+  loads[0] = {viscosity * carried.force,
+              viscosity * (carried.torque - cross(parts[0].centroid, carried.force))};
   for (std::size_t wall = 1; wall < curves_.size(); ++wall) {
     const Complex force = viscosity * solution.stokeslets[wall - 1];  // on the fluid
     const auto torque_about = [&](Complex point) {

@@ -32,7 +32,6 @@ class Walls : public Domain {
   VectorField completion_slope(const Solution& solution,
                                const Eigen::ArrayXcd& targets) const override;
 
-  /// The load on each wall, provided that nothing else in the fluid exerts a net force or torque.
   std::vector<WallLoad> loads(const Solution& solution, double viscosity) const;
 
   // Like `solve`, `completion` and `loads`, but these write into memory that the caller has.

@@ -10,9 +10,9 @@ namespace {
 
 thread_local Profile* recording = nullptr;
 
-constexpr std::array phase_names{"other",   "networks",    "operators", "close search",
-                                 "sums",    "close field", "walls",     "corrections",
-                                 "contact", "output",      "blocks"};
+constexpr std::array phase_names{"other",       "networks", "operators",   "close search", "sums",
+                                 "close field", "walls",    "corrections", "contact",      "output",
+                                 "blocks",      "forces",   "tracers"};
 
 }  // namespace
 

@@ -18,6 +18,8 @@ enum class Phase {
   contact,
   output,
   blocks,  ///< building and factorising each vesicle's implicit equations, with error control
+  forces,  ///< gravity and adhesion
+  tracers,
 };
 
 /// While it lives, it adds up the wall-clock time that its thread spends in each phase.

@@ -136,6 +136,13 @@ void AngleBlock::respond(std::span<const Complex> background, bool whole, double
   if (contrast_ != 1) layer.density += layer.opposite;
 }
 
+VectorField AngleBlock::velocity(const Response& response) const {
+  VectorField values =
+      tangent_ * series_values(response.turning, tangent_.size()) * Complex{0, radius_};
+  integrate_in_place(span_of(values));
+  return values + response.drift;
+}
+
 /// The mean over the membrane of the equation itself. `layer.density` holds the single layer alone.
 Complex AngleBlock::drift_in(std::span<const Complex> background, const Layer& layer) const {
   Complex sum = 0;

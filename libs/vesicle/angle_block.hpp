@@ -56,6 +56,9 @@ class AngleBlock {
   void respond(std::span<const Complex> background, bool whole, double bound, Layer& layer,
                Response* response);
 
+  /// That of the membrane, in a response.
+  VectorField velocity(const Response& response) const;
+
   /// The least distance between two points of the membrane that are far apart along it. It is
   /// infinite if the shape has no such neck.
   double neck() const { return neck_; }

@@ -35,32 +35,54 @@ void find_tangent(const Series& angle, VectorField& tangent) {
   });
 }
 
-/// One step of Newton's method towards a closed curve of this reduced area. `curve` has the
-/// perimeter 2π. Returns the size of the change, or 0 if none is needed.
+/// One step of Newton's method towards a closed curve of this reduced area, or of any if that is 0.
+/// `curve` has the perimeter 2π. Returns the size of the change, or 0 if none is needed.
 double mend_angle(Series& angle, const Traced& traced, double reduced_area) {
   constexpr double exact = 1e-12;
-  const auto& [curve, tangent] = traced;
+  const Curve& curve = traced.curve;
+  const VectorField& tangent = traced.tangent;
   const Index points = curve.size();
   const Complex opening = tangent.mean();
   double enclosed = 0;
   for (Index j = 0; j < points; ++j) enclosed += cross(curve[j], tangent[j]) / double(points);
-  const Eigen::Vector3d misfit{opening.real(), opening.imag(), enclosed - reduced_area};
+  const Eigen::Vector3d misfit{opening.real(), opening.imag(),
+                               reduced_area > 0 ? enclosed - reduced_area : 0};
   if (misfit.norm() < exact) return 0;
   const Scratch<Complex> values(points);
   const Scratch<Complex> closing(angle.size());
   const Scratch<Complex> swelling(angle.size());
   for (Index j = 0; j < points; ++j) values[j] = quarter_turned(tangent[j]);
   fit_series(values, closing);
-  for (Index j = 0; j < points; ++j) values[j] = 2 * dot(curve[j], tangent[j]);
+  for (Index j = 0; j < points; ++j)
+    values[j] = reduced_area > 0 ? 2 * dot(curve[j], tangent[j]) : 0;
   fit_series(values, swelling);
   const auto slope = [&](Index k) {
     return Eigen::Vector3d{closing[k].real(), closing[k].imag(), swelling[k].real()};
   };
   Eigen::Matrix3d normal = Eigen::Matrix3d::Zero();
+  if (reduced_area == 0) normal(2, 2) = 1;
   for (Index k = 0; k < angle.size(); ++k) normal += slope(k) * slope(k).transpose();
   const Eigen::Vector3d multipliers = normal.inverse() * misfit;
   for (Index k = 0; k < angle.size(); ++k) angle[k] -= slope(k).dot(multipliers);
   return std::sqrt(std::abs(multipliers.dot(misfit)));
+}
+
+/// Traces the curve at the perimeter 2π. Returns false if the angle is too far from what it must
+/// be.
+bool trace_unit(double reduced_area, Series& angle, Index points, Traced& traced) {
+  constexpr int most_passes = 12;
+  constexpr double last_change = 1e-6;  // it leaves a misfit of about its square
+  constexpr double most_change = 0.5;
+  traced.tangent.resize(points);
+  double change = most_change;
+  for (int pass = 0; change != 0; ++pass) {
+    if (pass == most_passes || !(change <= most_change)) return false;
+    find_tangent(angle, traced.tangent);
+    traced.curve = traced.tangent;
+    integrate_in_place(span_of(traced.curve));
+    change = change < last_change ? 0 : mend_angle(angle, traced, reduced_area);
+  }
+  return true;
 }
 
 }  // namespace
@@ -147,20 +169,18 @@ Series angle_of(const Curve& curve, Index terms) {
 
 void trace_vesicle(std::size_t vesicle, const Material& material, Series& angle, Index points,
                    Complex center, Traced& traced) {
-  constexpr int most_passes = 12;
-  constexpr double last_change = 1e-6;  // it leaves a misfit of about its square
-  constexpr double most_change = 0.5;
-  traced.tangent.resize(points);
-  double change = most_change;
-  for (int pass = 0; change != 0; ++pass) {
-    if (pass == most_passes || !(change <= most_change))
-      throw StepFailure(fmt::format("vesicle {} lost its shape", vesicle + 1));
-    find_tangent(angle, traced.tangent);
-    traced.curve = traced.tangent;
-    integrate_in_place(span_of(traced.curve));
-    change = change < last_change ? 0 : mend_angle(angle, traced, material.reduced_area);
-  }
+  if (!trace_unit(material.reduced_area, angle, points, traced))
+    throw StepFailure(fmt::format("vesicle {} lost its shape", vesicle + 1));
+  traced.perimeter = material.perimeter;
   traced.curve = center + traced.curve * (material.perimeter / (2 * pi));
+}
+
+void trace_closed(double area, Series& angle, Index points, Complex center, Traced& traced) {
+  const double enclosed =
+      trace_unit(0, angle, points, traced) ? pi * cross(traced.curve, traced.tangent).mean() : 0;
+  if (!(enclosed > 0)) throw StepFailure("a particle lost its shape");
+  traced.perimeter = 2 * pi * std::sqrt(area / enclosed);
+  traced.curve = center + traced.curve * std::sqrt(area / enclosed);
 }
 
 }  // namespace mlarm

@@ -59,6 +59,7 @@ Series angle_of(const Curve& curve, Index terms);
 struct Traced {
   Curve curve;
   VectorField tangent;
+  double perimeter = 0;
 };
 
 /// Makes the least change of `angle` with which the curve closes and has the material's area, and
@@ -66,5 +67,8 @@ struct Traced {
 /// it by its index, `vesicle`.
 void trace_vesicle(std::size_t vesicle, const Material& material, Series& angle, Index points,
                    Complex center, Traced& traced);
+
+/// Like `trace_vesicle`, for a curve that need only close. It is scaled to have this area.
+void trace_closed(double area, Series& angle, Index points, Complex center, Traced& traced);
 
 }  // namespace mlarm

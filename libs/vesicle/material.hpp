@@ -17,6 +17,7 @@ struct Material {
   double reduced_area = 0.65;     ///< 4πA/L²
   double bending_rigidity = 1;    ///< κ, an energy
   double viscosity_contrast = 1;  ///< λ: the viscosity inside over that outside
+  double excess_density = 0;      ///< the density inside less that outside; gravity acts on it
 
   bool operator==(const Material&) const = default;
 

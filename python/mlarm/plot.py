@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from mlarm.picture_command import picture_parser, write_picture
 from mlarm.programs import ROOT, read_table
+from mlarm.run_file import read_run
 
 COLUMNS = {
     "motion": "x y angle tank_treading_phase velocity_x velocity_y migration_velocity",
@@ -24,19 +25,28 @@ MOST_IN_LEGEND = 8
 
 
 def write(options: argparse.Namespace, out: Path) -> None:
-    columns = options.columns or ["y", "angle"]
+    run = read_run(options.run, slice(1))
+    others = [*run.particles, *([] if run.tracers is None else ["tracers"])]
+    usual = (
+        ["y", "angle"] if run.position.size or not others else [f"{others[0]}.{x}" for x in "xy"]
+    )
+    columns = options.columns or usual
+    table_of = TABLE_OF | {
+        name: name.split(".")[0] for name in columns if name.split(".")[0] in others
+    }
     for column in columns:
-        if column not in TABLE_OF:
-            raise ValueError(f"no column '{column}'; the choices are: {', '.join(TABLE_OF)}")
-    needed = {TABLE_OF[column] for column in columns}
+        if column not in table_of:
+            choices = ", ".join([*TABLE_OF, *(f"{kind}.x" for kind in others)])
+            raise ValueError(f"no column '{column}'; the choices are: {choices}")
+    needed = {table_of[column] for column in columns}
     tables = {name: read_table(options.analyze, name, options.run) for name in needed}
     figure = Figure(figsize=(7, 0.6 + 2 * len(columns)), layout="constrained")
     panels = figure.subplots(len(columns), sharex=True, squeeze=False)[:, 0]
-    for panel, column in zip(panels, columns, strict=True):
-        table = tables[TABLE_OF[column]]
+    for panel, title in zip(panels, columns, strict=True):
+        table, column = tables[table_of[title]], title.rpartition(".")[2]
         if column not in table or np.isnan(table[column]).all():
-            raise ValueError(f"{options.run} has no {column}")
-        kind = "wall" if "wall" in table else "vesicle"
+            raise ValueError(f"{options.run} has no {title}")
+        kind = next((name for name in ("wall", "number") if name in table), "vesicle")
         numbers = np.unique(table.get(kind, [0]))
         lines = panel.plot(table["time"][:: len(numbers)], table[column].reshape(-1, len(numbers)))
         if 1 < len(numbers) <= MOST_IN_LEGEND:
@@ -44,7 +54,7 @@ def write(options: argparse.Namespace, out: Path) -> None:
             panel.legend(
                 lines, names, title=kind, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1)
             )
-        panel.set_ylabel(column.replace("_", " "))
+        panel.set_ylabel(title.replace("_", " ").replace(".", ": "))
     panels[-1].set_xlabel("time")
     figure.savefig(out, dpi=110)
 

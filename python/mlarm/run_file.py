@@ -1,6 +1,6 @@
 """Reads a run file, and measures its curves. Points are complex numbers, x + iy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import h5py
@@ -27,6 +27,9 @@ class Run:
     wall_velocity: tuple[Points, ...] = ()  # at each wall's points; older files have none
     # [frames, 2]: the two translations by which a periodic domain repeats. A channel's second is 0.
     lattice: Points | None = None
+    # By kind, such as rigid_bodies: [frames, count, points].
+    particles: dict[str, Points] = field(default_factory=dict)
+    tracers: Points | None = None  # [frames, count]
 
 
 def _points(pairs: Reals) -> Points:
@@ -59,6 +62,7 @@ def _checked(run: Run, path: Path) -> Run:
     if not len(run.time) == len(run.position) == len(run.tension):
         raise _unreadable(path, "it lacks frames")
     arrays = (run.time, run.position, run.tension, run.wall_torque, run.material, *run.walls)
+    arrays += (*run.particles.values(), *([] if run.tracers is None else [run.tracers]))
     if not all(np.isfinite(values).all() for values in arrays):
         raise _unreadable(path, "it has values that are not finite")
     if (run.position == np.roll(run.position, 1, axis=-1)).any():
@@ -83,6 +87,12 @@ def read_run(path: Path, frames: slice | None = None) -> Run:
             rows = slice(*(frames or slice(None)).indices(len(file["time"])))
             time = file["time"][rows]
             walls = list(_curves(file, "walls"))
+            others = {
+                name: _points(group["position"][rows])
+                for name, group in file.items()
+                if isinstance(group, h5py.Group) and "position" in group
+            }
+            tracers = others.pop("tracers", None)
             run = Run(
                 time,
                 _points(file["position"][rows]),
@@ -95,6 +105,8 @@ def read_run(path: Path, frames: slice | None = None) -> Run:
                 int(file.attrs["steps"]),
                 _curves(file, "wall_velocity"),
                 _lattice(file, rows),
+                others,
+                tracers,
             )
     except (OSError, KeyError) as error:
         raise _unreadable(path, error) from error

@@ -1,12 +1,14 @@
 """Draws one frame of a run: the walls, and the membranes coloured by their tension."""
 
 import argparse
+import re
 from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from mlarm.periodic import images_in_view, view_of
 from mlarm.picture_command import picture_parser, write_picture
@@ -14,6 +16,7 @@ from mlarm.run_file import Points, Reals, Run, read_run, refined
 
 SOLID = "0.85"
 INTERIOR = "#f8ddd8"
+FILLS = {"rigid_bodies": "#e8b23a", "drops": "#a9d3f0"}
 
 
 def pairs(points: Points) -> Reals:
@@ -55,6 +58,23 @@ def draw_device(axes: Axes, run: Run) -> None:
     axes.set(aspect="equal", xlabel="x", ylabel="y")
 
 
+def outlines(run: Run) -> Points:
+    """The points of all particles and tracers, [frames, points]."""
+    parts = [run.position, *run.particles.values(), *([] if run.tracers is None else [run.tracers])]
+    return np.concatenate([part.reshape(len(run.time), part[0].size) for part in parts], axis=1)
+
+
+def contents(run: Run) -> str:
+    """Such as "3 vesicles, 1 drop"."""
+    parts = {"vesicles": run.position, **run.particles, "tracers": run.tracers}
+    counts = {name: part.shape[1] for name, part in parts.items() if part is not None and part.size}
+    names = {
+        name: re.sub("ies$", "ys", name)[:-1] if counts[name] == 1 else name for name in counts
+    }
+    words = [f"{counts[name]} {names[name].replace('_', ' ')}" for name in counts]
+    return ", ".join(words) or "The device"
+
+
 class Scene:
     """A figure of a run's walls and first frame, which can then show any other."""
 
@@ -64,12 +84,13 @@ class Scene:
             seen = np.array(view_of(run.walls, run.lattice[0]))
         elif run.walls:
             seen = run.walls[0]
-        elif run.position.size:
-            low, high = (f(pairs(run.position), axis=(1, 2)) for f in (np.min, np.max))
+        elif outlines(run).size:
+            low, high = (f(pairs(outlines(run)), axis=1) for f in (np.min, np.max))
             self.middles, self.reach = (low + high) / 2, 0.55 * (high - low).max(axis=0)
-            seen = run.position[0]
+            self.reach[self.reach == 0] = self.reach.max() or 1  # tracers may lie on a line
+            seen = outlines(run)[0] if run.position.size else np.array([0, complex(*self.reach)])
         else:
-            raise ValueError("the run has neither walls nor vesicles to draw")
+            raise ValueError("the run has neither walls nor particles to draw")
         height = float(np.clip(7 * np.ptp(seen.imag) / np.ptp(seen.real), 1.5, 5))
         self.figure = Figure(figsize=(8 if height < 5 else 7, height + 1), layout="constrained")
         self.axes = self.figure.subplots()
@@ -78,26 +99,39 @@ class Scene:
         self.membranes = self.axes.add_collection(
             LineCollection([], linewidths=1.8, capstyle="round")
         )
+        self.bodies = {
+            kind: self.axes.add_collection(
+                PolyCollection([], facecolors=FILLS.get(kind, "0.6"), edgecolors="0.15")
+            )
+            for kind in run.particles
+        }
+        (self.dots,) = self.axes.plot([], [], ".", color="tab:green", markersize=2.5)
         self.show(0)
         if run.tension.size:
             self.membranes.set_clim(*np.percentile(run.tension, [1, 99]))
             self.figure.colorbar(self.membranes, label="membrane tension", shrink=0.8)
 
+    def in_view(self, curves: Points, frame: int) -> tuple[Points, NDArray[np.intp]]:
+        """The curves to draw, and which of the given ones each is."""
+        if self.run.lattice is None:
+            return curves, np.arange(len(curves))
+        lattice = self.run.lattice[frame]
+        return images_in_view(curves, lattice, view_of(self.run.walls, lattice))
+
     def show(self, frame: int) -> None:
-        count, time = self.run.position.shape[1], self.run.time[frame]
-        self.axes.set_title(f"{count} vesicle{'' if count == 1 else 's'} at t = {time:.4g}")
-        if count == 0:
-            return
-        curves, tension = refined(self.run.position[frame]), refined(self.run.tension[frame]).real
-        if self.run.lattice is not None:
-            lattice = self.run.lattice[frame]
-            curves, owners = images_in_view(curves, lattice, view_of(self.run.walls, lattice))
-            tension = tension[owners]
-        ends = np.stack([curves, np.roll(curves, -1, axis=-1)], axis=-1).reshape(-1, 2)
-        self.interiors.set_verts(pairs(curves))
-        self.membranes.set_segments(pairs(ends))
-        self.membranes.set_array(tension.ravel())
-        if not self.run.walls and self.run.lattice is None:  # the view moves with the vesicles
+        run = self.run
+        self.axes.set_title(f"{contents(run)} at t = {run.time[frame]:.4g}")
+        if run.position.size:
+            curves, owners = self.in_view(refined(run.position[frame]), frame)
+            ends = np.stack([curves, np.roll(curves, -1, axis=-1)], axis=-1).reshape(-1, 2)
+            self.interiors.set_verts(pairs(curves))
+            self.membranes.set_segments(pairs(ends))
+            self.membranes.set_array(refined(run.tension[frame]).real[owners].ravel())
+        for kind, position in run.particles.items():
+            self.bodies[kind].set_verts(pairs(self.in_view(refined(position[frame]), frame)[0]))
+        if run.tracers is not None:
+            self.dots.set_data(*pairs(self.in_view(run.tracers[frame, :, None], frame)[0][:, 0]).T)
+        if not run.walls and run.lattice is None:  # the view moves with the particles
             middle, reach = self.middles[frame], self.reach
             self.axes.set_xlim(middle[0] - reach[0], middle[0] + reach[0])
             self.axes.set_ylim(middle[1] - reach[1], middle[1] + reach[1])
