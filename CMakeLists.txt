@@ -59,7 +59,7 @@ function(mlarm_outside_steps name)
   target_compile_options(mlarm_${name} PRIVATE -O1)
 endfunction()
 
-set(MLARM_KINDS rigid)  # the folders of the kinds of particle but vesicles
+set(MLARM_KINDS rigid drop)  # the folders of the kinds of particle but vesicles
 
 # From the bottom up. A folder uses only those before it; scripts/check_layout.py holds that.
 foreach(folder support geometry storage stokes vesicle particle ${MLARM_KINDS} problem stepping

@@ -29,6 +29,7 @@ class Runner {
       return;
     }
     state = config_.start();
+    state.tracers = config_.tracers;
     for (std::size_t i = 0; i < shapes.size(); ++i) {
       state.shapes[i] = simulation_.controlled() != nullptr
                             ? resample_by_arclength(shapes[i], 4 * shapes[i].size())

@@ -175,7 +175,8 @@ bool Run::follow_steps_to(double target) {
     if (stop_asked_) return false;
     try {
       if (is_at_step_end()) simulation_.controlled()->extend(state);
-      simulation_.controlled()->show(std::min(target, state.history.times[0]), state);
+      simulation_.controlled()->show(std::min(target, state.history.times[0]), state,
+                                     target <= state.history.times[0]);
     } catch (const StepFailure& failure) {
       throw RunFailure(time(), explain_failure(*this, failure.what()));
     }

@@ -58,9 +58,9 @@ if(NOT NVCC)
   set_tests_properties(cuda.kernels_compile PROPERTIES DISABLED ON)
 endif()
 
-foreach(name adhesion analyze cluster command_line devices durability error_control figures files install
-             junctions layout measurements periodic pipeline red_cells released rigid_bodies
-             simulate tracers unsteady)
+foreach(name adhesion analyze cluster command_line devices drops durability error_control figures
+             files install junctions layout measurements periodic pipeline red_cells released
+             rigid_bodies simulate tracers unsteady)
   add_test(NAME end_to_end.${name}
     COMMAND ${MLARM_PYTHON} -B -m pytest -q -p no:cacheprovider tests/end_to_end/test_${name}.py
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

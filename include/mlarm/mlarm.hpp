@@ -4,6 +4,7 @@
 // keeps working in every later release. Include this one, since they may move.
 
 // A problem, and how to solve it
+#include "drop/drop.hpp"
 #include "particle/kind.hpp"
 #include "problem/channel.hpp"
 #include "problem/device.hpp"

@@ -1,5 +1,6 @@
 #include "geometry/point_grid.hpp"
 
+#include <bit>
 #include <numeric>
 
 #include "support/error.hpp"
@@ -98,6 +99,32 @@ void PointGrid::add_close(std::span<const Complex> patch, Index first_node, doub
       if (squared < reach * reach) found.push_back({index, first_node + node, squared});
     }
   });
+}
+
+std::vector<Index> z_order(const Eigen::ArrayXcd& points) {
+  const auto spread = [](double place) {  // the bits of its whole part, with a 0 between each two
+    auto bits = std::uint32_t(place);
+    for (const auto& [shift, mask] :
+         {std::pair(8U, 0x00FF00FFU), {4U, 0x0F0F0F0FU}, {2U, 0x33333333U}, {1U, 0x55555555U}})
+      bits = (bits | (bits << shift)) & mask;
+    return bits;
+  };
+  if (!points.allFinite()) throw StepFailure("a position is not finite");
+  const auto side = std::bit_ceil(std::uint32_t(std::sqrt(double(points.size())) / 2 + 1));
+  const auto [low, high] = bounding_box(points);
+  const double per_length =
+      (side - 0.01) / std::max({(high - low).real(), (high - low).imag(), 1e-300});
+  std::vector<std::uint32_t> keys(points.size());
+  std::vector<Index> starts(std::size_t(side) * side + 1);
+  for (Index j = 0; j < points.size(); ++j) {
+    const Complex place = (points[j] - low) * per_length;
+    keys[j] = spread(place.real()) | (spread(place.imag()) << 1U);
+    ++starts[keys[j] + 1];
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<Index> order(keys.size());
+  for (Index j = 0; j < points.size(); ++j) order[starts[keys[j]]++] = j;
+  return order;
 }
 
 void PointGrid::find_close_to_parts(const Curve& curve, double reach, Index skip_begin,

@@ -100,6 +100,9 @@ class PointGrid {
   std::vector<Index> starts_{0, 0};
 };
 
+/// An order in which scattered points that follow each other are close, as grids and sums need.
+std::vector<Index> z_order(const Eigen::ArrayXcd& points);
+
 /// The lower left and upper right corners of the box around some points.
 template <typename Points>
 std::pair<Complex, Complex> bounding_box(const Points& points) {

@@ -37,9 +37,21 @@ struct Neighbour {
 
 /// The least distance from a point of `a` to one of `b`, moved by `offset`.
 double least_distance(const Curve& a, std::span<const Complex> b, Complex offset) {
-  double least = std::numeric_limits<double>::infinity();
-  for (const Complex source : b) least = std::min(least, (a - (source + offset)).abs2().minCoeff());
-  return std::sqrt(least);
+  using Z = ComplexLanes<float>;
+  const Complex origin = a[0];  // lanes past the end of `a` then repeat its first point
+  Z::Part least = std::numeric_limits<float>::infinity();
+  vectorised([&] {
+    for (Index first = 0; first < a.size(); first += Z::Part::count) {
+      const Z z = load_lanes<float>(span_of(a), first, origin);
+      for (const Complex source : b) {
+        const Z r = z - Z::all(source + offset - origin);
+        least = min(least, dot(r, r));
+      }
+    }
+  });
+  float found = least[0];
+  for (int lane = 1; lane < Z::Part::count; ++lane) found = std::min(found, least[lane]);
+  return std::sqrt(double(found));
 }
 
 /// Adds Σ weight·length·(s² − s)·r/|r|², with s = 1/|r|², and lengths in units of the range. The
@@ -128,7 +140,8 @@ class AdhesionForce final : public Force {
     const PointGrid& grid;
   };
 
-  double e_folds() const { return 4 - std::log(tolerance_); }
+  /// By which the quadrature must converge. Its error moves a membrane by that share of the range.
+  double e_folds() const { return 4.5 + std::max(2.0, std::log(range_ / (largest_ * tolerance_))); }
 
   void sample_walls(const Suspension& suspension) {
     const Domain& domain = suspension.domain();
@@ -169,7 +182,9 @@ class AdhesionForce final : public Force {
   }
 
   /// The force changes within about the gap, where a contact ends.
-  double spacing_for(double gap) const { return 16 / e_folds() * std::max(gap, 0.85 * range_); }
+  double spacing_for(double gap) const {
+    return 16 / (4 - std::log(tolerance_)) * std::max(gap, 0.85 * range_);
+  }
 
   std::vector<Neighbour> neighbours_of(std::size_t i, const Suspension& suspension,
                                        const std::vector<Curve>& shapes,

@@ -68,12 +68,19 @@ struct Surroundings {
     for (const Curve& curve : curves) widest = std::max(widest, magnitude(curve[1] - curve[0]));
     const auto [low, high] = bounding_box(joined(curves));
     const Complex margin{2 * widest, 2 * widest};
-    targets.points = points.unaryExpr([&](Complex z) { return z - lattice.cell_of(z); });
+    const Eigen::ArrayXcd in_cell =
+        points.unaryExpr([&](Complex z) { return z - lattice.cell_of(z); });
+    order = z_order(in_cell);
+    targets.points = in_cell(order);
     targets.index(lattice, low - margin, high + margin, points.size(),
                   2 * magnitude(curves[0][1] - curves[0][0]));
   }
 
+  /// The given point of which an indexed one is a copy.
+  Index origin(Index j) const { return order[targets.origin(j)]; }
+
   std::vector<Curve> curves;
+  std::vector<Index> order;
   SumTargets targets;
 };
 
@@ -97,7 +104,7 @@ std::vector<std::int64_t> hosts_of(const Lattice& lattice, const std::vector<Cur
         (curve - z).abs2().minCoeff(&node);
         distance = surface.distance(z, node).value;
       }
-      if (distance < 0) hosts[near.targets.origin(j)] = std::int64_t(i);
+      if (distance < 0) hosts[near.origin(j)] = std::int64_t(i);
     });
   }
   return hosts;
@@ -116,8 +123,8 @@ void keep_to_sides(const Suspension& suspension, double time, const std::vector<
     std::vector<std::pair<Index, Complex>> found;
     // A tracer goes on through an outlet, so a wall looks further.
     for (const ClosePoint& close :
-         targets.grid.close_to(near.curves[k], (is_wall ? 2 : 0.75) * surface.point_spacing())) {
-      const Index j = targets.origin(close.point);
+         targets.grid.close_to(near.curves[k], (is_wall ? 1.5 : 0.7) * surface.point_spacing())) {
+      const Index j = near.origin(close.point);
       const Complex z = targets.indexed[close.point];
       const bool inside =
           is_wall ? domain.sides()[k - shapes.size()] == Side::inside : hosts[j] == std::int64_t(k);

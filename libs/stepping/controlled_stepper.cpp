@@ -183,21 +183,22 @@ bool ControlledStepper::choose_points(const CoupledStep& step, double duration,
   // A flow that the points miss does harm for as long as it lasts, which at a start is not long.
   const double allowed_of_flow = accuracy.error_per_strain * duration *
                                  std::max(gradient, std::min(step.relaxing, 0.02 / duration));
+  // Points that meet their bound lose accuracy with the strain, and not with every step.
+  const auto error_of = [&](double load, double at_bound) {
+    return load * (load > 1 ? at_bound : accuracy.error_per_strain * duration * gradient);
+  };
   ScalarField errors(history.tracks.size());
   parallel_for(history.tracks.size(), [&](std::size_t i) {
     Track& track = history.tracks[i];
     const PointDemand demand(setting, i, step.outcomes[i], gradient);
-    // Points that meet their bound lose accuracy with the strain, and not with every step.
-    const double load = demand.shape_load(track.points());
-    errors[Index(i)] =
-        std::max((load > 1 ? allowed : accuracy.error_per_strain * duration * gradient) * load,
-                 allowed_of_flow * demand.flow_load(track.points()));
+    errors[Index(i)] = std::max(error_of(demand.shape_load(track.points()), allowed),
+                                error_of(demand.flow_load(track.points()), allowed_of_flow));
     if (given_points(i) == 0) set_points(track, demand.next_points(track.idle_steps));
   });
   const std::int64_t level = history.wall_level;
   const double wall_load = std::pow(walls_.choose(step, history), 4);
   const double error = accuracy.crowd ? std::sqrt(errors.square().mean()) : errors.maxCoeff();
-  history.unresolved += std::max(error, allowed_of_flow * wall_load);
+  history.unresolved += std::max(error, error_of(wall_load, allowed_of_flow));
   bool refined = history.wall_level > level;
   for (std::size_t i = 0; i < history.tracks.size(); ++i)
     refined = refined || history.tracks[i].points() > step.outcomes[i].background.size();
@@ -209,13 +210,8 @@ void ControlledStepper::accept(const Workspace& work, double duration, double en
   const InPhase phase(Phase::corrections);
   History& history = state.history;
   add_step(history, work.step, work.tracers.ends, end);
-  if (history.tracers.rows() > 0) {
-    Eigen::ArrayXcd kept = work.tracers.ends;
-    keep_to_sides(with_walls_of(history), end, work.shapes, history.hosts,
-                  tracer_margin(suspension_, settings_.accuracy), kept);
-    history.tracers.colwise() += kept.matrix() - work.tracers.ends;
-  }
   // Corrections are not motion to extrapolate, so the whole past takes them.
+  if (history.tracers.rows() > 0) history.tracers.colwise() += work.tracers.pushes.matrix();
   parallel_for(history.tracks.size(), [&](std::size_t i) {
     Track& track = history.tracks[i];
     const CoupledStep::Outcome& outcome = work.step.outcomes[i];
@@ -314,7 +310,7 @@ bool ControlledStepper::can_extend(const History& history) const {
          std::ranges::all_of(history.tracks, has_allowed_points);
 }
 
-void ControlledStepper::show(double time, State& state) const {
+void ControlledStepper::show(double time, State& state, bool is_frame) const {
   const InPhase phase(Phase::output);
   const History& history = state.history;
   const Suspension& walled = with_walls_of(history);
@@ -327,13 +323,15 @@ void ControlledStepper::show(double time, State& state) const {
     work->step.solve(setting_for(now), now, 0);
     set_readings(work->step.readings, state);
   }
-  if (time == history.times[0] && state.counters.steps > 0) return;  // the step has checked it
-  std::vector<std::size_t> all(state.shapes.size());
-  std::iota(all.begin(), all.end(), 0);
-  std::vector<Series> angles(all.size());
-  push_apart(walled, time, all, contact_gap() / 4, state.shapes, angles);
-  keep_to_sides(walled, time, state.shapes, history.hosts,
-                tracer_margin(suspension_, settings_.accuracy) / 2, state.tracers);
+  if (time != history.times[0] || state.counters.steps == 0) {  // or else the step has checked it
+    std::vector<std::size_t> all(state.shapes.size());
+    std::iota(all.begin(), all.end(), 0);
+    std::vector<Series> angles(all.size());
+    push_apart(walled, time, all, contact_gap() / 4, state.shapes, angles);
+  }
+  if (is_frame)
+    keep_to_sides(walled, time, state.shapes, history.hosts,
+                  tracer_margin(suspension_, settings_.accuracy) / 2, state.tracers);
 }
 
 State ControlledStepper::step(const State& state, double duration) const {

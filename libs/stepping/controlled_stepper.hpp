@@ -41,8 +41,9 @@ class ControlledStepper final : public Stepper {
   /// Whether a history, such as one from a file, is one of this problem's.
   bool can_extend(const History& history) const;
 
-  /// Sets the state to a time within the last step of its history.
-  void show(double time, State& state) const;
+  /// Sets the state to a time within the last step of its history. Unless it `is_frame`, a tracer
+  /// may be across a curve by up to the error of a step.
+  void show(double time, State& state, bool is_frame = true) const;
 
   /// All three in one: it takes as many steps as `duration` needs.
   State step(const State& state, double duration) const override;

@@ -1,39 +1,10 @@
 #include "stepping/tracer_step.hpp"
 
-#include <numeric>
-
 #include "problem/tracers.hpp"
 #include "support/error.hpp"
 #include "support/profile.hpp"
 
 namespace mlarm {
-namespace {
-
-/// An order in which points that follow each other are close, which the fast sums need.
-std::vector<Index> order_along_z_curve(const Eigen::ArrayXcd& points) {
-  constexpr double cells = 1023;
-  const auto spread = [](double place) {  // the bits of its whole part, with a 0 between each two
-    auto bits = std::uint64_t(place);
-    for (const auto& [shift, mask] :
-         {std::pair(8U, 0x00FF00FFU), {4U, 0x0F0F0F0FU}, {2U, 0x33333333U}, {1U, 0x55555555U}})
-      bits = (bits | (bits << shift)) & mask;
-    return bits;
-  };
-  const auto [low, high] = bounding_box(points);
-  const double per_length = cells / std::max({(high - low).real(), (high - low).imag(), 1e-300});
-  std::vector<std::uint64_t> keys(points.size());
-  for (Index j = 0; j < points.size(); ++j) {
-    const Complex place = (points[j] - low) * per_length;
-    keys[j] = ((spread(place.real()) | (spread(place.imag()) << 1U)) << 32U) | std::uint64_t(j);
-  }
-  std::ranges::sort(keys);
-  std::vector<Index> order(keys.size());
-  std::ranges::transform(keys, order.begin(),
-                         [](std::uint64_t key) { return Index(key & 0xFFFFFFFFU); });
-  return order;
-}
-
-}  // namespace
 
 void TracerStep::find_velocities(const CoupledStep::Setting& setting, const CoupledStep& step,
                                  const Eigen::ArrayXcd& places) {
@@ -42,7 +13,7 @@ void TracerStep::find_velocities(const CoupledStep::Setting& setting, const Coup
   velocities = suspension.imposed_flow(step.time(), places);
   if (step.frozen().empty() && suspension.domain().is_free()) return;
   const std::vector<Index> order =
-      order_along_z_curve(places.unaryExpr([&](Complex z) { return z - lattice.cell_of(z); }));
+      z_order(places.unaryExpr([&](Complex z) { return z - lattice.cell_of(z); }));
   const Eigen::ArrayXcd probes = places(order);
   coupling_.plan(step.frozen(), suspension.domain(), lattice, setting.accuracy.zone,
                  setting.accuracy.sum, &probes);
@@ -59,10 +30,9 @@ void TracerStep::solve(const CoupledStep::Setting& setting, const History& histo
   const StepWeights weights(history, duration);
   combine(history.tracers, weights.ahead, ends);
   Eigen::ArrayXcd places = ends;
-  // Right beside a node of a curve, its term is too large to take out of a sum again.
-  const double margin =
-      std::max(tracer_margin(suspension, setting.accuracy), 1e-6 * tracer_scale(suspension));
-  keep_to_sides(suspension, step.time(), step.frozen(), history.hosts, margin, places);
+  keep_to_sides(suspension, step.time(), step.frozen(), history.hosts,
+                tracer_margin(suspension, setting.accuracy), places);
+  pushes = places - ends.array();
   find_velocities(setting, step, places);
   const Lattice lattice = suspension.lattice_at(step.time());
   std::map<std::int64_t, Interior> interiors;

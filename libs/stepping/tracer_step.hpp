@@ -20,6 +20,7 @@ class TracerStep {
 
   Eigen::VectorXcd ends;
   VectorField velocities;
+  VectorField pushes;  ///< that kept them on their sides of the frozen curves
 
  private:
   void find_velocities(const CoupledStep::Setting& setting, const CoupledStep& step,
@@ -32,9 +33,11 @@ class TracerStep {
 /// without any the width of the device.
 inline double tracer_scale(const Suspension& suspension) { return suspension.finest_spacing(1); }
 
-/// How far tracers keep from a particle or a wall.
+/// How far tracers keep from a particle or a wall. Right beside a node of a curve, its term would
+/// be too large to take out of a sum again.
 inline double tracer_margin(const Suspension& suspension, const Accuracy& accuracy) {
-  return (accuracy.crowd ? 0.3 : 0.1) * accuracy.tolerance * tracer_scale(suspension);
+  return (accuracy.crowd ? 0.3 : 0.1) * std::max(1e-6, accuracy.tolerance) *
+         tracer_scale(suspension);
 }
 
 }  // namespace mlarm

@@ -255,7 +255,8 @@ bool sum_runs(const Dipoles& sources, const Eigen::ArrayXcd& targets, std::span<
               const Expansions& expansions, double tolerance, VectorField& velocity) {
   auto& evaluation = thread_workspace<std::array<Evaluation<Real>, 2>>()[starts.size() > 1 ? 1 : 0];
   if (!evaluation.from.assign_bodies(sources.position, starts) ||
-      !evaluation.to.assign_bodies(targets, starts)) {
+      !(evaluation.to.assign_bodies(targets, starts) ||
+        (starts.size() == 1 && evaluation.to.assign_patches(targets)))) {
     return false;
   }
   evaluation.run(sources, targets, starts, expansions, tolerance, velocity);

@@ -100,6 +100,26 @@ bool RunTree::assign_bodies(const Eigen::ArrayXcd& points, std::span<const Index
   return true;
 }
 
+bool RunTree::assign_patches(const Eigen::ArrayXcd& points) {
+  constexpr double widest = 7;  // in the mean distances between neighbours
+  constexpr Index least_mean_patch = 12;
+  const auto [low, high] = bounding_box(points);
+  const double side =
+      widest * std::sqrt((high - low).real() * (high - low).imag() / double(points.size()));
+  levels.assign(1, {});
+  for (Index begin = 0, end = 0; begin < points.size(); begin = end) {
+    std::pair box{points[begin], points[begin]};
+    for (++end; end < std::min(points.size(), begin + most_leaf_points); ++end) {
+      box = {lower(box.first, points[end]), upper(box.second, points[end])};
+      if (std::max((box.second - box.first).real(), (box.second - box.first).imag()) > side) break;
+    }
+    bound_points(points, levels[0].emplace_back(Cluster{begin, end, 0, 0, {}, 0}));
+  }
+  if (std::ssize(levels[0]) > points.size() / least_mean_patch + 1) return false;
+  build_levels();
+  return true;
+}
+
 void RunTree::assign(const ClusterTree& sorted) {
   levels.assign(1, {});
   std::ranges::copy_if(sorted.clusters, std::back_inserter(levels[0]), &Cluster::is_leaf);

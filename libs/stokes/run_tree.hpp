@@ -23,6 +23,10 @@ class RunTree {
   /// Like `assign`, for bodies of any sizes; see `InteractionSum::velocity_among_bodies`.
   bool assign_bodies(const Eigen::ArrayXcd& points, std::span<const Index> starts);
 
+  /// For scattered points in an order that keeps neighbours together, such as `z_order` gives.
+  /// Returns false if they are not in such an order.
+  bool assign_patches(const Eigen::ArrayXcd& points);
+
   /// From points that a ClusterTree has sorted, with its leaves.
   void assign(const ClusterTree& sorted);
 

@@ -42,7 +42,7 @@ class Profile {
   Profile* outer_;
   Phase phase_ = Phase::other;
   std::chrono::steady_clock::time_point since_ = std::chrono::steady_clock::now();
-  std::array<double, std::size_t(Phase::blocks) + 1> seconds_{};
+  std::array<double, std::size_t(Phase::tracers) + 1> seconds_{};
 };
 
 /// Counts a scope towards a phase, less the scopes of other phases within it. Without a Profile on

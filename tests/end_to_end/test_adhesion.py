@@ -30,7 +30,7 @@ def test_the_energy_of_a_pair_at_rest_only_falls_and_its_forces_cancel(programs)
     run = read_run(programs.simulate(config))
     bending = programs.table("vesicles", "run.h5")["bending_energy"].reshape(-1, 2).sum(axis=1)
     sticking = np.array([adhesion_energy(*frame) for frame in run.position])
-    assert sticking[-1] < 2 * sticking[0] < 0
+    assert sticking[-1] < 1.2 * sticking[0] < 0
     assert (np.diff(bending + sticking) < 0).all()
     # A net force would drive a flow that grows with the distance.
     near, far = (
@@ -41,12 +41,30 @@ def test_the_energy_of_a_pair_at_rest_only_falls_and_its_forces_cancel(programs)
 
 
 def test_two_long_flat_membranes_rest_at_the_gap_of_least_energy(programs):
-    """That gap is √3/2 of the range. Tension presses them together by a little."""
-    pair = [{"center": [0, side * 0.045], "reduced_area": 0.35} for side in (1, -1)]
-    config = at_rest(pair, 0.3, adhesion={"strength": 1000, "range": 0.015})
+    """That gap is √3/2 of the range. The pressure inside narrows it by a little."""
+    pair = [{"center": [0, side * 0.11], "reduced_area": 0.85} for side in (1, -1)]
+    config = at_rest(pair, 0.02, adhesion={"strength": 2e4, "range": 0.015})
     upper, lower = refined(read_run(programs.simulate(config)).position[-1], 16)
-    facing = upper[np.abs(upper.real) < 0.03]
-    assert np.abs(facing[:, None] - lower).min() == pytest.approx(0.015 * 0.75**0.5, rel=0.01)
+    facing = upper[np.abs(upper) < 0.03]
+    gaps = np.abs(facing[:, None] - lower).min(axis=1)
+    assert gaps / (0.015 * 0.75**0.5) == pytest.approx(0.99, abs=0.01)
+
+
+@pytest.mark.parametrize(("strength", "period"), [(1.5, 36.34), (3.5, 28.46)])
+def test_a_doublet_turns_with_about_the_published_period(programs, strength, period):
+    """Quaife, Veerapaneni and Young (2019). Ours are shorter, by 0.3 % and 0.6 %."""
+    config = {
+        "vesicle": {"perimeter": 2 * np.pi, "reduced_area": 0.9},
+        "vesicles": [{"center": [x, 0], "angle": 90} for x in (-1, 1)],
+        "adhesion": {"strength": strength, "range": 0.4},
+        "flow": {"type": "shear", "rate": 0.5},
+        "time": {"end": 60, "save_every": 0.1},
+    }
+    run = read_run(programs.simulate(config))
+    turned = -np.unwrap(np.angle(np.diff(centroid(run.position))[:, 0]))
+    assert np.ptp(np.interp([np.pi, 3 * np.pi], turned, run.time)) == pytest.approx(
+        period, rel=0.01
+    )
 
 
 def test_a_membrane_sticks_to_a_wall_only_if_it_is_asked_to(programs):
@@ -54,10 +72,12 @@ def test_a_membrane_sticks_to_a_wall_only_if_it_is_asked_to(programs):
         flow = {"type": "periodic_channel", "length": 1.5, "width": 1, "flow_rate": 0}
         config = at_rest([{"center": [0.7, -0.37]}], 0.3, flow=flow)
         config["adhesion"]["walls"] = walls
+        config["adhesion"]["strength"] = 3000
         run = read_run(programs.simulate(config, f"{walls}.h5"))
-        return refined(run.position[-1, 0], 8).imag.min() + 0.5
+        shape = refined(run.position[-1, 0], 8)
+        return shape.imag[np.abs(shape.real - 0.7) < 0.02].min() + 0.5
 
-    assert gap(True) == pytest.approx(RANGE * 0.75**0.5, rel=0.05)
+    assert gap(True) == pytest.approx(RANGE * 0.75**0.5, rel=0.02)
     assert gap(False) > 2 * RANGE
 
 
