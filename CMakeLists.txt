@@ -26,6 +26,11 @@ endif()
 if(MLARM_CUDA)
   include(cmake/cuda.cmake)
 endif()
+if(SKBUILD)  # pip builds the Python package, and nothing else
+  include(cmake/missing_packages.cmake)
+  set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+  set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+endif()
 include(cmake/dependencies.cmake)
 
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-fno-math-errno>")
@@ -77,6 +82,11 @@ target_link_libraries(mlarm_mlarm INTERFACE mlarm::simulation)
 target_include_directories(mlarm_simulation INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
 include(cmake/released.cmake)
+
+if(SKBUILD)
+  add_subdirectory(python/bindings)
+  return()
+endif()
 
 set(on_request "")
 if(NOT PROJECT_IS_TOP_LEVEL)

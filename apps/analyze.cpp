@@ -1,5 +1,6 @@
 #include "analysis/exports.hpp"
 #include "analysis/run_tables.hpp"
+#include "apps/commands.hpp"
 #include "apps/program.hpp"
 #include "problem/particle_kinds.hpp"
 #include "storage/resources.hpp"
@@ -51,9 +52,7 @@ class Analyze : public Program {
   }
 
   CLI::App* with_direction(CLI::App* command) {
-    const auto set = [this](const std::string& name) {
-      selection_.across = name == "x" ? Across::x : name == "y" ? Across::y : Across::radius;
-    };
+    const auto set = [this](const std::string& name) { selection_.across = across_named(name); };
     command
         ->add_option_function<std::string>("--across", set,
                                            "Default: radius in Couette and vortex flow, else y")
@@ -64,10 +63,7 @@ class Analyze : public Program {
   CLI::App* with_kind(CLI::App* command) {
     std::vector<std::string> names{"vesicles"};
     for (const ParticleKind* kind : particle_kinds()) names.push_back(kind->group);
-    const auto set = [this](const std::string& name) {
-      const auto kind = std::ranges::find(particle_kinds(), name, &ParticleKind::group);
-      selection_.kind = kind == particle_kinds().end() ? nullptr : *kind;
-    };
+    const auto set = [this](const std::string& name) { selection_.kind = kind_named(name); };
     command->add_option_function<std::string>("--kind", set, "What to measure (default: vesicles)")
         ->check(CLI::IsMember(names));
     return command;
@@ -112,37 +108,19 @@ class Analyze : public Program {
     for (const RunTable& table : run_tables()) {
       add_table(table.name, table.summary, [this, &table] { return table.csv(RunReader(run_)); });
     }
-    const auto add = [this](const char* name, const char* summary, auto* table) {
-      return with_times(
-          add_table(name, summary, [this, table] { return table(SavedRun(run_), selection_); }));
-    };
-    with_direction(add("motion",
-                       "Unbroken paths and angles, tank-treading phase and migration velocity",
-                       motion_table));
-    for (CLI::App* command :
-         {with_kind(
-              add("distribution", "Centres and area fraction across the flow", distribution_table)),
-          add("profile", "The mean velocity across the flow", velocity_profile_table)}) {
-      with_direction(command)
-          ->add_option("--bins", selection_.bins)
-          ->check(CLI::Range(1, 100'000))
-          ->capture_default_str();
-    }
-    with_direction(with_kind(add("layers", "The widths of the cell-free layers", layer_table)));
-    for (CLI::App* command :
-         {add("viscosity", "Effective and intrinsic viscosity", viscosity_table),
-          add("flow", "Pressure drop and flow rate", flow_table),
-          add("haematocrit", "Tube and discharge haematocrit", haematocrit_table)}) {
-      command->add_flag("--mean", selection_.means, "Give means over time, with standard errors");
-    }
-    add("wall_stress", "The mean shear stress along each wall", wall_stress_table);
-    add("passages", "Each arrival at an outlet, with its transit time", passage_table);
-    for (const ParticleKind* kind : particle_kinds()) {
-      with_times(add_table(kind->group, "The path and shape of each " + kind->noun, [this, kind] {
-        return particle_table(SavedRun(run_), selection_, *kind);
+    for (const SelectionTable& table : selection_tables()) {
+      CLI::App* command = with_times(add_table(table.name, table.summary, [this, &table] {
+        return table.csv(SavedRun(run_), selection_);
       }));
+      if (table.takes.across) with_direction(command);
+      if (table.takes.kind) with_kind(command);
+      if (table.takes.bins)
+        command->add_option("--bins", selection_.bins)
+            ->check(CLI::Range(1, 100'000))
+            ->capture_default_str();
+      if (table.takes.means)
+        command->add_flag("--mean", selection_.means, "Give means over time, with standard errors");
     }
-    add("tracers", "The path of each tracer", tracer_table);
     with_grid(add_table("field", "Velocity, pressure and vorticity on a grid, at one frame",
                         [this] { return field_table(run_, field_); }),
               2)
@@ -202,10 +180,14 @@ class Analyze : public Program {
 }  // namespace
 }  // namespace mlarm
 
-static int command(int argc, char** argv) {
-  mlarm::Analyze program;
+int mlarm::analyze_command(int argc, char** argv) {
+  Analyze program;
   const int status = program.run(argc, argv, [&] { program.action(); });
   return status != 0 ? status : program.status;
 }
 
-int main(int argc, char** argv) { return mlarm::exit_status_of(command, argc, argv); }
+#ifndef MLARM_WITHOUT_MAIN
+int main(int argc, char** argv) {
+  return mlarm::exit_status_of(mlarm::analyze_command, argc, argv);
+}
+#endif

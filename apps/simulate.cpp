@@ -1,14 +1,13 @@
+#include "apps/commands.hpp"
 #include "apps/program.hpp"
 #include "simulation/command.hpp"
 
-static int command(int argc, char** argv) {
-  using namespace mlarm;
-  Program program(
-      "simulate", "Simulates vesicles in 2D Stokes flow.",
-      "  simulate configs/examples/couette.yaml --out run.h5\n"
-      "  simulate device.yaml --check\n"
-      "  simulate device.yaml --resume --set time.end=2\n"
-      "  simulate configs/reference/shear.yaml --set solver=implicit --set time.step=2e-5");
+int mlarm::simulate_command(int argc, char** argv) {
+  Program program("simulate", "Simulates vesicles in 2D Stokes flow.",
+                  "  simulate configs/examples/couette.yaml --out run.h5\n"
+                  "  simulate device.yaml --check\n"
+                  "  simulate device.yaml --resume --set time.end=2\n"
+                  "  simulate configs/reference/shear.yaml --set time.tolerance=1e-6");
   std::string config;
   std::string out = "run.h5";
   std::vector<std::string> overrides;
@@ -22,7 +21,7 @@ static int command(int argc, char** argv) {
   program.add_flag("--resume", options.resume, "Go on from the run file's checkpoint")
       ->excludes(overwrite);
   program.add_flag("--verify", options.verify,
-                   "Check ten of the steps against the implicit solver");
+                   "Run spans again at a tighter tolerance, and compare");
   program.add_flag("--profile", options.profile, "Print the time of a step, phase by phase");
   bool check = false;
   program.add_flag("--check", check,
@@ -37,4 +36,8 @@ static int command(int argc, char** argv) {
   });
 }
 
-int main(int argc, char** argv) { return mlarm::exit_status_of(command, argc, argv); }
+#ifndef MLARM_WITHOUT_MAIN
+int main(int argc, char** argv) {
+  return mlarm::exit_status_of(mlarm::simulate_command, argc, argv);
+}
+#endif

@@ -10,7 +10,7 @@ foreach(program datagen pca train simulate analyze)
   endif()
 endforeach()
 install(DIRECTORY configs figures models python studies DESTINATION ${MLARM_DATA}
-  PATTERN __pycache__ EXCLUDE PATTERN *.lock EXCLUDE)
+  PATTERN __pycache__ EXCLUDE PATTERN bindings EXCLUDE PATTERN *.lock EXCLUDE)
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 

@@ -1,4 +1,4 @@
-"""Runs the devices of configs/examples, draws them, and compares `fast` with `implicit`."""
+"""Runs the devices of configs/examples, draws them, and compares each with a tighter tolerance."""
 
 import argparse
 import os
@@ -42,24 +42,19 @@ def draw(run: Run, out: Path) -> None:
 
 def example(name: str, programs: Path, out: Path) -> str:
     config = ROOT / f"configs/examples/{name}.yaml"
-    fast = kept_run(programs, config, out / f"{name}.h5")
-    run = read_run(fast)
+    usual = kept_run(programs, config, out / f"{name}.h5")
+    run = read_run(usual)
     draw(run, out / f"{name}.png")
     frame = int(COMPARED_SHARE * len(run.time))
-    shorter = [f"time.end={run.time[frame]}", f"time.save_every={run.time[1]}"]
-    implicit = [*shorter, "solver=implicit", "numerics.tolerance=1e-6"]
-    exact = paths(programs, kept_run(programs, config, out / f"{name}_implicit.h5", implicit))
+    tighter = [
+        f"time.end={run.time[frame]}",
+        f"time.save_every={run.time[1]}",
+        "time.tolerance=1e-5",
+    ]
+    exact = paths(programs, kept_run(programs, config, out / f"{name}_tighter.h5", tighter))
     travel = np.abs(np.diff(exact, axis=0)).sum(axis=0) / run.material[:, 0]
-    quarter = [*shorter, f"time.step={run.time[-1] / run.steps / 4}"]
-    finer = kept_run(programs, config, out / f"{name}_finer.h5", quarter)
-    apart, closer = (
-        np.abs(paths(programs, each)[frame] - exact[frame]) / run.material[:, 0]
-        for each in (fast, finer)
-    )
-    return (
-        f"| `{name}` | {travel.mean():.1f} | {np.median(apart):.4f}, {apart.max():.4f} "
-        f"| {closer.max():.4f} | {100 * run.exact_share:.2f} % |"
-    )
+    apart = np.abs(paths(programs, usual)[frame] - exact[frame]) / run.material[:, 0]
+    return f"| `{name}` | {travel.mean():.1f} | {np.median(apart):.0e}, {apart.max():.0e} |"
 
 
 def main() -> None:
@@ -72,8 +67,8 @@ def main() -> None:
         rows = list(
             pool.map(lambda name: example(name, options.bin, options.out), options.only or DEVICES)
         )
-    print("| Example | Distance | Median, worst | Worst at a quarter of the step | Exact steps |")
-    print("| --- | --- | --- | --- | --- |", *rows, sep="\n")
+    print("| Example | Distance travelled | Apart: median, worst |")
+    print("| --- | --- | --- |", *rows, sep="\n")
 
 
 if __name__ == "__main__":

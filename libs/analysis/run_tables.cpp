@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include "geometry/measures.hpp"
+#include "problem/particle_kinds.hpp"
+#include "support/error.hpp"
 #include "vesicle/observables.hpp"
 
 namespace mlarm {
@@ -87,6 +89,56 @@ std::string motion_table(const SavedRun& run, const Selection& selection) {
     before = shapes;
   }
   return csv;
+}
+
+Across across_named(const std::string& name) {
+  if (name.empty()) return Across::usual;
+  if (name != "x" && name != "y" && name != "radius")
+    throw InputError("across: must be x, y or radius, not '{}'", name);
+  return name == "x" ? Across::x : name == "y" ? Across::y : Across::radius;
+}
+
+const ParticleKind* kind_named(const std::string& name) {
+  const auto kind = std::ranges::find(particle_kinds(), name, &ParticleKind::group);
+  if (kind != particle_kinds().end()) return *kind;
+  if (name != "vesicles") throw InputError("kind: there is no '{}'", name);
+  return nullptr;
+}
+
+const std::vector<SelectionTable>& selection_tables() {
+  static const std::vector<SelectionTable> tables = [] {
+    std::vector<SelectionTable> all{
+        {"motion",
+         "Unbroken paths and angles, tank-treading phase and migration velocity",
+         motion_table,
+         {.across = true}},
+        {"distribution",
+         "Centres and area fraction across the flow",
+         distribution_table,
+         {.across = true, .bins = true, .kind = true}},
+        {"profile",
+         "The mean velocity across the flow",
+         velocity_profile_table,
+         {.across = true, .bins = true}},
+        {"layers",
+         "The widths of the cell-free layers",
+         layer_table,
+         {.across = true, .kind = true}},
+        {"viscosity", "Effective and intrinsic viscosity", viscosity_table, {.means = true}},
+        {"flow", "Pressure drop and flow rate", flow_table, {.means = true}},
+        {"haematocrit", "Tube and discharge haematocrit", haematocrit_table, {.means = true}},
+        {"wall_stress", "The mean shear stress along each wall", wall_stress_table},
+        {"passages", "Each arrival at an outlet, with its transit time", passage_table},
+        {"tracers", "The path of each tracer", tracer_table}};
+    for (const ParticleKind* kind : particle_kinds()) {
+      all.push_back({kind->group, "The path and shape of each " + kind->noun,
+                     [kind](const SavedRun& run, const Selection& selection) {
+                       return particle_table(run, selection, *kind);
+                     }});
+    }
+    return all;
+  }();
+  return tables;
 }
 
 const std::vector<RunTable>& run_tables() {

@@ -15,6 +15,30 @@ struct RunTable {
 
 const std::vector<RunTable>& run_tables();
 
+/// Like `RunTable`, for a table that heeds the times of a `Selection`.
+struct SelectionTable {
+  /// Which other parts of the selection it heeds.
+  struct Takes {
+    bool across = false;
+    bool bins = false;
+    bool kind = false;
+    bool means = false;
+  };
+
+  std::string name;
+  std::string summary;
+  std::function<std::string(const SavedRun&, const Selection&)> csv;
+  Takes takes = {};
+};
+
+const std::vector<SelectionTable>& selection_tables();
+
+/// From x, y, radius or no word. Throws InputError for any other.
+Across across_named(const std::string& name);
+
+/// Null for `vesicles`. Throws InputError if there is no such kind.
+const ParticleKind* kind_named(const std::string& name);
+
 // Tables of chosen frames; docs/analysis.md defines their columns.
 
 std::string motion_table(const SavedRun& run, const Selection& selection);

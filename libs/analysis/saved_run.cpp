@@ -123,7 +123,7 @@ Suspension SavedRun::suspension() const {
 }
 
 Suspension SavedRun::walled() const {
-  if (flow_type == custom_flow) {
+  if (flow_type == custom_flow && !program_flow) {
     throw InputError(
         "{}: its flow was a function in a program, so the file does not hold it. Measure the fluid "
         "in that program, with the class Fluid",
@@ -133,6 +133,8 @@ Suspension SavedRun::walled() const {
   result.viscosity = viscosity;
   result.materials = materials();
   result.add_particles(particles());
+  result.unsteady_flow = program_flow;
+  if (program_flow) return result;
   std::vector<Wall> list = walls();
   const Periodicity& periodic = driven_.periodicity;
   if (periodic.lattice.empty() && (list.empty() || list.back().velocity.size() == 0)) {

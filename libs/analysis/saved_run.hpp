@@ -57,6 +57,7 @@ class SavedRun : public RunReader {
   const Section flow;  ///< of the stored config
   const std::string flow_type;
   const double viscosity;
+  UnsteadyFlow program_flow;  ///< a program may give back the function that was its run's flow
 
  private:
   /// Without its forces.

@@ -1,13 +1,37 @@
 #include "config/file_entry.hpp"
 
 #include "import/curve_file.hpp"
+#include "storage/host.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
 
 namespace mlarm {
+namespace {
+
+constexpr std::array drawing_keys{"layer", "units", "join", "invert", "fluid_at"};
+
+/// Scaled as the entry says.
+std::vector<PointList> lists_of_file(const Section& entry, const CurveChoice& choice) {
+  if (host().read_outlines) {
+    if (auto outlines = host().read_outlines(entry, choice.walls)) return std::move(*outlines);
+  }
+  std::vector<PointList> lists = read_point_lists(entry.path("file"), choice);
+  for (const char* key : drawing_keys) {
+    if (entry.has(key)) entry.refuse(key, "is only for drawings and images");
+  }
+  const double scale = entry.has("scale") ? entry.positive("scale") : 1;
+  for (PointList& list : lists) {
+    for (Complex& point : list) point *= scale;
+  }
+  return lists;
+}
+
+}  // namespace
 
 std::vector<std::string> with_file_keys(std::vector<std::string> keys) {
-  keys.insert(keys.end(), {"file", "frame", "curve", "variable", "layout", "decimal", "smoothing"});
+  keys.insert(keys.end(),
+              {"file", "frame", "curve", "variable", "layout", "decimal", "smoothing", "scale"});
+  keys.insert(keys.end(), drawing_keys.begin(), drawing_keys.end());
   return keys;
 }
 
@@ -40,8 +64,12 @@ EntryPoints read_entry_points(const Section& entry, CurveChoice choice) {
                          : CurveChoice::Decimal::comma;
   }
   choice.smoothing = read_smoothing(entry);
+  if (!entry.has("file"))
+    return {{entry.points("polygon")},
+            {fmt::format("{}: {}.polygon", entry.file().string(), entry.name())},
+            choice};
   const Path path = entry.path("file");
-  EntryPoints found{read_point_lists(path, choice), {}, choice};
+  EntryPoints found{lists_of_file(entry, choice), {}, choice};
   std::size_t first = 0;
   if (entry.has("curve")) {
     first = entry.integer("curve", 1, std::ssize(found.lists)) - 1;

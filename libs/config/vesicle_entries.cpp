@@ -35,7 +35,7 @@ Material read_material(const Section& section, const Material& defaults) {
 }
 
 Vesicles read_ellipse(const Section& entry, const Material& defaults, Index points) {
-  entry.allow(with_material_keys({"center", "angle", "file", "fill"}));
+  entry.allow(with_material_keys({"center", "angle", "file", "polygon", "fill"}));
   const Placement placement{entry.point("center"), entry.number("angle", 0) * degree};
   const Material material = read_material(entry, defaults);
   Vesicles vesicle;
@@ -57,13 +57,18 @@ std::vector<Curve> finer_outlines(const EntryPoints& file, const std::vector<Cur
 Vesicles read_from_file(const Section& entry, const Material& defaults, Index points) {
   const Index measuring_points = std::max<Index>(128, 2 * points);
   constexpr double close_enough = 0.02;
-  entry.allow(with_material_keys(with_file_keys({})));
+  entry.allow(with_material_keys(with_file_keys({"polygon", "center"})));
+  if (entry.has("file") && entry.has("polygon"))
+    entry.refuse("", "give one of 'file' and 'polygon'");
   const bool rescaled = entry.has("perimeter");
   const bool reshaped = entry.has("reduced_area");
   Vesicles vesicles;
   const EntryPoints file = read_entry_points(entry, {});
   const std::vector<Curve> curves =
       vesicle_outlines(file.lists, file.names, measuring_points, file.choice);
+  if (curves.size() > 1 && entry.has("center"))
+    entry.refuse("center",
+                 fmt::format("cannot place {} curves; choose one with 'curve'", curves.size()));
   const std::vector<Curve> fine = finer_outlines(file, curves);
   for (const Curve& curve : curves) {
     const std::size_t number =
@@ -79,7 +84,7 @@ Vesicles read_from_file(const Section& entry, const Material& defaults, Index po
       entry.refuse("reduced_area", fmt::format("the file's shape has {:.4f}", measured));
     }
     if (material.reduced_area < least_reduced_area || material.reduced_area > most_reduced_area) {
-      entry.refuse("file",
+      entry.refuse(entry.has("file") ? "file" : "polygon",
                    fmt::format("curve {} has reduced area {:.4f}; it must be from {} to {}. "
                                "The key curve picks one, and reduced_area corrects it by up "
                                "to {}",
@@ -89,14 +94,16 @@ Vesicles read_from_file(const Section& entry, const Material& defaults, Index po
     entry.checked([&] { check_material(material); });
     const Complex center = centroid(curve);
     const auto scaled = [&](const Curve& outline) -> Curve {
-      return center + (outline - center) * (material.perimeter / perimeter(curve));
+      return (entry.has("center") ? entry.point("center") : center) +
+             (outline - center) * (material.perimeter / perimeter(curve));
     };
     try {
       vesicles.shapes.push_back(material.restored(resample_by_arclength(scaled(curve), points)));
     } catch (const StepFailure&) {
-      entry.refuse("file", fmt::format("{} points cannot carry the shape of curve {}; raise "
-                                       "vesicle.points, or set a larger smoothing",
-                                       points, number));
+      entry.refuse(entry.has("file") ? "file" : "polygon",
+                   fmt::format("{} points cannot carry the shape of curve {}; raise "
+                               "vesicle.points, or set a larger smoothing",
+                               points, number));
     }
     vesicles.originals.push_back({vesicles.shapes.back(), scaled(fine[vesicles.materials.size()])});
     vesicles.materials.push_back(material);
@@ -170,8 +177,8 @@ void VesicleEntries::read_entries(const std::vector<Section>& sections, const Ma
     if (section.has("fill")) {
       entry.fill = read_fill(section, defaults);
     } else {
-      entry.given =
-          (section.has("file") ? read_from_file : read_ellipse)(section, defaults, points_);
+      entry.given = (section.has("file") || section.has("polygon") ? read_from_file : read_ellipse)(
+          section, defaults, points_);
     }
   }
 }

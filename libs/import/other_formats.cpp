@@ -56,8 +56,16 @@ const std::vector<OtherFormat>& other_formats() {
 }
 
 [[noreturn]] void refuse_as(const OtherFormat& format, const Path& path) {
-  throw InputError("{}: this is {}, which mlarm does not read. {}", path.string(), format.name,
-                   format.remedy);
+  constexpr std::array in_python{".dxf", ".svg", ".png",  ".jpg", ".tif",
+                                 ".gif", ".roi", ".rtdc", ".zip"};
+  if (std::ranges::count(in_python, format.suffixes[0]) == 0)
+    throw InputError("{}: this is {}, which mlarm does not read. {}", path.string(), format.name,
+                     format.remedy);
+  throw InputError(
+      "{}: this is {}, which this executable does not read. {}. Or use the Python package, where "
+      "'mlarm convert' turns drawings, masks, ROIs and RT-DC files into CSV, and 'mlarm simulate' "
+      "reads them",
+      path.string(), format.name, format.remedy);
 }
 
 void refuse_suffix(const std::string& suffix, const Path& path) {

@@ -26,7 +26,7 @@ class DomainField {
 
   std::vector<Layer> layers;  ///< of the particles, on their own points
   std::vector<Interior> interiors;
-  std::vector<PointForce> forces;
+  std::vector<NetForce> forces;
   Complex force_moment;  ///< see `Exerted::moment`
   std::vector<VectorField> velocities;
   Throughput throughput;

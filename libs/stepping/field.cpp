@@ -157,8 +157,8 @@ Fluid::Fluid(const Suspension& suspension, std::vector<Curve> shapes, double tim
 
 Throughput Fluid::throughput() const { return general_ ? general_->throughput : Throughput{}; }
 
-std::vector<PointForce> Fluid::point_forces() const {
-  return general_ ? general_->forces : std::vector<PointForce>();
+std::vector<NetForce> Fluid::point_forces() const {
+  return general_ ? general_->forces : std::vector<NetForce>();
 }
 
 Complex Fluid::force_moment() const { return general_ ? general_->force_moment : 0; }
@@ -169,8 +169,7 @@ FluidState Fluid::at(const Eigen::ArrayXcd& points) const {
   // The sums cannot take a point that is exactly a node of a curve, as one of a grid may be.
   Eigen::ArrayXcd nudged = points + std::polar(1e-10 * length, 1.0);
   const Lattice lattice = suspension_.lattice_at(time_);
-  for (const PointForce& each :
-       point_forces()) {  // nor can its flow be taken out again right at one
+  for (const NetForce& each : point_forces()) {  // nor can its flow be taken out again right at one
     for (Complex& z : nudged) {
       if (magnitude(z - each.place - lattice.cell_of(z - each.place)) < 1e-6 * length)
         z += 2e-6 * length;

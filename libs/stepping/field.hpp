@@ -32,7 +32,7 @@ class Fluid {
 
   // The layer of each particle, and the net forces that those leave out.
   const std::vector<Layer>& layers() const { return layers_; }
-  std::vector<PointForce> point_forces() const;
+  std::vector<NetForce> point_forces() const;
 
   /// What the moments of those lack to be a stress, if forces act between periodic images.
   Complex force_moment() const;

@@ -89,7 +89,7 @@ Dissipation vesicle_dissipation(const Suspension& suspension, const std::vector<
     power.added += 2 * pi * dot(fluid.resultants()[i], derivative(plain)).mean();
     if (layer.opposite.size() > 0) power.added -= work_of(layer.opposite / double_layer_factor);
   }
-  const std::vector<PointForce> forces = fluid.point_forces();
+  const std::vector<NetForce> forces = fluid.point_forces();
   if (forces.empty()) return power;
   const VectorField places =
       VectorField::NullaryExpr(std::ssize(forces), [&](Index k) { return forces[k].place; });

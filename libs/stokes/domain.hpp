@@ -30,7 +30,7 @@ struct Throughput {
 };
 
 /// The net force and torque that a particle passes to the fluid, divided by the viscosity.
-struct PointForce {
+struct NetForce {
   Complex place;
   Complex force;
   double torque = 0;  ///< about `place`. The particle's layer carries it
@@ -41,7 +41,7 @@ struct Driving {
   VectorField wall_velocity = {};  ///< at the points of all walls; empty if they are at rest
   bool gives_flux = false;
   Complex forcing = 0;  ///< the flux, or else the pressure drop divided by the viscosity
-  std::vector<PointForce> forces = {};
+  std::vector<NetForce> forces = {};
 };
 
 /// The seam between the particles and the space that they move in: the free plane, an enclosed
@@ -58,11 +58,11 @@ class Domain {
     /// In a periodic domain: the strengths of its flows without any singularity.
     std::array<double, 3> plain = {};
     Throughput throughput = {};  ///< at unit viscosity
-    PointForce carried = {};     ///< the sum of the particles' forces, about the origin
+    NetForce carried = {};       ///< the sum of the particles' forces, about the origin
 
-    void carry(std::span<const PointForce> forces) {
+    void carry(std::span<const NetForce> forces) {
       carried = {};
-      for (const PointForce& each : forces) {
+      for (const NetForce& each : forces) {
         carried.force += each.force;
         carried.torque += each.torque + cross(each.place, each.force);
       }

@@ -78,7 +78,7 @@ class PeriodicChannelDomain final : public PeriodicDomain {
     return flux_.of_particles(incident, particles);
   }
 
-  Complex flux_of_force(const PointForce& force) const override {
+  Complex flux_of_force(const NetForce& force) const override {
     return flux_.between_lines(force.place) * force.force.real();
   }
 

@@ -74,7 +74,7 @@ void PeriodicDomain::respond(std::span<const Complex> incident, const Dipoles& p
   solution.carry(driving.forces);
   solve(data, solution);
   solution.throughput.flux += flux_of(incident, particles);
-  for (const PointForce& each : driving.forces) solution.throughput.flux += flux_of_force(each);
+  for (const NetForce& each : driving.forces) solution.throughput.flux += flux_of_force(each);
   const auto given = driving.gives_flux ? &Throughput::flux : &Throughput::pressure_drop;
   const Complex missing = driving.forcing - solution.throughput.*given;
   const Complex first = unit_flows_[0].throughput.*given;

@@ -44,7 +44,7 @@ class PeriodicDomain : public Domain {
   virtual void solve(VectorField& data, Solution& solution) const = 0;
 
   /// What a point force adds to the flux, beyond its part of `incident`.
-  virtual Complex flux_of_force(const PointForce& /*force*/) const { return 0; }
+  virtual Complex flux_of_force(const NetForce& /*force*/) const { return 0; }
 
   /// What the particles add to the flux.
   virtual Complex flux_of(std::span<const Complex> incident, const Dipoles& particles) const = 0;

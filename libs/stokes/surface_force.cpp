@@ -24,13 +24,13 @@ std::pair<Complex, double> inner_circle(const Curve& curve, const VectorField& s
 }
 
 template <typename Real>
-void add_free_forces(std::span<const PointForce> forces, std::span<const Complex> targets,
+void add_free_forces(std::span<const NetForce> forces, std::span<const Complex> targets,
                      Complex* velocity) {
   using Z = ComplexLanes<Real>;
   for (std::size_t first = 0; first < targets.size(); first += Z::Part::count) {
     const Z z = load_lanes<Real>(targets, first, targets[first]);
     Z sum{0, 0};
-    for (const PointForce& each : forces) {
+    for (const NetForce& each : forces) {
       const Z r = z - Z::all(each.place - targets[first]);
       const Z force = Z::all(each.force);
       sum += r * (dot(r, force) / dot(r, r)) - force * (0.5 * log(dot(r, r)));
@@ -64,7 +64,7 @@ SurfaceForce::SurfaceForce(const Curve& curve, const VectorField& density, doubl
                   (logarithm - logarithm.mean()) * (net.force / Complex{0, 16 * pi * pi});
 }
 
-void add_point_forces(std::span<const PointForce> forces, const Lattice& lattice, double tolerance,
+void add_point_forces(std::span<const NetForce> forces, const Lattice& lattice, double tolerance,
                       const Eigen::ArrayXcd& targets, VectorField& velocity) {
   constexpr std::size_t block = 64;
   if (forces.empty()) return;
@@ -79,7 +79,7 @@ void add_point_forces(std::span<const PointForce> forces, const Lattice& lattice
       });
     }
     for (std::size_t j = 0; j < size; ++j) {
-      for (const PointForce& each : forces) {
+      for (const NetForce& each : forces) {
         const auto [of_x, of_y] = kernel->stokeslets(points[j] - each.place);
         velocity[Index(first + j)] += of_x * each.force.real() + of_y * each.force.imag();
       }
@@ -87,13 +87,13 @@ void add_point_forces(std::span<const PointForce> forces, const Lattice& lattice
   });
 }
 
-VectorField point_force_slope(std::span<const PointForce> forces, const Lattice& lattice,
+VectorField point_force_slope(std::span<const NetForce> forces, const Lattice& lattice,
                               const Eigen::ArrayXcd& targets) {
   VectorField slope = VectorField::Zero(targets.size());
   const std::optional<PeriodicKernel> kernel =
       lattice.empty() ? std::nullopt : std::optional(PeriodicKernel(lattice));
   parallel_for(forces.empty() ? 0 : targets.size(), [&](Index j) {
-    for (const PointForce& each : forces) {
+    for (const NetForce& each : forces) {
       const Complex r = targets[j] - each.place;
       slope[j] -= each.force * (kernel ? kernel->sums(r).first : 1.0 / r) / (8 * pi);
     }

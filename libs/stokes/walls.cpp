@@ -111,7 +111,7 @@ void Walls::loads_into(const Solution& solution, double viscosity,
   const std::vector<WallOperator::Part>& parts = operator_.parts;
   loads.assign(curves_.size(), {});
   if (empty()) return;
-  const PointForce& carried = solution.carried;
+  const NetForce& carried = solution.carried;
   loads[0] = {viscosity * carried.force,
               viscosity * (carried.torque - cross(parts[0].centroid, carried.force))};
   for (std::size_t wall = 1; wall < curves_.size(); ++wall) {

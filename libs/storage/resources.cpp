@@ -7,6 +7,8 @@
 #include <cstdlib>
 #include <system_error>
 
+#include "storage/host.hpp"
+
 namespace mlarm {
 namespace {
 
@@ -21,6 +23,7 @@ bool set_installed_data_folder(const char* folder) {
 
 Path data_folder() {
   if (const char* given = std::getenv("MLARM_DATA_DIR")) return given;
+  if (!host().data_folder.empty()) return host().data_folder;
   std::error_code ignored;
   const Path prefix =
       std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path().parent_path();
@@ -31,6 +34,7 @@ Path data_folder() {
 }
 
 int run_plotting_tool(const std::string& script, std::vector<std::string> arguments) {
+  if (host().plot) return host().plot(script, arguments);
   const char* given = std::getenv("MLARM_PYTHON");
   const std::string python = given != nullptr                        ? given
                              : access(MLARM_BUILD_PYTHON, X_OK) == 0 ? MLARM_BUILD_PYTHON

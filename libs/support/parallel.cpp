@@ -13,6 +13,7 @@
 #include "support/machine.hpp"
 #include "support/scratch.hpp"
 
+extern "C" int openblas_get_num_threads();
 extern "C" void openblas_set_num_threads(int threads);
 // Ends the pool that OpenBLAS starts when it loads, whose threads would spin for a tenth of a
 // second. Only its threaded builds have this.
@@ -70,6 +71,15 @@ Clock::duration share_out(std::size_t begin, std::size_t end,
   return Clock::now() - began - Clock::duration(busy);
 }
 
+/// The `ThreadScope`s that live, and the count that OpenBLAS had before them.
+struct BlasLoan {
+  std::mutex mutex;
+  int scopes = 0;
+  int threads = 1;
+} blas_loan;
+
+}  // namespace
+
 int default_thread_count() {
   const char* given = std::getenv("OMP_NUM_THREADS");  // of a list, the first counts
   double count = given != nullptr ? double(std::strtol(given, nullptr, 10)) : 0;
@@ -79,7 +89,19 @@ int default_thread_count() {
   return int(std::min<double>(count, most_threads));
 }
 
-}  // namespace
+ThreadScope::ThreadScope(int threads) : before_(thread_count()) {
+  omp_set_num_threads(threads > 0 ? std::min(threads, most_threads) : default_thread_count());
+  const std::scoped_lock lock(blas_loan.mutex);
+  if (blas_loan.scopes++ > 0) return;
+  blas_loan.threads = openblas_get_num_threads();
+  openblas_set_num_threads(1);
+}
+
+ThreadScope::~ThreadScope() {
+  omp_set_num_threads(before_);
+  const std::scoped_lock lock(blas_loan.mutex);
+  if (--blas_loan.scopes == 0) openblas_set_num_threads(blas_loan.threads);
+}
 
 void set_thread_count(int threads) {
   static std::once_flag blas_is_serial;

@@ -18,6 +18,21 @@ void set_thread_count(int threads);
 
 int thread_count();
 
+/// OMP_NUM_THREADS, or else every CPU that the process may use.
+int default_thread_count();
+
+/// Like `set_thread_count`, but only while it lives, for a process that other libraries share.
+class ThreadScope {
+ public:
+  explicit ThreadScope(int threads);
+  ThreadScope(const ThreadScope&) = delete;
+  ThreadScope& operator=(const ThreadScope&) = delete;
+  ~ThreadScope();
+
+ private:
+  int before_;
+};
+
 /// Calls `body(i)` for i in [0, count), in any order. Inside another `parallel_for` it is serial.
 /// If calls throw, the exception of the lowest i is rethrown.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body);

@@ -1,1 +1,49 @@
-"""Reads the run files of mlarm, and draws them."""
+"""Simulates vesicles, rigid bodies and drops in two-dimensional Stokes flow.
+
+`simulate` runs a config and returns a `Run`, `open` reads a run file, `Simulation` advances a run
+piece by piece, and `sweep` runs many. docs/python.md is the reference.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from mlarm.errors import AccuracyWarning, InputError, RunFailure
+
+if TYPE_CHECKING:
+    from mlarm.outlines import read_outlines
+    from mlarm.runs import Field, Run, open
+    from mlarm.simulations import Simulation, simulate
+    from mlarm.sweeps import sweep
+
+__all__ = [
+    "AccuracyWarning",
+    "Field",
+    "InputError",
+    "Run",
+    "RunFailure",
+    "Simulation",
+    "open",
+    "read_outlines",
+    "simulate",
+    "sweep",
+]
+
+# The plotting tools of the executables use this package without its compiled part.
+_MODULE_OF = {
+    **dict.fromkeys(("Field", "Run", "open"), "runs"),
+    **dict.fromkeys(("Simulation", "simulate"), "simulations"),
+    "read_outlines": "outlines",
+    "sweep": "sweeps",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name == "__version__":
+        return importlib.import_module("mlarm._core").version
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module 'mlarm' has no attribute '{name}'")
+    return getattr(importlib.import_module(f"mlarm.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

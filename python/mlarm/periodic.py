@@ -24,7 +24,8 @@ def images_in_view(
     middles = curves.mean(axis=-1)
     to_cells = np.linalg.pinv(np.stack([basis.real, basis.imag]))
     home = basis @ np.round(to_cells @ np.stack([middles.real, middles.imag]))
-    reach = int(2.5 + np.abs(to_cells).max() * np.abs(curves - middles[:, None]).max())
+    farthest = np.abs(curves - middles[:, None]).max() + np.abs(view).max()
+    reach = int(1.5 + np.abs(to_cells).sum(axis=1).max() * farthest)
     steps = np.meshgrid(*[np.arange(-reach, reach + 1)] * len(basis))
     offsets = basis @ np.stack([step.ravel() for step in steps]) - home[:, None]
     seen = np.ones(offsets.shape, bool)

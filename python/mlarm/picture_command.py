@@ -10,6 +10,8 @@ from pathlib import Path
 
 from matplotlib.backend_bases import FigureCanvasBase
 
+from mlarm.errors import InputError
+
 
 def picture_parser(description: str | None, suffix: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
@@ -30,18 +32,18 @@ def still_name(out: Path) -> Path:
     return out
 
 
-def _check_output(out: Path, run: Path, overwrite: bool) -> None:
+def check_output(out: Path, run: Path, overwrite: bool) -> None:
     if not out.exists():
         return
     if not out.is_file():
-        raise ValueError(f"{out} is not a regular file; name a file for the picture")
+        raise InputError(f"{out} is not a regular file; name a file to write")
     if run.exists() and out.samefile(run):
-        raise ValueError(f"--out: {run} is the run itself")
+        raise InputError(f"--out: {run} is the run itself, or another input")
     if not overwrite:
-        raise ValueError(f"{out} exists; pass --overwrite to replace it")
+        raise InputError(f"{out} exists; pass --overwrite to replace it")
 
 
-def _write_whole(out: Path, write: Callable[[Path], None]) -> None:
+def write_whole(out: Path, write: Callable[[Path], object]) -> None:
     """The file is replaced only once the new one is complete and on the disk."""
     target = out.resolve()
     target.parent.mkdir(parents=True, exist_ok=True)
@@ -64,8 +66,8 @@ def write_picture(
     try:
         if out.is_file() or not out.exists():  # a device must not become a new name beside it
             out = checked_name(out)
-        _check_output(out, options.run, options.overwrite)
-        _write_whole(out, lambda partial: write(options, partial))
+        check_output(out, options.run, options.overwrite)
+        write_whole(out, lambda partial: write(options, partial))
     except ValueError as error:
         print(f"{Path(parser.prog).stem}: {error}", file=sys.stderr)
         sys.exit(2)

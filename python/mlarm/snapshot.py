@@ -78,7 +78,8 @@ def contents(run: Run) -> str:
 class Scene:
     """A figure of a run's walls and first frame, which can then show any other."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, axes: Axes | None = None) -> None:
+        """Without `axes` it makes a figure of its own, with a colour bar."""
         self.run = run
         if run.lattice is not None:
             seen = np.array(view_of(run.walls, run.lattice[0]))
@@ -92,8 +93,9 @@ class Scene:
         else:
             raise ValueError("the run has neither walls nor particles to draw")
         height = float(np.clip(7 * np.ptp(seen.imag) / np.ptp(seen.real), 1.5, 5))
-        self.figure = Figure(figsize=(8 if height < 5 else 7, height + 1), layout="constrained")
-        self.axes = self.figure.subplots()
+        size = (8 if height < 5 else 7, height + 1)
+        self.axes = axes or Figure(figsize=size, layout="constrained").subplots()
+        self.figure = self.axes.figure
         draw_device(self.axes, run)
         self.interiors = self.axes.add_collection(PolyCollection([], facecolors=INTERIOR))
         self.membranes = self.axes.add_collection(
@@ -109,6 +111,7 @@ class Scene:
         self.show(0)
         if run.tension.size:
             self.membranes.set_clim(*np.percentile(run.tension, [1, 99]))
+        if run.tension.size and axes is None:
             self.figure.colorbar(self.membranes, label="membrane tension", shrink=0.8)
 
     def in_view(self, curves: Points, frame: int) -> tuple[Points, NDArray[np.intp]]:

@@ -1,0 +1,173 @@
+#include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include "python/bindings/interpreter.hpp"
+#include "runfile/frame_arrays.hpp"
+#include "simulation/disk_space.hpp"
+#include "simulation/recorder.hpp"
+#include "simulation/resumption.hpp"
+#include "simulation/span_verifier.hpp"
+
+namespace mlarm::python {
+namespace {
+
+/// Calls Python ten times a second, which lets it hear Ctrl-C, and at each frame if it asks.
+class Calls final : public Observer {
+ public:
+  void before_step(Run& /*run*/, double /*duration*/) override {
+    using namespace std::chrono_literals;
+    if (std::chrono::steady_clock::now() < next_poll_) return;
+    next_poll_ = std::chrono::steady_clock::now() + 100ms;
+    const nb::gil_scoped_acquire gil;
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    poll();
+  }
+
+  void at_frame(Run& /*run*/) override {
+    if (on_frame.is_none()) return;
+    const nb::gil_scoped_acquire gil;
+    on_frame();
+  }
+
+  nb::handle poll;  ///< the caller of `Session::advance` keeps these two alive
+  nb::handle on_frame;
+
+ private:
+  std::chrono::steady_clock::time_point next_poll_;
+};
+
+/// Turns an exception of Python into a stop, so that the run saves its state and can go on.
+class Guarded final : public Observer {
+ public:
+  void before_step(Run& run, double duration) override {
+    guard(run, [&] { calls.before_step(run, duration); });
+  }
+
+  void at_frame(Run& run) override {
+    guard(run, [&] { calls.at_frame(run); });
+  }
+
+  Calls calls;
+  std::exception_ptr raised;
+
+ private:
+  void guard(Run& run, const std::function<void()>& call) {
+    try {
+      call();
+    } catch (const nb::python_error&) {
+      raised = std::current_exception();
+      run.stop();
+    }
+  }
+};
+
+class Session {
+ public:
+  Session(const Section& source, const UnsteadyFlow& flow, const std::optional<Path>& out,
+          const std::string& if_exists, bool verify, int threads)
+      : threads_(threads) {
+    using IfExists = Recorder::IfExists;
+    const bool resumes = out && if_exists == "resume";
+    if (out)
+      recorder_.emplace(*out, resumes                    ? IfExists::resume
+                              : if_exists == "overwrite" ? IfExists::overwrite
+                                                         : IfExists::refuse);
+    RunConfig config(source);
+    config.flow.unsteady_flow = flow;
+    const std::optional<RunConfig> begun =
+        resumes ? config.source.checked([&] { return as_begun(*out, config); }) : std::nullopt;
+    run = std::make_unique<Run>(begun ? *begun : config);
+    if (recorder_) config.source.checked([&] { run->watch(*recorder_); });
+    if (verify) run->watch(verifier_.emplace(*run));
+    run->watch(guarded_);
+    run->now();
+  }
+
+  bool advance(std::optional<double> duration, nb::handle poll, nb::handle on_frame) {
+    guarded_.calls.poll = poll;
+    guarded_.calls.on_frame = on_frame;
+    {
+      const AtWork working(threads_);
+      arrived_ = duration ? run->advance(*duration) : run->to_end();
+    }
+    if (guarded_.raised) std::rethrow_exception(std::exchange(guarded_.raised, nullptr));
+    return arrived_;
+  }
+
+  /// The vesicles, or those of a kind, on as many points as the finest has.
+  FrameShapes frame_of(const std::string& group) const {
+    const Suspension& suspension = run->simulation().suspension();
+    const State& state = run->state();
+    FrameShapes frame;
+    for (std::size_t i = 0; i < state.shapes.size(); ++i) {
+      const std::size_t vesicles = suspension.vesicle_count();
+      if (group != (i < vesicles ? "vesicles" : suspension.particles[i - vesicles].kind->group))
+        continue;
+      frame.shapes.push_back(state.shapes[i]);
+      frame.tension.push_back(state.tension[i]);
+    }
+    const Index points = std::max(most_points(frame.shapes), least_frame_points(*run));
+    return at_points(std::move(frame), points);
+  }
+
+  std::optional<std::string> verdict() const {
+    return verifier_ ? std::optional(verifier_->report(arrived_)) : std::nullopt;
+  }
+
+  std::unique_ptr<Run> run;
+
+ private:
+  int threads_;
+  bool arrived_ = false;
+  std::optional<Recorder> recorder_;
+  std::optional<SpanVerifier> verifier_;
+  Guarded guarded_;
+};
+
+Array position_of(const Session& session, const std::string& group) {
+  const std::vector<Curve> shapes = session.frame_of(group).shapes;
+  return to_array(reals_of(joined(shapes)), {shapes.size(), std::size_t(most_points(shapes)), 2});
+}
+
+Array tension_of(const Session& session) {
+  const FrameShapes frame = session.frame_of("vesicles");
+  std::vector<double> values;
+  for (const ScalarField& each : frame.tension)
+    values.insert(values.end(), each.begin(), each.end());
+  return to_array(values, {frame.shapes.size(), std::size_t(most_points(frame.shapes))});
+}
+
+}  // namespace
+
+void bind_session(nb::module_& module) {
+  using namespace nb::literals;
+  const auto begin = [](Session* place, const std::optional<std::string>& text, const Path& file,
+                        const std::vector<std::string>& changes, const nb::object& function,
+                        const std::optional<Path>& out, const std::string& if_exists, bool verify,
+                        int threads) {
+    const UnsteadyFlow flow = to_flow(function);
+    const AtWork working(threads);
+    new (place) Session(text ? Section::parse(*text, file, changes) : Section::load(file, changes),
+                        flow, out, if_exists, verify, threads);
+  };
+  nb::class_<Session>(module, "Session")
+      .def("__init__", begin, "text"_a.none(), "file"_a, "changes"_a, "flow"_a.none(),
+           "out"_a.none(), "if_exists"_a, "verify"_a, "threads"_a)
+      .def("advance", &Session::advance, "duration"_a.none(), "poll"_a, "on_frame"_a.none())
+      .def("stop", [](Session& self) { self.run->stop(); })
+      .def("time", [](const Session& self) { return self.run->time(); })
+      .def("end", [](const Session& self) { return self.run->settings().end; })
+      .def("steps", [](const Session& self) { return self.run->state().counters.steps; })
+      .def("position", position_of)
+      .def("tension", tension_of)
+      .def("tracers",
+           [](const Session& self) {
+             const VectorField& tracers = self.run->state().tracers;
+             return to_array(reals_of(tracers), {std::size_t(tracers.size()), 2});
+           })
+      .def("verdict", &Session::verdict);
+}
+
+}  // namespace mlarm::python

@@ -1,0 +1,5 @@
+"""`python -m mlarm` is the `mlarm` command."""
+
+from mlarm.command import main
+
+main()

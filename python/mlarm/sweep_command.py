@@ -1,0 +1,97 @@
+"""`mlarm sweep`."""
+
+import argparse
+import functools
+import runpy
+import sys
+import zlib
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from mlarm.errors import InputError
+from mlarm.picture_command import check_output, write_whole
+from mlarm.plot import table_of
+from mlarm.runs import Run
+from mlarm.sweeps import Measure, sweep
+from mlarm.yaml_text import parse
+
+
+def measure_columns(columns: list[str], start: float | None, run: Run) -> dict[str, float]:
+    """Means over the particles, at the last frame or over the frames from `start` on."""
+    first = run.time[-1] if start is None else start
+    tables = {name: run.table(name, start=first) for name in set(map(table_of, columns))}
+    return {name: tables[table_of(name)][name.rpartition(".")[2]].mean() for name in columns}
+
+
+def measure_by_script(script: str, name: str, digest: int, run: Run) -> Any:
+    """`digest` only tells the versions of a script apart."""
+    return runpy.run_path(script)[name](run)
+
+
+def _measure(options: argparse.Namespace) -> Measure:
+    if options.function:
+        script, _, name = options.function.rpartition(":")
+        if not Path(script).is_file() or name not in runpy.run_path(script):
+            raise InputError(f"--function: '{options.function}' names no function in a file")
+        digest = zlib.crc32(Path(script).read_bytes())
+        return functools.partial(measure_by_script, str(Path(script).absolute()), name, digest)
+    for column in options.measure:
+        table_of(column)
+    return functools.partial(measure_columns, options.measure, options.start)
+
+
+def _values(assignments: list[str]) -> dict[str, list[Any]]:
+    values = {}
+    for assignment in assignments:
+        key, _, text = assignment.partition("=")
+        try:
+            values[key] = parse(f"[{text}]")
+        except yaml.YAMLError as error:
+            raise InputError(f"--vary {key}: '{text}' is no list of values") from error
+        if not values[key]:
+            raise InputError(f"--vary {key}: needs values, as in {key}=1,2,3")
+    return values
+
+
+def sweep_command(words: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        "mlarm sweep",
+        description="Runs a config for every combination of some values, and writes a CSV table.",
+        epilog="Example: mlarm sweep cell.yaml --vary flow.rate=100,200,400 --measure angle",
+    )
+    parser.add_argument("config", type=Path)
+    parser.add_argument("--vary", action="append", required=True, metavar="KEY=A,B,…")
+    what = parser.add_mutually_exclusive_group(required=True)
+    what.add_argument("--measure", nargs="+", metavar="COLUMN", help="as for 'analyze plot'")
+    what.add_argument("--function", metavar="FILE.py:NAME", help="from a run to a dictionary")
+    parser.add_argument("--from", dest="start", type=float, help="take means from this time on")
+    parser.add_argument("--folder", type=Path, help="keeps the cases, to go on after a kill")
+    parser.add_argument("--scheduler", help="the address of a Dask scheduler")
+    parser.add_argument("--out", type=Path, help="default: standard output")
+    parser.add_argument("--overwrite", action="store_true", help="replace an existing table")
+    options = parser.parse_args(words)
+    if options.out:
+        check_output(options.out, options.config, options.overwrite)
+    with ExitStack() as stack:
+        client = None
+        if options.scheduler:
+            try:
+                from distributed import Client
+            except ImportError as error:
+                raise InputError("--scheduler: needs Dask: pip install distributed") from error
+            client = stack.enter_context(Client(options.scheduler))
+        values = _values(options.vary)
+        table = sweep(options.config, values, _measure(options), client, folder=options.folder)
+    if options.out:
+        write_whole(options.out, lambda path: table.to_csv(path, index=False))
+    else:
+        table.to_csv(sys.stdout, index=False)
+    for column, verb in (("warnings", "warned"), ("error", "failed")):
+        if count := table[column].count():
+            print(
+                f"{count} of {len(table)} cases {verb}; see the column '{column}'", file=sys.stderr
+            )
+    return 1 if table["error"].count() else 0
