@@ -162,15 +162,11 @@ void tolerances() {
 
 int main(int argc, char** argv) {
   using namespace mlarm::bench;
-  try {
-    const std::string only = argc > 1 ? argv[1] : "";
+  return benchmark_main(argc, argv, [](const std::string& only) {
     if (only.empty() || only == "cell") cell();
     if (only.empty() || only == "crowd") crowd(1);
     if (only.empty() || only == "viscous") crowd(5);
     if (only == "blocks") blocks();
     if (only == "tolerances") tolerances();
-  } catch (const std::exception& error) {
-    fmt::print(stderr, "control_bench: {}\n", error.what());
-    return 1;
-  }
+  });
 }

@@ -6,6 +6,7 @@
 
 #include "geometry/measures.hpp"
 #include "simulation/simulation.hpp"
+#include "support/parallel.hpp"
 
 namespace mlarm::bench {
 
@@ -16,6 +17,19 @@ double seconds_of(const Work& work) {
   const auto began = std::chrono::steady_clock::now();
   work();
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+}
+
+/// The `main` of a benchmark. `work` gets its first argument, and starts on one thread.
+inline int benchmark_main(int argc, char** argv,
+                          const std::function<void(const std::string&)>& work) {
+  try {
+    set_thread_count(1);
+    work(argc > 1 ? argv[1] : "");
+    return 0;
+  } catch (const std::exception& error) {
+    static_cast<void>(std::fprintf(stderr, "%s: %s\n", argv[0], error.what()));
+    return 1;
+  }
 }
 
 /// A simulation under way.

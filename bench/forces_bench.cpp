@@ -50,15 +50,12 @@ void compare(const std::vector<Variant>& variants) {
 }  // namespace
 }  // namespace mlarm::bench
 
-int main() {
-  try {
-    mlarm::set_thread_count(1);
-    mlarm::bench::compare({{"plain", {}},
-                           {"adhesion of range 0.06", {"adhesion={strength: 50, range: 0.06}"}},
-                           {"adhesion of range 0.025", {"adhesion={strength: 100, range: 0.025}"}},
-                           {"10,000 tracers", {"tracers={fill: {count: 10000}}"}}});
-  } catch (const std::exception& error) {
-    fmt::print(stderr, "forces_bench: {}\n", error.what());
-    return 1;
-  }
+int main(int argc, char** argv) {
+  using namespace mlarm::bench;
+  return benchmark_main(argc, argv, [](const std::string& /*only*/) {
+    compare({{"plain", {}},
+             {"adhesion of range 0.06", {"adhesion={strength: 50, range: 0.06}"}},
+             {"adhesion of range 0.025", {"adhesion={strength: 100, range: 0.025}"}},
+             {"10,000 tracers", {"tracers={fill: {count: 10000}}"}}});
+  });
 }

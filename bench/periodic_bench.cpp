@@ -81,13 +81,8 @@ void blood() {
 
 int main(int argc, char** argv) {
   using namespace mlarm::bench;
-  try {
-    const std::string only = argc > 1 ? argv[1] : "";
-    mlarm::set_thread_count(1);
+  return benchmark_main(argc, argv, [](const std::string& only) {
     if (only != "blood") steps();
     if (only != "steps") blood();
-  } catch (const std::exception& error) {
-    fmt::print(stderr, "periodic_bench: {}\n", error.what());
-    return 1;
-  }
+  });
 }

@@ -96,15 +96,10 @@ void pillars(int side, const Settings& scheme) {
 
 int main(int argc, char** argv) {
   using namespace mlarm::bench;
-  try {
-    const std::string only = argc > 1 ? argv[1] : "";
-    mlarm::set_thread_count(1);
+  return benchmark_main(argc, argv, [&](const std::string& only) {
     const bool fast = std::string(argv[argc - 1]) == "fast";
     const Settings scheme{fast ? "time.step=1e-4" : "time.tolerance=1e-3"};
     if (only != "pillars") vesicles(scheme);
     if (only != "vesicles") pillars(10, scheme);
-  } catch (const std::exception& error) {
-    fmt::print(stderr, "scale_bench: {}\n", error.what());
-    return 1;
-  }
+  });
 }

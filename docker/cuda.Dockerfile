@@ -7,9 +7,12 @@ COPY --from=toolkit /usr/local/cuda-13.0 /usr/local/cuda
 ENV PATH=/usr/local/cuda/bin:$PATH
 WORKDIR /opt/mlarm
 COPY scripts/install.sh scripts/environment.sh scripts/
-RUN scripts/install.sh mpi cuda
+RUN scripts/install.sh mpi cuda python
 COPY . .
-RUN scripts/build_cuda.sh datagen pca train simulate analyze
+RUN scripts/build_cuda.sh datagen pca train simulate analyze \
+    && scripts/wheel.sh dist \
+    && python3 -m venv .venv-package \
+    && .venv-package/bin/pip install --no-cache-dir dist/*.whl
 
 FROM debian:12.11-slim
 # The executables look for the models and for LibTorch where they were built.
@@ -20,6 +23,7 @@ RUN scripts/install.sh runtime \
     && useradd --create-home --uid 1000 mlarm \
     && install -d -o mlarm -g mlarm /out
 COPY --from=build /opt/mlarm/.venv-cuda/lib .venv-cuda/lib
+COPY --from=build /opt/mlarm/.venv-package .venv-package
 COPY configs configs
 COPY figures figures
 COPY models models
@@ -28,7 +32,7 @@ COPY studies studies
 COPY docker/entrypoint.sh docker/
 COPY --from=build /opt/mlarm/build-cuda/bin build/bin
 # The wheel brings the CUDA libraries, and `docker run --gpus all` the driver.
-ENV PATH=/opt/mlarm/build/bin:$PATH MPLCONFIGDIR=/tmp/matplotlib \
+ENV PATH=/opt/mlarm/build/bin:/opt/mlarm/.venv-package/bin:$PATH MPLCONFIGDIR=/tmp/matplotlib \
     LD_LIBRARY_PATH=/opt/mlarm/.venv-cuda/lib/python3.11/site-packages/nvidia/cu13/lib \
     NVIDIA_DRIVER_CAPABILITIES=compute,utility
 USER 1000:1000

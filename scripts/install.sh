@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
 # Installs the packages that are missing: those to build the five programs and to plot, and those
 # of any groups that are named. `simulate` alone asks only for what simulate and analyze need, which
-# leaves out LibTorch. `runtime` asks only for what programs that are built already need.
+# leaves out LibTorch, and `python` for that and what pip needs to build the package. `runtime` asks
+# only for what programs that are built already need.
 #
 # The packages come from apt if it has them and you may use it, and otherwise from conda-forge, into
 # .conda/. Set MLARM_INSTALLER to apt or conda to choose, or to none if you supply the libraries.
-# Usage: install.sh [mpi] [cuda] [test] [lint] [fuzz] | simulate | runtime
+# Usage: install.sh [mpi] [cuda] [test] [lint] [fuzz] | simulate | python | runtime
 set -euo pipefail
 # shellcheck source=scripts/environment.sh
 source "$(dirname "$0")/environment.sh"
@@ -17,19 +18,21 @@ debian=(
   "${plotting[@]}"
 )
 groups=(simulate) # of environment.yml
-if [[ $* != simulate ]]; then
+if [[ $* != simulate && $* != python ]]; then
   debian+=(libtorch-dev libnanoflann-dev libgtest-dev libgmock-dev libbenchmark-dev)
   groups+=(train)
 fi
 mpi=(libopenmpi-dev openmpi-bin)
+pip=(python3-dev python3-venv ca-certificates)
 only_from_apt=""
 for group in "$@"; do
   case $group in
     simulate) ;;
+    python) debian+=("${pip[@]}") ;;
     mpi) debian+=("${mpi[@]}") groups+=(mpi) ;;
     cuda) debian+=(python3-venv ca-certificates) ;;
     test)
-      debian+=(python3-pytest python3-torch python3-yaml python3-scipy python3-vtk9 git dpkg-dev file "${mpi[@]}")
+      debian+=(python3-pytest python3-torch python3-yaml python3-scipy python3-vtk9 git dpkg-dev file "${mpi[@]}" "${pip[@]}")
       groups+=(test mpi)
       ;;
     fuzz) debian+=(clang libclang-rt-14-dev) only_from_apt=$group ;;
@@ -41,7 +44,7 @@ for group in "$@"; do
       )
       only_from_apt=$group
       ;;
-    *) echo "usage: $0 [mpi] [cuda] [test] [lint] [fuzz] | simulate | runtime" >&2 && exit 2 ;;
+    *) echo "usage: $0 [mpi] [cuda] [test] [lint] [fuzz] | simulate | python | runtime" >&2 && exit 2 ;;
   esac
 done
 

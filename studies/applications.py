@@ -135,8 +135,8 @@ def cell_sorter(lab: Lab) -> Figure:
 
 
 def bead_sorter(lab: Lab) -> Figure:
-    paths = lab.runs("bead_sorter", ({"rigid_bodies.0.radius": each} for each in (3, 1)))
-    return through_array(paths, ["6 µm across", "2 µm across"])
+    paths = lab.runs("bead_sorter", ({"rigid_bodies.0.radius": each} for each in (3.5, 1)))
+    return through_array(paths, ["7 µm across", "2 µm across"])
 
 
 def platelets(lab: Lab) -> Figure:
@@ -152,8 +152,8 @@ def platelets(lab: Lab) -> Figure:
 
 
 def rouleaux(lab: Lab) -> Figure:
-    rates = (3, 10, 30, 100, 300)
-    cases: list[Changes] = [{"flow.shear_rate": 0, "time.end": 3}]
+    rates = (10, 30, 100, 300, 1000)
+    cases: list[Changes] = [{"flow.shear_rate": 0, "time.end": 2}]
     cases += [
         {"flow.shear_rate": rate, "time.end": 30 / rate, "time.save_every": 0.2 / rate, **sticking}
         for sticking in ({}, {"adhesion.strength": 0})

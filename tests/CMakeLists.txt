@@ -59,11 +59,12 @@ if(NOT NVCC)
 endif()
 
 foreach(name adhesion analyze cluster command_line devices drops durability error_control figures
-             files install junctions layout measurements periodic pipeline red_cells released
-             rigid_bodies simulate tracers unsteady)
+             files install junctions layout measurements package periodic pipeline
+             red_cells released rigid_bodies simulate tracers unsteady)
   add_test(NAME end_to_end.${name}
     COMMAND ${MLARM_PYTHON} -B -m pytest -q -p no:cacheprovider tests/end_to_end/test_${name}.py
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set_tests_properties(end_to_end.${name} PROPERTIES
     ENVIRONMENT "MLARM_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};CXX=${CMAKE_CXX_COMPILER}" COST 100)
 endforeach()
+set_tests_properties(end_to_end.package PROPERTIES COST 1000)  # the longest starts first

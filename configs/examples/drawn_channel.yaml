@@ -1,4 +1,4 @@
-# The device of docs/tutorial.md: a drawn channel that widens into a chamber with a post.
+# A drawn channel that widens into a chamber with a post.
 vesicles: [{fill: {count: 8, seed: 1}}]
 flow:
   type: walls

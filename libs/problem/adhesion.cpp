@@ -89,12 +89,21 @@ class AdhesionForce final : public Force {
  public:
   AdhesionForce(const Adhesion& adhesion, const Suspension& suspension, double tolerance)
       : strength_(adhesion.strength), range_(adhesion.range), tolerance_(tolerance) {
-    for (std::size_t i = 0; i < suspension.vesicle_count(); ++i)
+    double slowest = 0;
+    for (std::size_t i = 0; i < suspension.vesicle_count(); ++i) {
       largest_ = std::max(largest_, suspension.materials[i].perimeter);
-    // There a whole membrane pulls with that share of the force in a contact. A few need no
-    // cut-off.
-    if (is_crowd(suspension.vesicle_count()) || suspension.periodic_domain)
-      cutoff_ = std::max(8 * range_, std::cbrt(range_ * range_ * largest_ / tolerance));
+      slowest =
+          std::max(slowest, suspension.materials[i].relaxation_time(suspension.viscosity) / 100);
+    }
+    // At the distance r, one membrane moves another by about Hδ²L/(πμr³) perimeters in a unit of
+    // time. That counts against the time in which shapes relax, or against a contact's own force.
+    constexpr double margin = 5;
+    reach_cubed_ =
+        range_ * range_ * largest_ *
+        std::clamp(margin * strength_ * slowest / (pi * suspension.viscosity), 1.0, 300.0);
+    if (is_crowd(suspension.vesicle_count()) ||
+        suspension.periodic_domain)  // a few need no cut-off
+      cutoff_ = std::max(8 * range_, std::cbrt(reach_cubed_ / tolerance));
     if (adhesion.walls) sample_walls(suspension);
   }
 
@@ -173,7 +182,7 @@ class AdhesionForce final : public Force {
   /// The points that a membrane needs for a curve at this distance. The integrand has poles there,
   /// and a weaker force may be taken on a rougher shape.
   std::size_t level_for(double gap, double perimeter, Index own_points) const {
-    const double weakness = std::max(0.0, std::log(gap * gap * gap / (range_ * range_ * largest_)));
+    const double weakness = std::max(0.0, std::log(gap * gap * gap / reach_cubed_));
     const double wanted = std::max(perimeter * (e_folds() - weakness) / (2 * pi * gap),
                                    double(own_points) * (1 + weakness / std::log(tolerance_)));
     return std::size_t(
@@ -272,7 +281,8 @@ class AdhesionForce final : public Force {
   double strength_;
   double range_;
   double tolerance_;
-  double largest_ = 0;  ///< perimeter
+  double largest_ = 0;      ///< perimeter
+  double reach_cubed_ = 0;  ///< a pull from the distance r has this weight, over r³
   double cutoff_ = std::numeric_limits<double>::infinity();
   PointGrid wall_grid_;  ///< of samples of the walls, and of their images
   std::vector<double> wall_lengths_;

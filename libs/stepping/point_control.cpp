@@ -83,7 +83,10 @@ double PointDemand::flow_load(Index points) const {
 }
 
 double PointDemand::load(Index points) const {
-  return std::max({shape_load(points), points < accuracy_.film_points ? flow_load(points) : 0,
+  // The flow in ever thinner films would have no end, but that of a force has the force's range.
+  const bool may_refine =
+      points < accuracy_.film_points || double(points) < 3 * perimeter_ / outcome_.widest_spacing;
+  return std::max({shape_load(points), may_refine ? flow_load(points) : 0,
                    caution_ * shape_tail(outcome_.angle, points) / accuracy_.shape_tail});
 }
 

@@ -187,7 +187,8 @@ def sweep(
             for k in twins.values()
         }
         stack.callback(lambda: [future.cancel() for future in pending])
-        stack.callback(stopped.set if stopped else bool)
+        if stopped is not None:
+            stack.callback(stopped.set)
         bar = tqdm(total=len(pending), desc="sweeping", delay=1, leave=False, disable=not progress)
         for future in as_completed(pending):
             k, fault = pending[future], future.exception()

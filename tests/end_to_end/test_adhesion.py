@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from conftest import settings
 
 from mlarm.run_file import centroid, perimeter, read_run, refined
 
@@ -89,6 +90,12 @@ def test_the_cut_off_of_a_crowd_is_within_the_tolerance(programs):
         return centroid(read_run(programs.simulate(config, f"{tolerance}.h5")).position[-1])
 
     assert np.sqrt(np.mean(np.abs(end(1e-3) - end(2e-5)) ** 2)) < 1e-3
+
+
+def test_the_cut_off_also_holds_where_adhesion_outweighs_bending_and_flow(programs):
+    config = programs.configs / "examples/rouleaux.yaml"
+    changes = settings("time.end=0.08", "flow.shear_rate=3")
+    assert "verify: holds" in programs.run("simulate", config, *changes, "--verify")
 
 
 def test_the_stress_of_bulk_shear_does_not_depend_on_where_the_cell_is_cut(programs):

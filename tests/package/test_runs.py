@@ -135,7 +135,9 @@ def test_tables_fields_and_pictures():
     run = mlarm.simulate(CELL | {"flow": flow, "rigid_bodies": [{"center": [1, 0], "radius": 0.1}]})
     run.save("run.h5")
     text = command("analyze", "flow", "run.h5").splitlines()
-    assert run.table("flow")["pressure_drop"].tolist() == pytest.approx([float(r.split(",")[1]) for r in text[1:]], rel=1e-14)
+    assert run.table("flow")["pressure_drop"].tolist() == pytest.approx(
+        [float(r.split(",")[1]) for r in text[1:]], rel=1e-14
+    )
     assert run.table("viscosity", mean=True).loc["relative_viscosity", "mean"] > 1
     field = run.field(0, grid=41, box=(-1, -0.5, 1, 0.5))
     assert np.nansum(field.u[:, 10]) / 40 == pytest.approx(40, rel=0.01)

@@ -1,0 +1,124 @@
+"""Installs the Python package in both ways, and tests it outside the checkout."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from conftest import BIN, ROOT
+
+CELL = """
+import mlarm
+config = {"vesicles": [{"center": [0, 0]}], "flow": {"type": "shear", "rate": 500}}
+run = mlarm.simulate(config | {"time": {"end": 0.03}}, progress=False)
+assert run.position.shape[:2] == (101, 1)
+"""
+
+
+def call(*command, cwd, status=0, **variables):
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("MLARM_D", "PYTHONP"))}
+    done = subprocess.run(
+        command,
+        cwd=cwd,
+        env=environment | {k: str(v) for k, v in variables.items()},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == status, (done.stdout + done.stderr)[-6000:]
+    return done.stdout + done.stderr
+
+
+def fresh_python(folder):
+    call(sys.executable, "-m", "venv", folder / "venv", cwd=folder)
+    return folder / "venv/bin/python"
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    call(ROOT / "scripts/wheel.sh", folder, cwd=folder, PYTHON=sys.executable, CCACHE_BASEDIR=ROOT)
+    (built,) = folder.glob("mlarm-*manylinux*.whl")
+    return built
+
+
+@pytest.fixture(scope="module")
+def python(wheel):
+    python = fresh_python(wheel.parent)
+    packages = (f"{wheel}[dask,design]", "pytest", "threadpoolctl")
+    call(python, "-m", "pip", "install", "--quiet", *packages, cwd=wheel.parent)
+    return python
+
+
+def test_the_package(python, tmp_path):
+    shutil.copytree(ROOT / "tests/package", tmp_path / "tests")
+    call(python, "-m", "pytest", "-q", "--tb=short", "tests", cwd=tmp_path, MLARM_BIN=BIN)
+
+
+def test_the_wheel_takes_only_the_c_and_cpp_runtimes_from_the_system(python, tmp_path):
+    maps = "print(open('/proc/self/maps').read())"
+    before, after = (
+        set(re.findall(r"/\S+\.so\S*", call(python, "-c", f"{code}\n{maps}", cwd=tmp_path)))
+        for code in ("import numpy, h5py, hashlib, ssl, bz2, lzma, subprocess, tempfile", CELL)
+    )
+    loaded = {name for name in after - before if "/lib-dynload/" not in name}
+    assert any("libopenblas" in name for name in loaded)
+    foreign = {
+        os.path.basename(name) for name in loaded if not name.startswith(str(python.parents[1]))
+    }
+    assert all(
+        name.startswith(("libstdc++", "libgcc_s", "libresolv", "libmvec")) for name in foreign
+    ), foreign
+
+
+@pytest.mark.parametrize("torch_first", [True, False])
+def test_it_lives_in_one_process_with_torch(wheel, tmp_path, torch_first):
+    zipfile.ZipFile(wheel).extractall(tmp_path)
+    torch = "import torch, h5py\ntorch.set_num_threads(3)\n"
+    check = "assert torch.get_num_threads() == 3 and torch.linalg.det(2 * torch.eye(3)) == 8"
+    code = (torch + CELL if torch_first else CELL + torch + CELL) + check
+    call(sys.executable, "-c", code, cwd=tmp_path)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+def test_the_manuals_code_runs(python, tmp_path, page):
+    code = "".join(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
+    shutil.copy(ROOT / "configs/examples/fork.svg", tmp_path)
+    check = "\nassert 'table' not in dir() or table['error'].isna().all()"
+    call(python, "-W", "error::UserWarning", "-c", code + check, cwd=tmp_path, MPLBACKEND="agg")
+    assert list(tmp_path.glob("*.png"))
+
+
+def test_the_design_example_runs_and_goes_on(python, tmp_path):
+    command = (python, ROOT / "examples/design/pillars.py", "--designs=20", "--columns=1")
+    first = call(*command, cwd=tmp_path)
+    assert first.splitlines()[1:] == call(*command, cwd=tmp_path).splitlines()[1:]
+    assert (tmp_path / "out/design/pillars.png").exists()
+
+
+def test_pip_installs_from_git_and_names_a_missing_package(wheel, tmp_path):
+    source = tmp_path / "source"
+    for name in ["apps", "cmake", "include", "inference", "libs", "models", "python", "simulation"]:
+        shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("CMakeLists.txt", "LICENSE", "README.md", "pyproject.toml"):
+        shutil.copy(ROOT / name, source)
+    git = ("git", "-c", "user.name=test", "-c", "user.email=test@localhost")
+    for words in (["init", "--initial-branch=main"], ["add", "."], ["commit", "--message=All"]):
+        call(*git, *words, cwd=source)
+    python = fresh_python(tmp_path)
+    install = (python, "-m", "pip", "install", f"git+{source.as_uri()}")
+    lacking = "-DMLARM_HEADERS_OF_fftw=OFF"  # as if the search had failed
+    assert "apt install libfftw3-dev" in call(*install, cwd=tmp_path, status=1, CMAKE_ARGS=lacking)
+    # With these two, the compiler's cache serves from the build of the wheel.
+    call(
+        *install,
+        "--config-settings=build-dir=build/wheel",
+        cwd=tmp_path,
+        CCACHE_BASEDIR=tmp_path,
+        TMPDIR=tmp_path,
+    )
+    shutil.rmtree(source)
+    call(python, "-c", CELL, cwd=tmp_path)
+    assert "convert" in call(python.with_name("mlarm"), "--help", cwd=tmp_path)
