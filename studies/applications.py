@@ -61,12 +61,18 @@ def show_last(axes: Axes, path: Path, title: str) -> None:
 
 
 def capillary(lab: Lab) -> Figure:
-    widths = (14, 9)
-    cases: list[Changes] = [{"flow.width": w, "flow.flow_rate": 1000 * w} for w in widths]
-    figure, both = panels(2, 2)
-    for axes, path, width in zip(both, lab.runs("capillary", cases), widths, strict=True):
-        show_last(axes, path, f"{width} µm wide")
-        print(f"{width} µm: y = {centroid(read_run(path).position[-1, 0]).imag:.2f}")
+    speeds = (60, 1000)
+    cases: list[Changes] = [
+        {"flow.flow_rate": 14 * u, "time.end": 3000 / u, "time.save_every": 10 / u} for u in speeds
+    ]
+    figure, both = panels(2, 2.3)
+    for axes, path, speed in zip(both, lab.runs("capillary", cases), speeds, strict=True):
+        run = read_run(path)
+        centres = centroid(run.position[:, 0])
+        frame = int(np.abs((centres.real[-10:] + 20) % 40 - 20).argmin()) - 10  # it is in view
+        Scene(read_run(path, slice(frame, frame + 1 or None)), axes)
+        axes.set(title=f"{speed} µm/s", xlabel="x, µm", ylabel="y, µm")
+        print(f"{speed} µm/s: y = {centres.imag[[-40, -20, -1]].round(2)}")
     return figure
 
 
@@ -152,10 +158,10 @@ def platelets(lab: Lab) -> Figure:
 
 
 def rouleaux(lab: Lab) -> Figure:
-    rates = (10, 30, 100, 300, 1000)
+    rates = (1, 3, 10, 100)
     cases: list[Changes] = [{"flow.shear_rate": 0, "time.end": 2}]
     cases += [
-        {"flow.shear_rate": rate, "time.end": 30 / rate, "time.save_every": 0.2 / rate, **sticking}
+        {"flow.shear_rate": rate, "time.end": 15 / rate, "time.save_every": 0.2 / rate, **sticking}
         for sticking in ({}, {"adhesion.strength": 0})
         for rate in rates
     ]

@@ -94,7 +94,7 @@ def test_the_cut_off_of_a_crowd_is_within_the_tolerance(programs):
 
 def test_the_cut_off_also_holds_where_adhesion_outweighs_bending_and_flow(programs):
     config = programs.configs / "examples/rouleaux.yaml"
-    changes = settings("time.end=0.08", "flow.shear_rate=3")
+    changes = settings("time.end=0.08")
     assert "verify: holds" in programs.run("simulate", config, *changes, "--verify")
 
 
