@@ -1,4 +1,4 @@
-"""Runs dense suspensions in the Couette device for 24 turns, with error control."""
+"""Runs dense suspensions in the Couette device for many turns, with error control."""
 
 import argparse
 import os
@@ -12,17 +12,17 @@ from mlarm.run_file import Reals, read_run
 from trials import Trials
 
 TURN = 2 * np.pi / 100
-BLOCKS = 11  # of two turns each, after the first two
-CASES = {"35 %, 1e-4": (0.35, 1e-4), "50 %": (0.5, 1e-3), "35 %": (0.35, 1e-3)}
+# The area fraction, the tolerance and the turns.
+CASES = {"35 %, 1e-4": (0.35, 1e-4, 10.4), "50 %": (0.5, 1e-3, 24), "35 %": (0.35, 1e-3, 24)}
 
 
 def mean_and_error(values: Reals) -> str:
-    """Neighbouring frames are alike, so the standard error comes from the means of long blocks."""
-    means = np.array([part.mean() for part in np.array_split(values, BLOCKS)])
-    return f"{means.mean():.3f} ± {means.std(ddof=1) / np.sqrt(BLOCKS):.3f}"
+    """Neighbouring frames are alike, so the error comes from the means of each two turns."""
+    means = np.array([part.mean() for part in np.array_split(values, len(values) // 20)])
+    return f"{means.mean():.3f} ± {means.std(ddof=1) / np.sqrt(len(means)):.3f}"
 
 
-def measure(trials: Trials, area_fraction: float, tolerance: float) -> dict[str, str]:
+def measure(trials: Trials, area_fraction: float, tolerance: float, turns: float) -> dict[str, str]:
     config = {
         "vesicles": [{"fill": {"area_fraction": area_fraction, "seed": 1}}],
         "flow": {
@@ -31,7 +31,7 @@ def measure(trials: Trials, area_fraction: float, tolerance: float) -> dict[str,
             "outer_radius": 2.2,
             "angular_velocity": 100,
         },
-        "time": {"end": 24 * TURN, "save_every": TURN / 10},
+        "time": {"end": turns * TURN, "save_every": TURN / 10},
     }
     trial = trials.run(str(area_fraction), config, tolerance)
     run = read_run(trial.path)

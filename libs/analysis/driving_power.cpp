@@ -39,7 +39,7 @@ double DrivingPower::empty_power(double time) const {
         suspension_.imposed_flow(time, VectorField::Constant(1, imaginary_unit))[0];
     return run_.viscosity * std::norm(change) * area_;
   }
-  const double power = empty_dissipation(suspension_, time);
+  const double power = empty_dissipation_at(time, suspension_);
   if (run_.flow_type != "channel") return power;
   // The ends hold Poiseuille's flow.
   const ScalarField shear_rate = suspension_.walls.curves()[0].imag() *
@@ -52,8 +52,8 @@ DrivingPower::Reading DrivingPower::at(std::size_t frame) {
   if (suspension_.periodic_domain) suspension_.periodicity.forcing = run_.throughput(frame).flux;
   Reading reading{steady_power_ ? *steady_power_ : empty_power(time), {}};
   if (!suspension_.materials.empty())
-    reading.vesicles = vesicle_dissipation(suspension_, run_.own_shapes(frame),
-                                           run_.pressure_gradient(time), time);
+    reading.vesicles = particle_dissipation_at(time, suspension_, run_.own_shapes(frame),
+                                               run_.pressure_gradient_at(time));
   return reading;
 }
 

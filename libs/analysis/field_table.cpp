@@ -87,7 +87,7 @@ GridField grid_field(const SavedRun& run, const Suspension& suspension,
   if (wet.empty()) return grid;
   const Eigen::ArrayXcd points = all(wet);
   FluidState found = Fluid(suspension, shapes, time).at(points);
-  found.pressure += (points * std::conj(run.pressure_gradient(time))).real();
+  found.pressure += (points * std::conj(run.pressure_gradient_at(time))).real();
   grid.fluid.velocity(wet) = found.velocity;
   grid.fluid.pressure(wet) = found.pressure - found.pressure.mean();
   grid.fluid.vorticity(wet) = found.vorticity;

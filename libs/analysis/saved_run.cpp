@@ -161,7 +161,9 @@ Suspension SavedRun::walled() const {
   return result;
 }
 
-Complex SavedRun::pressure_gradient(double time) const {
+Complex SavedRun::pressure_gradient() const { return pressure_gradient_at(0); }
+
+Complex SavedRun::pressure_gradient_at(double time) const {
   if (flow_type != "parabolic") return 0;
   const FlowConfig config = read_flow(flow);
   Complex gradient = config.pressure_gradient;

@@ -27,7 +27,8 @@ class SavedRun : public RunReader {
   Suspension suspension() const;
 
   /// Of the imposed flow.
-  Complex pressure_gradient(double time = 0) const;
+  Complex pressure_gradient_at(double time) const;
+  Complex pressure_gradient() const;  ///< at time 0
 
   /// The shapes of all particles in a frame. A vesicle has just the points that it had in the run.
   std::vector<Curve> own_shapes(std::size_t frame) const;

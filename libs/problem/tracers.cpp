@@ -111,8 +111,8 @@ std::vector<std::int64_t> hosts_of(const Lattice& lattice, const std::vector<Cur
 }
 
 void keep_to_sides(const Suspension& suspension, double time, const std::vector<Curve>& shapes,
-                   const std::vector<std::int64_t>& hosts, double margin,
-                   Eigen::ArrayXcd& tracers) {
+                   const std::vector<std::int64_t>& hosts, double margin, Eigen::ArrayXcd& tracers,
+                   double travel) {
   const Domain& domain = suspension.domain();
   if (tracers.size() == 0 || shapes.size() + domain.curves().size() == 0) return;
   const Surroundings near(suspension.lattice_at(time), shapes, domain.curves(), tracers);
@@ -121,9 +121,9 @@ void keep_to_sides(const Suspension& suspension, double time, const std::vector<
     const bool is_wall = k >= shapes.size();
     Surface surface(near.curves[k], is_wall ? domain.advance(k - shapes.size()) : 0);
     std::vector<std::pair<Index, Complex>> found;
-    // A tracer goes on through an outlet, so a wall looks further.
-    for (const ClosePoint& close :
-         targets.grid.close_to(near.curves[k], (is_wall ? 1.5 : 0.7) * surface.point_spacing())) {
+    const bool encloses = k == shapes.size() && !suspension.periodic_domain;
+    const double reach = (is_wall ? 1.5 : 0.7) * surface.point_spacing() + (encloses ? travel : 0);
+    for (const ClosePoint& close : targets.grid.close_to(near.curves[k], reach)) {
       const Index j = near.origin(close.point);
       const Complex z = targets.indexed[close.point];
       const bool inside =

@@ -13,9 +13,11 @@ std::vector<std::int64_t> hosts_of(const Lattice& lattice, const std::vector<Cur
                                    const Eigen::ArrayXcd& points);
 
 /// Moves the tracers that have come closer than `margin` to a particle or a wall, or have just
-/// crossed it, back to that distance from it.
+/// crossed it, back to that distance from it. One may have gone as far as `travel` through an
+/// outlet.
 void keep_to_sides(const Suspension& suspension, double time, const std::vector<Curve>& shapes,
-                   const std::vector<std::int64_t>& hosts, double margin, Eigen::ArrayXcd& tracers);
+                   const std::vector<std::int64_t>& hosts, double margin, Eigen::ArrayXcd& tracers,
+                   double travel = 0);
 
 /// Tracers go along with a particle that is moved. Those at its new place take its old one.
 void move_tracers(const std::vector<Curve>& moved_shapes, const std::vector<RigidMove>& moves,

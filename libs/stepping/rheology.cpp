@@ -44,7 +44,11 @@ VectorField wall_stresses(const Suspension& suspension, const Fluid& fluid, doub
   return stresses;
 }
 
-double empty_dissipation(const Suspension& suspension, double time) {
+double empty_dissipation(const Suspension& suspension) {
+  return empty_dissipation_at(0, suspension);
+}
+
+double empty_dissipation_at(double time, const Suspension& suspension) {
   const Fluid empty(suspension, {}, time);
   const Domain& domain = suspension.domain();
   const auto [drop, flux] = empty.throughput();
@@ -67,7 +71,13 @@ double empty_dissipation(const Suspension& suspension, double time) {
 }
 
 Dissipation vesicle_dissipation(const Suspension& suspension, const std::vector<Curve>& shapes,
-                                Complex imposed_pressure_gradient, double time) {
+                                Complex imposed_pressure_gradient) {
+  return particle_dissipation_at(0, suspension, shapes, imposed_pressure_gradient);
+}
+
+Dissipation particle_dissipation_at(double time, const Suspension& suspension,
+                                    const std::vector<Curve>& shapes,
+                                    Complex imposed_pressure_gradient) {
   const Fluid fluid(suspension, shapes, time);
   const Fluid without(suspension, {}, time);
   const FluidState empty = without.at(joined(shapes));

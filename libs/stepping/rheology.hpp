@@ -9,7 +9,8 @@ namespace mlarm {
 VectorField wall_stresses(const Suspension& suspension, const Fluid& fluid, double time);
 
 /// The power that the flow without vesicles dissipates within the walls, or in one period.
-double empty_dissipation(const Suspension& suspension, double time = 0);
+double empty_dissipation_at(double time, const Suspension& suspension);
+double empty_dissipation(const Suspension& suspension);  ///< at time 0
 
 /// By the reciprocal theorem, with u₀ and σ₀ the velocity and stress without vesicles.
 struct Dissipation {
@@ -23,7 +24,12 @@ struct Dissipation {
 };
 
 /// `imposed_pressure_gradient` is that of `suspension.flow`.
+Dissipation particle_dissipation_at(double time, const Suspension& suspension,
+                                    const std::vector<Curve>& shapes,
+                                    Complex imposed_pressure_gradient);
+
+/// The same at time 0.
 Dissipation vesicle_dissipation(const Suspension& suspension, const std::vector<Curve>& shapes,
-                                Complex imposed_pressure_gradient = 0, double time = 0);
+                                Complex imposed_pressure_gradient = 0);
 
 }  // namespace mlarm

@@ -30,8 +30,9 @@ void TracerStep::solve(const CoupledStep::Setting& setting, const History& histo
   const StepWeights weights(history, duration);
   combine(history.tracers, weights.ahead, ends);
   Eigen::ArrayXcd places = ends;
+  const double travel = std::sqrt((ends - history.tracers.col(0)).cwiseAbs2().maxCoeff());
   keep_to_sides(suspension, step.time(), step.frozen(), history.hosts,
-                tracer_margin(suspension, setting.accuracy), places);
+                tracer_margin(suspension, setting.accuracy), places, travel);
   pushes = places - ends.array();
   find_velocities(setting, step, places);
   const Lattice lattice = suspension.lattice_at(step.time());

@@ -105,7 +105,8 @@ void Section::refuse(const std::string& key, const std::string& cause) const {
       const bool is_key = entry.first.Scalar() == key;
       // A copied mapping has no line of its own, but its keys have.
       if (is_key || (line < 0 && !name_.empty())) line = entry.first.Mark().line;
-      if (is_key && line < 0) line = entry.second.Mark().line;  // the keys of a `pair` have none
+      const bool is_of_pair = key == "0" || key == "1";  // such a key has no line of its own
+      if (is_key && is_of_pair && line < 0) line = entry.second.Mark().line;
       if (is_key && entry.second.IsScalar()) written += entry.second.Scalar();
     }
   }

@@ -73,7 +73,7 @@ TEST(Config, BadInputNamesTheFileKeyAndCause) {
       {{"vesicles.0.points=64"}, "vesicles[0].points: unknown key"},
       {{"vesicles.0.center=[1]"}, "vesicles[0].center: expected a list of 2 numbers"},
       {{"vesicles.3.angle=1"}, "'3' is not an index below 1"},
-      {{"vesicles=[]"}, "at least one entry"},
+      {{"vesicles=[{fill: {count: 1, populations: []}}]"}, "at least one entry"},
       {{"vesicles=[{center: [0, 0]}, {center: [0.1, 0.05]}]"},
        "vesicles[1]: vesicle 2 overlaps vesicle 1"},
       {{"vesicles=[{center: [0, 0]}, {center: [0, 0]}]"}, "overlaps"},

@@ -39,6 +39,7 @@ def missing_functions(prefix):
     symbols = re.sub(
         r"\[abi:cxx11\]|mlarm::|std::|__cxx11::", "", symbols.replace(string, "string")
     )
+    symbols = symbols.replace("Domain::Solution", "Walls::Solution")  # two names of one type
     defined = {line.split(" ", 2)[-1] for line in symbols.splitlines()}
     return set((ROOT / "tests/released/api/functions.txt").read_text().splitlines()) - defined
 
@@ -54,9 +55,14 @@ def assert_stands_alone(prefix, folder):
     call(*simulate, cwd=folder)
     call(*plot, cwd=folder)
     assert (folder / "run.plot.png").exists()
-    (data / "models/block/inverse.pt").write_text("spoilt")
     (data / "python/mlarm/plot.py").write_text("print('the installed tool')")
-    assert str(data / "models/block/inverse.pt") in call(*simulate, cwd=folder, status=2)
+    for network, options in (
+        ("fast/traction", ()),
+        ("block/inverse", ("--set=time.tolerance=1e-4",)),
+    ):
+        spoilt = data / f"models/{network}.pt"
+        spoilt.write_text("spoilt")
+        assert str(spoilt) in call(*simulate, *options, cwd=folder, status=2)
     assert "the installed tool" in call(*plot, cwd=folder)
 
 

@@ -129,6 +129,7 @@ FLOWS = {
 def test_a_mixture_flows_resumes_and_can_be_looked_at(programs, kind):
     config = MIXED | {"flow": {"type": kind, **FLOWS[kind]}}
     run = read_run(programs.simulate(config, "run.h5", "--verify"))
+    assert run.steps < 1000
     bodies = run.particles["rigid_bodies"]
     assert np.abs(area(bodies) / area(bodies[0]) - 1).max() < 1e-6
     radii = np.abs(bodies - centroid(bodies)[..., None])

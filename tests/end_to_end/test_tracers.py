@@ -78,6 +78,14 @@ def test_they_move_as_a_membrane_does_on_both_its_sides(programs, contrast):
     assert np.abs(of_image - own - (0.8j + 0.8 * 200 * 0.01)).max() < 1e-5
 
 
+def test_they_stay_at_an_outlet(programs):
+    flow = {"type": "channel", "length": 3, "width": 1, "flow_rate": 100}
+    config = {"tracers": {"fill": {"count": 30}}, "flow": flow, "time": {"end": 0.1}}
+    run = read_run(programs.simulate(config))
+    assert all(inside(run.walls[0], frame).all() for frame in run.tracers)
+    assert np.median(run.tracers[-1].real) > run.walls[0].real.max() - 0.1  # the end is rounded
+
+
 def test_they_never_cross_in_a_crowd(programs):
     config = {
         "vesicles": [{"fill": {"count": 16, "seed": 1}, "viscosity_contrast": 5}],

@@ -14,7 +14,7 @@ TEST(Problem, EveryWrongValueIsNamedByItsKey) {
   const auto round_wall = [](double radius) { return WallShape{circle(0, radius, 64), 0, 0}; };
   const std::vector<std::pair<Change, std::string>> cases{
       {[](Problem& p, auto&) { p.viscosity = std::nan(""); }, "fluid.viscosity: must be finite"},
-      {[](Problem& p, auto&) { p.vesicles = {}; }, "vesicles: needs at least one"},
+      {[](Problem& p, auto&) { p.gravity = 1; }, "gravity: "},
       {[](Problem& p, auto&) { p.vesicles.materials.clear(); }, "one material for each shape"},
       {[](Problem& p, auto&) { p.add_ellipse(0.1); }, "vesicles[1]: vesicle 2 overlaps vesicle 1"},
       {[](Problem& p, auto&) { p.add_ellipse(2, 0, {.reduced_area = 2}); },

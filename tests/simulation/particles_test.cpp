@@ -20,7 +20,7 @@ Problem mixture(Complex turn, Complex origin) {
   add(rigid_bodies(), {0.5, 0}, {{"excess_density", 300 / (size * size)}});
   add(drops(), {0, 0.5},
       {{"surface_tension", 40 * size}, {"excess_density", -300 / (size * size)}});
-  for (const double y : {-0.2, -0.38})
+  for (const double y : {-0.2, -0.42})
     problem.add_ellipse(origin + Complex{-0.2, y} * turn, std::arg(turn),
                         {size, 0.8, std::pow(size, 3), 2});
   problem.tracers = Eigen::ArrayXcd::Constant(1, origin + 0.2 * turn);
