@@ -29,7 +29,7 @@ Polygon one_period(const Polygon& given, double length) {
             ends + ". It must end at the height at which it begins");
     points.pop_back();
   }
-  const Polygon polygon = Polygon::Map(points.data(), std::ssize(points));
+  Polygon polygon = Polygon::Map(points.data(), std::ssize(points));
   constexpr Index many_points = 12;  // they are samples, and the step back to the first is one more
   const double longest =
       magnitude(edges_of(polygon)).head(polygon.size() - 1).matrix().lpNorm<Eigen::Infinity>();

@@ -40,9 +40,7 @@ double Signal::next_corner(double time) const {
   return next == times.end() ? std::numeric_limits<double>::infinity() : *next;
 }
 
-bool Signal::jumps_at(double time) const {
-  return std::ranges::equal_range(times, time).size() > 1;
-}
+bool Signal::jumps_at(double time) const { return std::ranges::count(times, time) > 1; }
 
 double Signal::typical() const {
   if (times.empty()) return mean != 0 ? mean : amplitude;

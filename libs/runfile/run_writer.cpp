@@ -165,8 +165,8 @@ void RunWriter::queue_frame(double time, const State& state, const std::vector<C
           2 * (end - first));
     end = first;
   };
-  for (auto group = groups_.rbegin(); group != groups_.rend(); ++group)
-    add_kind(group->prefix(), end - std::ptrdiff_t(group->count));
+  for (std::size_t k = groups_.size(); k-- > 0;)
+    add_kind(groups_[k].prefix(), end - std::ptrdiff_t(groups_[k].count));
   add_kind("", 0);
   add("tracers/position", as_pairs(state.tracers), 2 * state.tracers.size());
   for (const Curve& shape : state.shapes) queue_->bytes += 3 * shape.size() * sizeof(double);

@@ -10,7 +10,7 @@ namespace {
 
 /// Re φ, Im φ, Re ψ, Im ψ: one vector for the translation's real matrix to act on.
 using Packed = Eigen::Array4d;
-using Series = std::array<Expansions::Term, Expansions::most_terms>;
+using Terms = std::array<Expansions::Term, Expansions::most_terms>;
 
 }  // namespace
 
@@ -36,7 +36,7 @@ void Expansions::gather(const Cluster& cluster, Complex position, Complex a, Com
 [[gnu::noinline]] void Expansions::shift_multipole(const Cluster& child, const Term* series,
                                                    const Cluster& parent, Term* multipole) const {
   const Complex shift = (child.center - parent.center) / parent.radius;
-  Series moved;
+  Terms moved;
   double scale = 1;
   for (int k = 0; k < terms_; ++k, scale *= child.radius / parent.radius) {
     moved[k] = {series[k].phi * scale, series[k].psi * scale};
@@ -81,7 +81,7 @@ void Expansions::translate(const Cluster& source, const Term* multipole, int ter
 [[gnu::noinline]] void Expansions::shift_local(const Cluster& parent, const Term* series,
                                                const Cluster& child, Term* local) const {
   const Complex shift = (child.center - parent.center) / parent.radius;
-  Series moved;
+  Terms moved;
   std::copy_n(series, terms_, moved.begin());
   for (int row = 0; row + 1 < terms_; ++row) {  // Horner's scheme, repeated
     for (int k = terms_ - 2; k >= row; --k) {
