@@ -13,7 +13,7 @@ from trials import Trials
 
 TURN = 2 * np.pi / 100
 # The area fraction, the tolerance and the turns.
-CASES = {"35 %, 1e-4": (0.35, 1e-4, 10.4), "50 %": (0.5, 1e-3, 24), "35 %": (0.35, 1e-3, 24)}
+CASES = {"35 %, 1e-4": (0.35, 1e-4, 10.6), "50 %": (0.5, 1e-3, 24), "35 %": (0.35, 1e-3, 24)}
 
 
 def mean_and_error(values: Reals) -> str:
