@@ -32,6 +32,13 @@ def example_angle(folder, *options):
     return angle
 
 
+def run_second_releases_program(folder, prefix):
+    source = ROOT / "tests/released/api2"
+    call("cmake", "-GNinja", "-S", source, "-B", folder, f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", folder)
+    return call(folder / "program", folder)
+
+
 def missing_functions(prefix):
     """Those of the first release that the libraries no longer define with the same arguments."""
     symbols = call("nm", "--demangle", "--defined-only", *prefix.glob("lib*/**/*.a"))
@@ -72,6 +79,7 @@ def test_an_installation_can_be_moved_and_built_against(tmp_path):
     angle = example_angle(tmp_path / "example", f"-DCMAKE_PREFIX_PATH={prefix}")
     assert angle == pytest.approx(final("viscous_tank_treading", "angle"), abs=0.1)
     assert missing_functions(prefix) == set()
+    assert "the released interface works" in run_second_releases_program(tmp_path / "api2", prefix)
     assert_stands_alone(prefix, tmp_path)
     assert "moved here" in call(tmp_path / "example/shear/shear", status=1)
 

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import zipfile
 
+import numpy as np
 import pytest
 from conftest import BIN, ROOT
 
@@ -55,6 +56,27 @@ def python(wheel):
 def test_the_package(python, tmp_path):
     shutil.copytree(ROOT / "tests/package", tmp_path / "tests")
     call(python, "-m", "pytest", "-q", "--tb=short", "tests", cwd=tmp_path, MLARM_BIN=BIN)
+
+
+def test_a_script_for_the_released_package_runs(python, tmp_path):
+    script = ROOT / "tests/released/api2/script.py"
+    assert "the released package works" in call(python, script, cwd=tmp_path, MPLBACKEND="agg")
+
+
+@pytest.mark.parametrize("results_kept", [True, False])
+def test_a_released_sweep_folder_is_taken_up(python, tmp_path, results_kept):
+    released = ROOT / "tests/released/version2"
+    shutil.copytree(released / "sweep", tmp_path / "sweep")
+    for name in ("cell.yaml", "sweep.py"):
+        shutil.copy(released / name, tmp_path)
+    for record in [] if results_kept else tmp_path.glob("sweep/*.json"):
+        record.unlink()
+    found, expected = (
+        np.genfromtxt(text.splitlines()[-2:], delimiter=",", usecols=range(4))
+        for text in (call(python, "sweep.py", cwd=tmp_path), (released / "sweep.csv").read_text())
+    )
+    assert found == pytest.approx(expected, rel=1e-9)  # a new run would differ by more
+    assert len(list(tmp_path.glob("sweep/*.h5"))) == 2
 
 
 def test_the_wheel_takes_only_the_c_and_cpp_runtimes_from_the_system(python, tmp_path):

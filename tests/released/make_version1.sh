@@ -1,8 +1,7 @@
 #!/usr/bin/env bash
-# Writes the fixtures of one format version from the configs in FOLDER, with the executables of the
-# release that introduced it. Those of version 1 come from commit b52b705. Never write them again
-# with a later build: the tests would then prove nothing.
-# Usage: make_fixtures.sh CHECKOUT_OF_THE_RELEASE FOLDER
+# Writes the fixtures of format version 1 from the configs in FOLDER, with the executables of commit
+# b52b705. Never write them again with a later build: the tests would then prove nothing.
+# Usage: make_version1.sh CHECKOUT_OF_THE_RELEASE FOLDER
 set -euo pipefail
 release=$(realpath "$1")
 export PATH=$release/build/bin:$PATH
