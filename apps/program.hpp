@@ -16,6 +16,7 @@
 namespace mlarm {
 
 inline constexpr int bad_input_status = 2;
+inline constexpr int inaccurate_status = 3;
 
 #ifdef MLARM_CUDA
 inline constexpr bool built_with_cuda = true;
@@ -23,7 +24,7 @@ inline constexpr bool built_with_cuda = true;
 inline constexpr bool built_with_cuda = false;
 #endif
 
-/// Runs a command, and turns its failure into one line and an exit status: 2 for bad input, else 1.
+/// Runs a command, and turns its failure into one line and an exit status.
 inline int exit_status_of(int (*command)(int, char**), int argc, char** argv) {
   static_cast<void>(std::setvbuf(stdout, nullptr, _IOLBF, 0));  // keeps a log in order
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // a limit on file size is then a failed write
@@ -40,6 +41,8 @@ inline int exit_status_of(int (*command)(int, char**), int argc, char** argv) {
     return fail("the standard output cannot be written", 1);
   } catch (const InputError& error) {
     return fail(error.what(), bad_input_status);
+  } catch (const AccuracyFailure& error) {
+    return fail(error.what(), inaccurate_status);
   } catch (const std::bad_alloc&) {
     return fail("out of memory", 1);
   } catch (const std::exception& error) {

@@ -20,8 +20,9 @@ int mlarm::simulate_command(int argc, char** argv) {
       program.add_flag("--overwrite", options.overwrite, "Replace an existing run file");
   program.add_flag("--resume", options.resume, "Go on from the run file's checkpoint")
       ->excludes(overwrite);
-  program.add_flag("--verify", options.verify,
-                   "Run spans again at a tighter tolerance, and compare");
+  program.add_flag("--verify", options.verify, "Run it again at a tighter tolerance, and compare");
+  program.add_flag("--strict", options.strict,
+                   "End with status 3 after a warning or a failed verdict");
   program.add_flag("--profile", options.profile, "Print the time of a step, phase by phase");
   bool check = false;
   program.add_flag("--check", check,

@@ -1,5 +1,7 @@
-// What adhesion and tracers add to a step of 81 vesicles in the Couette device, on one thread. All
-// start from one developed flow, and develop their own for as long again. Usage: forces_bench
+// What forces cost, on one thread. `step` shows what adhesion and tracers add to a step of 81
+// vesicles in the Couette device. All start from one developed flow, and develop their own for as
+// long again. `scale` times gravity and adhesion for ten times the vesicles, in each kind of
+// domain. Usage: forces_bench [step | scale]
 
 #include <fmt/format.h>
 
@@ -47,12 +49,71 @@ void compare(const std::vector<Variant>& variants) {
   }
 }
 
+/// The least seconds of a step at 20 % of a square, for each count. They take turns.
+std::array<double, 2> step_seconds(const std::function<std::string(double)>& flow_in,
+                                   const std::string& force, std::array<int, 2> counts) {
+  constexpr double span = 2e-3;
+  std::vector<std::unique_ptr<Runner>> runners;
+  std::vector<State> developed;
+  for (const int count : counts) {
+    const double side = std::sqrt(count * Material().area() / 0.2);
+    const std::string config = fmt::format(
+        "{{vesicles: [{{fill: {{count: {}}}, excess_density: 1}}], flow: {{{}}}, {},"
+        " time: {{end: 1, tolerance: 1e-3}}}}",
+        count, flow_in(side), force);
+    runners.push_back(std::make_unique<Runner>(config, Settings{}));
+    runners.back()->advance(span);
+    developed.push_back(runners.back()->state);
+  }
+  std::array least{1e30, 1e30};
+  for (int round = 0; round < 3; ++round) {
+    for (std::size_t k = 0; k < counts.size(); ++k) {
+      State& state = runners[k]->state = developed[k];
+      const double seconds = runners[k]->advance(span);
+      least.at(k) = std::min(least.at(k),
+                             seconds / double(state.counters.steps - developed[k].counters.steps));
+    }
+  }
+  return least;
+}
+
+void scale() {
+  const auto cell = [](double side) {
+    return fmt::format("type: periodic_cell, cell: [{0}, {0}], mean_velocity: [0, 0]", side);
+  };
+  const auto channel = [](double side) {
+    return fmt::format("type: periodic_channel, length: {}, width: 4, flow_rate: 0",
+                       side * side / 4);
+  };
+  const auto box = [](double side) {
+    return fmt::format("type: walls, walls: [{{circle: {{center: [0, 0], radius: {}}}}}]",
+                       side / std::sqrt(pi));
+  };
+  using Domain = std::pair<const char*, std::function<std::string(double)>>;
+  fmt::print("\n{:<30} {:>10} {:>14} {:>14} {:>7}\n", "", "vesicles", "ms a step", "of ten times",
+             "ratio");
+  for (const auto& [name, flow] :
+       {Domain{"periodic cell", cell}, Domain{"periodic channel", channel},
+        Domain{"round wall", box}}) {
+    for (const auto& [kind, force] : {std::pair{"gravity", "gravity: [0, -5000]"},
+                                      {"adhesion", "adhesion: {strength: 50, range: 0.06}"}}) {
+      for (const int count : {100, 400}) {
+        const auto [few, many] = step_seconds(flow, force, {count, 10 * count});
+        fmt::print("{:<30} {:>10} {:>14.1f} {:>14.1f} {:>7.1f}\n",
+                   fmt::format("{}, {}", kind, name), count, 1e3 * few, 1e3 * many, many / few);
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace mlarm::bench
 
 int main(int argc, char** argv) {
   using namespace mlarm::bench;
-  return benchmark_main(argc, argv, [](const std::string& /*only*/) {
+  return benchmark_main(argc, argv, [](const std::string& only) {
+    if (only != "step") scale();
+    if (only == "scale") return;
     compare({{"plain", {}},
              {"adhesion of range 0.06", {"adhesion={strength: 50, range: 0.06}"}},
              {"adhesion of range 0.025", {"adhesion={strength: 100, range: 0.025}"}},

@@ -2,6 +2,8 @@
 
 #include "geometry/measures.hpp"
 #include "stepping/controlled_stepper.hpp"
+#include "stepping/linear_flow.hpp"
+#include "support/notice.hpp"
 
 namespace mlarm {
 namespace {
@@ -92,7 +94,22 @@ void watch_controlled(Run& run, const ControlledStepper& stepper) {
                          "pattern. Compare runs at two tolerances to see what you can rely on",
                          run.time()));
   }
-  const double allowed = settings.accuracy.tolerance * std::max(1.0, history.strain);
+  if (history.has_parted) {
+    run.warn("the flow is unstable",
+             fmt::format("small errors grow so fast that from about t = {:.3g} on they exceed the "
+                         "tolerance of {:g}. A tighter time.tolerance holds for longer; compare "
+                         "runs at two to see what you can rely on",
+                         run.time(), settings.accuracy.tolerance));
+  }
+  if (history.has_lost_film) {
+    run.warn(
+        "smooth surfaces have met",
+        fmt::format("at t = {:.3g} the film at a rigid body is {:.2g} thin, and is held there. "
+                    "How the body slides or parts from now on may miss the tolerance. Real "
+                    "surfaces touch sooner; give their roughness",
+                    run.time(), least_rigid_gap(run.simulation().suspension(), settings.accuracy)));
+  }
+  const double allowed = settings.accuracy.allowed_after(history.strain);
   // The estimate is a rough one. These factors part the right runs from the wrong ones that we
   // know.
   if (history.unresolved <= (settings.accuracy.crowd ? 3 : 0.3) * allowed) return;
@@ -149,6 +166,13 @@ void AccuracyWatch::after_step(Run& run, double duration) {
   const ControlledStepper* stepper = run.simulation().controlled();
   if (run.state().shapes.empty()) return;
   if (stepper == nullptr) return watch_fixed(run, duration);
+  const Accuracy& accuracy = stepper->settings().accuracy;
+  if (accuracy.crowd && run.time() == duration) {
+    notice(
+        "the paths in a crowd are chaotic. They keep the tolerance up to a strain of about {:g}, "
+        "and over long times only their statistics converge",
+        accuracy.promised_strain);
+  }
   watch_controlled(run, *stepper);
 }
 
@@ -158,8 +182,10 @@ std::string explain_failure(const Run& run, const std::string& cause) {
     const bool given = run.settings().keep_points || run.problem().flow.wall_points > 0;
     return cause +
            (given ? " (leave out vesicle.points and flow.wall_points, so that the run chooses them)"
-                  : " (a membrane may be folding onto itself; a looser time.tolerance may get past "
-                    "it)");
+            : run.problem().vesicles.shapes.empty()
+                ? " (a looser time.tolerance may get past it)"
+                : " (a membrane may be folding onto itself; a looser time.tolerance may get past "
+                  "it)");
   }
   return cause + ", even in far shorter steps (more points on the vesicles or walls may help)";
 }

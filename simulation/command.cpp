@@ -18,6 +18,8 @@ class Interrupter final : public Observer {
     if (asked_()) run.stop();
   }
 
+  void while_checking(Run& run) override { before_step(run, 0); }
+
  private:
   const std::function<bool()>& asked_;
 };
@@ -105,6 +107,12 @@ void run_simulation(const RunConfig& config, const RunOptions& options) {
   fmt::print("{}\n", summary_of(run, seconds));
   fmt::print("wrote {}\n", options.out.string());
   if (verifier) fmt::print("{}\n", verifier->report(true));
+  if (!options.strict) return;
+  const char* fault = !run.warnings().empty()          ? "the run has warned"
+                      : verifier && !verifier->holds() ? "the verdict has failed"
+                                                       : nullptr;
+  if (fault != nullptr)
+    throw AccuracyFailure(fmt::format("--strict: {}. {} is complete", fault, options.out.string()));
 }
 
 }  // namespace mlarm

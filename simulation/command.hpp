@@ -18,6 +18,7 @@ struct RunOptions {
   /// Asked before each step. If it says yes, the run saves its state and ends with an error.
   std::function<bool()> interrupted = [] { return false; };
   bool profile = false;  ///< print where the time went
+  bool strict = false;   ///< after a warning or a failed verdict, end with an AccuracyFailure
 };
 
 /// Runs a configuration to its end: writes the run file, shows progress and prints a summary.

@@ -19,9 +19,13 @@ inline std::string resolution_text(const Run& run) {
   if (state.shapes.empty()) return "no membranes";
   std::string points = points_text(state) + " points";
   if (!run.settings().tolerance) return points;
+  const std::size_t vesicles = run.simulation().suspension().vesicle_count();
+  if (vesicles == 0) return points;
   const bool learns = !run.simulation().model_checksum().empty();
-  return fmt::format("{}, {:.0f} % learned blocks", points,
-                     learns ? 100 * (1 - state.counters.exact_share(state.shapes.size())) : 0);
+  // Those of other particles are always exact, and do not count.
+  const double learned = (1 - state.counters.exact_share(state.shapes.size())) *
+                         double(state.shapes.size()) / double(vesicles);
+  return fmt::format("{}, {:.0f} % learned blocks", points, learns ? 100 * learned : 0);
 }
 
 /// An observer that shows, on the standard error, how far a run is from its end.

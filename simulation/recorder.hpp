@@ -24,6 +24,7 @@ class Recorder final : public Observer {
   void after_step(Run& run, double duration) override;
   void at_frame(Run& run) override;
   void at_pause(Run& run, bool failed) override;
+  void while_checking(Run& run) override { before_step(run, 0); }
 
  private:
   using Clock = std::chrono::steady_clock;

@@ -188,6 +188,8 @@ void check_same_problem(const RunReader& stored, const Problem& problem,
     throw refuse("it began with other vesicles, or with walls that move otherwise");
   }
   if (origin.model_checksum == simulation.model_checksum()) return;
+  // Either way the blocks keep the tolerance. A release took exact ones for some crowds.
+  if (resolved.tolerance && origin.model_checksum.empty()) return;
   if (!has_replaced(settings.model, origin.model_checksum)) throw refuse("the model has changed");
   notice("{} was begun with an earlier release's '{}' model, and goes on with this one's",
          stored.path().string(), settings.model);

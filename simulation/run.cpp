@@ -98,14 +98,21 @@ void Run::restore(double frame_time, Midway now) {
       simulation_.controlled() == nullptr
           ? history.empty() && !shapes.empty() && shapes[0].size() == start[0].size()
           : simulation_.controlled()->can_extend(history);
+  const auto fits_watch = [&](const History& second) {
+    return second.empty() ||
+           (simulation_.controlled() != nullptr && simulation_.controlled()->can_extend(second) &&
+            second.tracers.rows() == history.tracers.rows());
+  };
   if (shapes.size() != problem_.particle_count() ||
       history.tracers.rows() != problem_.tracers.size() || !fits_scheme ||
+      !fits_watch(now.state.rough_history) || !fits_watch(now.state.fine_history) ||
       now.shifts.size() != (problem_.flow.recycles() ? shapes.size() : 0)) {
     throw InputError("the checkpoint does not hold the vesicles of this problem");
   }
   frame_time_ = frame_time;
   now_ = std::move(now);
   now_.state.time = time();
+  if (!now_.state.origin) now_.state.origin = std::make_shared<const State>(simulation_.origin());
   failed_ = false;
 }
 
@@ -164,6 +171,17 @@ bool Run::step_through(double span) {
   return true;
 }
 
+/// Lets the second run catch up. Returns false if the run was stopped before that.
+bool Run::check_error() {
+  State& state = now_.state;
+  if (!warnings_.empty()) state.rough_history = state.fine_history = {};  // the user knows
+  while (simulation_.controlled()->catch_up(state)) {
+    for (Observer* observer : observers_) observer->while_checking(*this);
+    if (stop_asked_) return false;
+  }
+  return true;
+}
+
 /// Like `step_through`, for the stepper that chooses its steps without regard to `target`.
 bool Run::follow_steps_to(double target) {
   State& state = now_.state;
@@ -175,6 +193,7 @@ bool Run::follow_steps_to(double target) {
     if (stop_asked_) return false;
     try {
       if (is_at_step_end()) simulation_.controlled()->extend(state);
+      if (!check_error()) return false;
       simulation_.controlled()->show(std::min(target, state.history.times[0]), state,
                                      target <= state.history.times[0]);
     } catch (const StepFailure& failure) {

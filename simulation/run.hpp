@@ -30,6 +30,10 @@ class Observer {
   /// Whenever `advance` or `to_end` returns or throws. After a failure the run cannot go on, and
   /// its state is not to be trusted.
   virtual void at_pause(Run& /*run*/, bool /*failed*/) {}
+
+  /// Again and again while the run checks its own error, which may take as long as all of the run
+  /// so far. Its time stands still then, but it may be stopped or saved as before a step.
+  virtual void while_checking(Run& /*run*/) {}
 };
 
 /// A run that could not go on. The message gives the time and the cause.
@@ -95,6 +99,7 @@ class Run {
  private:
   void set_up(const RunSettings& given);
   bool is_at_step_end() const { return now_.state.history.times[0] <= now_.state.time; }
+  bool check_error();
   bool follow_steps_to(double target);
   bool go_to(double target, bool ends_with_frame);
   bool step_through(double span);

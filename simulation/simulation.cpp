@@ -6,6 +6,7 @@
 #include "inference/operators/fast_operators.hpp"
 #include "inference/operators/learned_inverses.hpp"
 #include "inference/operators/paper_operators.hpp"
+#include "model/model_choice.hpp"
 #include "model/paper_labels.hpp"
 #include "problem/checks.hpp"
 #include "problem/fine_shapes.hpp"
@@ -18,20 +19,6 @@
 
 namespace mlarm {
 namespace {
-
-/// A shipped model, or a folder relative to `model_base` or else to the working directory.
-ModelFolder find_model(const RunSettings& settings) {
-  const std::string& name = settings.model;
-  if (name == "fast" || name == "paper") return ModelFolder(data_folder() / "models" / name);
-  for (const Path& folder : {settings.model_base / name, Path(name)}) {
-    if (std::filesystem::is_directory(folder)) return ModelFolder(folder);
-  }
-  if (name == "paper16" || name == "block") return ModelFolder(data_folder() / "models" / name);
-  throw KeyError(
-      "model",
-      fmt::format("'{}' is neither a shipped model (fast, block, paper, paper16) nor a folder",
-                  name));
-}
 
 bool has_paper_model(const RunSettings& settings) {
   return settings.solver == Solver::mlarm && find_model(settings).manifest().kind == "paper";
@@ -92,7 +79,7 @@ double paper_step(const RunSettings& settings, const Suspension& suspension) {
 }
 
 /// The model whose network serves the blocks of error control, unless exact ones are to be used.
-std::optional<ModelFolder> block_model(const RunSettings& settings, const Accuracy& accuracy) {
+std::optional<ModelFolder> block_model(const RunSettings& settings) {
   if (settings.solver != Solver::mlarm) return {};
   if (settings.model != "fast") {
     ModelFolder named = find_model(settings);
@@ -100,8 +87,6 @@ std::optional<ModelFolder> block_model(const RunSettings& settings, const Accura
     notice("error control does not use the model '{}'. To use it, leave out time.tolerance",
            settings.model);
   }
-  // There the exact blocks are small and in single precision, and the network gains nothing.
-  if (accuracy.crowd && accuracy.blocks == Precision::float32) return {};
   return ModelFolder(data_folder() / "models" / "block");
 }
 
@@ -116,7 +101,8 @@ RunSettings with_tolerance_settled(RunSettings settings, const Problem& problem)
                    fmt::format("'{}' cannot serve {}. Leave it out, so that error control runs",
                                is_paper ? settings.model : "split", *obstacle));
   }
-  if (!obstacle && (!asks_for_error_control(settings) || is_paper)) {
+  if (!obstacle && !names_block_model(settings) &&
+      (!asks_for_error_control(settings) || is_paper)) {
     settings.tolerance.reset();
   } else if (!settings.tolerance) {
     settings.tolerance = default_tolerance(problem.particle_count());
@@ -139,9 +125,10 @@ Simulation::Simulation(const RunConfig& config, const RunSettings& settings)
 
 void Simulation::set_up(const Problem& problem, const RunSettings& given) {
   if (cuda_) require_cuda();
-  const RunSettings settings = given.tolerance || needs_error_control(problem)
-                                   ? with_tolerance_settled(given, problem)
-                                   : given;
+  const RunSettings settings =
+      given.tolerance || needs_error_control(problem) || names_block_model(given)
+          ? with_tolerance_settled(given, problem)
+          : given;
   suspension_ = suspension_of(problem, settings);
   start_ = starting_state(problem.vesicles, problem.flow.walls.size());
   if (settings.tolerance) return use_error_control(problem, settings);
@@ -164,10 +151,11 @@ void Simulation::set_up(const Problem& problem, const RunSettings& given) {
 
 void Simulation::use_error_control(const Problem& problem, const RunSettings& settings) {
   ControlSettings control{Accuracy(*settings.tolerance, problem)};
-  if (const auto folder = block_model(settings, control.accuracy)) {
+  if (const auto folder = block_model(settings)) {
     control.inverses = std::make_shared<LearnedInverses>(Model(*folder, cuda_));
     model_checksum_ = folder->checksum();
   }
+  if (control.accuracy.is_watched) control.fine.emplace(*settings.tolerance / 10, problem);
   if (settings.keep_points) control.points = problem.shape_points();
   order_ = control.most_order = settings.order.value_or(highest_order);
   // A step would not notice what an unsteady flow does between its ends.
@@ -186,11 +174,6 @@ void Simulation::use_error_control(const Problem& problem, const RunSettings& se
 void Simulation::use_model(const RunSettings& settings) {
   const Model model(find_model(settings), cuda_);
   model_checksum_ = model.folder.checksum();
-  if (model.manifest.kind == "block") {
-    throw KeyError(
-        "model", fmt::format("'{}' serves error control alone. Give a time.tolerance, such as 1e-4",
-                             settings.model));
-  }
   const bool is_fast = model.manifest.kind == "fast";
   order_ = settings.order.value_or(is_fast ? 2 : 1);
   if (is_fast) {

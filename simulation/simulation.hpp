@@ -40,6 +40,9 @@ class Simulation {
   /// The state at time 0. Throws InputError if its flow is not finite.
   State start() const;
 
+  /// The same with only its shapes and tracers.
+  const State& origin() const { return start_; }
+
   /// Completes a state that has only shapes, with their tension, flow and wall loads.
   State started(State state) const;
 

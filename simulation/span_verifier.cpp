@@ -20,8 +20,9 @@ Problem with_chosen_wall_points(Problem problem) {
 }  // namespace
 
 SpanVerifier::SpanVerifier(const Run& run)
-    : crowd_(is_crowd(run.problem().particle_count())),
-      tolerance_(run.settings().tolerance.value_or(usual_error(crowd_))),
+    : is_controlled_(run.settings().tolerance.has_value()),
+      tolerance_(
+          run.settings().tolerance.value_or(usual_error(is_crowd(run.problem().particle_count())))),
       accuracy_(std::min(tolerance_, 1e-3) / 10, run.problem()),
       problem_(with_chosen_wall_points(run.problem())),
       suspension_(suspension_of(problem_, {.tolerance = accuracy_.tolerance})),
@@ -42,7 +43,8 @@ void SpanVerifier::begin_span(const Run& run) {
   second_->tracers = run.state().tracers;
   shifts_ = run.now().shifts;
   visits_ = run.state().history.visits;
-  earlier_strain_ = compared_strain_ = 0;
+  earlier_strain_ = 0;
+  compared_strain_.reset();
   ++spans_;
 }
 
@@ -56,20 +58,19 @@ void SpanVerifier::go_to(double time) {
   stepper_.show(time, *second_);
 }
 
-void SpanVerifier::compare(const Run& run) {
+void SpanVerifier::compare(const Run& run, double strain) {
+  compared_strain_ = strain;
   const std::vector<double> distances = parallel_map(second_->shapes.size(), [&](std::size_t i) {
     return curve_distance(run.state().shapes[i], second_->shapes[i]) /
            suspension_.materials[i].perimeter;
   });
-  const auto size_of = [&](const ScalarField& all) {
-    return all.size() == 0 ? 0 : crowd_ ? std::sqrt(all.square().mean()) : all.maxCoeff();
-  };
-  Span span{span_start_, run.time(), compared_strain_,
-            size_of(ScalarField::Map(distances.data(), std::ssize(distances)))};
+  Span span{span_start_, run.time(), strain,
+            accuracy_.size_of(ScalarField::Map(distances.data(), std::ssize(distances)))};
   if (second_->tracers.size() > 0)
-    span.distance = std::max(
-        span.distance, size_of(magnitude(VectorField(second_->tracers - run.state().tracers))) /
-                           tracer_scale(suspension_));
+    span.distance =
+        std::max(span.distance,
+                 accuracy_.size_of(magnitude(VectorField(second_->tracers - run.state().tracers))) /
+                     tracer_scale(suspension_));
   if (!worst_ || span.distance / allowed(span) > worst_->distance / allowed(*worst_)) worst_ = span;
 }
 
@@ -77,8 +78,9 @@ void SpanVerifier::follow(const Run& run, double duration) {
   // A crowd is chaotic, so that even converged runs part after a few units of strain.
   // So do runs whose membranes wrinkle, once the wrinkles have grown many times over.
   constexpr double span_wrinkling = 4;
-  const double span_strain = crowd_ ? 1 : 4;
-  const double most_spans = crowd_ ? 4 : 20;
+  const bool is_promised = is_controlled_ && spans_ == 1;
+  const double span_strain = is_promised ? accuracy_.promised_strain : accuracy_.crowd ? 1 : 4;
+  const double most_spans = accuracy_.crowd ? 4 : 20;
   constexpr double strain_between_comparisons = 0.25;
   if (run.now().shifts != shifts_) {  // recycling has moved a vesicle, just before this step
     go_to(std::max(second_->time, run.time() - duration));
@@ -95,16 +97,15 @@ void SpanVerifier::follow(const Run& run, double duration) {
   }
   go_to(run.time());
   const History& history = second_->history;
-  const double strain =
-      earlier_strain_ + history.strain - history.flow_gradient * (history.times[0] - run.time());
+  const double strain = earlier_strain_ + history.strain_at(run.time());
   const double end = run.settings().end;
-  const bool has_wrinkled = history.wrinkling > span_wrinkling;
+  const bool has_wrinkled = !is_promised && history.wrinkling > span_wrinkling;
   const bool is_over =
       strain >= span_strain || has_wrinkled || run.time() >= end * (1 - time_rounding);
-  const bool is_early = compared_strain_ == 0 && run.time() > span_start_ + end / 20;
-  if (!is_over && !is_early && strain < compared_strain_ + strain_between_comparisons) return;
-  compared_strain_ = std::max(strain, std::numeric_limits<double>::min());
-  compare(run);
+  const bool is_early = !compared_strain_ && run.time() > span_start_ + end / 20;
+  const bool is_due = strain >= compared_strain_.value_or(0) + strain_between_comparisons;
+  if (!is_controlled_ && !is_over && !is_early && !is_due) return;  // fixed steps are many
+  compare(run, strain);
   const bool has_failed = worst_->distance > allowed(*worst_);  // nothing can change that verdict
   if (!is_over && !has_failed) return;
   next_start_ = has_failed ? std::numeric_limits<double>::infinity()
@@ -123,25 +124,29 @@ void SpanVerifier::after_step(Run& run, double duration) {
   }
 }
 
+bool SpanVerifier::holds() const {
+  return !has_anything() || (worst_ && worst_->distance <= allowed(*worst_) && failure_.empty());
+}
+
 std::string SpanVerifier::report(bool run_is_complete) const {
   const std::string failed = fmt::format("the second run could not go on: {}", failure_);
   if (!has_anything()) return "verify: holds, since there is no particle to compare";
   if (!worst_ && failure_.empty())
     return "verify: fails to check anything, since no step was taken";
   if (!worst_) return "verify: fails, because " + failed;
-  const bool holds = worst_->distance <= allowed(*worst_) && failure_.empty();
-  if (holds && !run_is_complete) return "verify: fails, because the run did not reach its end";
+  if (holds() && !run_is_complete) return "verify: fails, because the run did not reach its end";
   return fmt::format(
       "verify: {}. In {} span{} run again at a tolerance of {:g}, the membranes were at worst "
       "{:.2g} "
       "perimeters apart{}, where {:.2g} is allowed (from t = {:.3g} to {:.3g}, a strain of "
       "{:.2g}){}",
-      holds ? "holds" : "fails", spans_, spans_ == 1 ? "" : "s", accuracy_.tolerance,
-      worst_->distance, crowd_ ? " (rms)" : "", allowed(*worst_), worst_->start, worst_->end,
-      worst_->strain,
+      holds() ? "holds" : "fails", spans_, spans_ == 1 ? "" : "s", accuracy_.tolerance,
+      worst_->distance, accuracy_.crowd ? " (rms)" : "", allowed(*worst_), worst_->start,
+      worst_->end, worst_->strain,
       !failure_.empty() ? "; " + failed
-      : holds           ? ""
-                        : ". Leave out time.step and the points, or tighten time.tolerance");
+      : holds()         ? ""
+      : is_controlled_  ? ". Leave out any given points, or tighten time.tolerance"
+                        : ". Leave out time.step and the points");
 }
 
 }  // namespace mlarm

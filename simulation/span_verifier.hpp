@@ -7,14 +7,18 @@
 
 namespace mlarm {
 
-/// What `--verify` does. It runs spans of a run again, each from the run's own shapes, with more
-/// points and a tighter tolerance, and measures how far apart the membranes end.
+/// What `--verify` does. It does a run again with more points and a tighter tolerance, and measures
+/// how far apart the particles are. It follows for as long as the contract holds. Beyond that in a
+/// crowd, and in a run with fixed steps, it takes short spans, each from the run's own shapes.
 class SpanVerifier final : public Observer {
  public:
   explicit SpanVerifier(const Run& run);
 
   void before_step(Run& run, double duration) override;
   void after_step(Run& run, double duration) override;
+
+  /// Whether the run has kept its bound so far, as far as that could be checked.
+  bool holds() const;
 
   /// Its last line begins with `verify: holds` or `verify: fails`.
   std::string report(bool run_is_complete) const;
@@ -32,9 +36,9 @@ class SpanVerifier final : public Observer {
   void begin_span(const Run& run);
   void follow(const Run& run, double duration);
   void go_to(double time);
-  void compare(const Run& run);
+  void compare(const Run& run, double strain);
 
-  bool crowd_;
+  bool is_controlled_;
   double tolerance_;   ///< that the run is held to
   Accuracy accuracy_;  ///< of the second run
   Problem problem_;
@@ -45,7 +49,7 @@ class SpanVerifier final : public Observer {
   std::vector<Visit> visits_;
   std::vector<Complex> shifts_;
   double earlier_strain_ = 0;  ///< of this span, before the second run's history began
-  double compared_strain_ = 0;
+  std::optional<double> compared_strain_;
   double next_start_ = 0;
   double span_start_ = 0;
   int spans_ = 0;

@@ -145,6 +145,30 @@ def bead_sorter(lab: Lab) -> Figure:
     return through_array(paths, ["7 µm across", "2 µm across"])
 
 
+def round_pillars(lab: Lab) -> Figure:
+    """A bead is displaced if it stays between the same two rows for 3/shift columns."""
+    gap, spacing, shifts = 15, 30, (0.05, 0.1)
+    diameters = np.arange(40, 86) / 10
+    cases: list[Changes] = [
+        {"flow.shift": shift, "time.end": 0.3 / shift, "rigid_bodies.0.radius": diameter / 2}
+        for shift in shifts
+        for diameter in diameters
+    ]
+    paths = lab.runs("round_pillars", cases)
+    ends = [centroid(read_run(p, slice(-1, None)).particles["rigid_bodies"])[0, 0] for p in paths]
+    figure, (axes,) = panels(1, 2.8)
+    for shift, end in zip(shifts, np.split(np.array(ends), len(shifts)), strict=True):
+        rows_crossed = -np.floor((end.imag - shift * end.real) / spacing)
+        critical = diameters[rows_crossed > 0].max() + 0.05
+        davis = 1.4 * gap * shift**0.48
+        print(f"shift {shift}: {critical:.2f} µm, and Davis's fit has {davis:.2f} µm")
+        (line,) = axes.plot(diameters, rows_crossed, ".-", label=f"shift {shift}")
+        axes.axvline(davis, color=line.get_color(), linestyle=":")
+    axes.set(xlabel="diameter, µm (dotted: Davis's fit)", ylabel="rows crossed")
+    axes.legend()
+    return figure
+
+
 def platelets(lab: Lab) -> Figure:
     (path,) = lab.runs("platelets", [{}])
     run = read_run(path)
@@ -189,7 +213,7 @@ def settling(lab: Lab) -> Figure:
 
 STUDIES: list[Callable[[Lab], Figure]] = [
     *(capillary, blood, junction, cell_sorter),
-    *(platelets, rouleaux, bead_sorter, settling),
+    *(platelets, rouleaux, bead_sorter, round_pillars, settling),
 ]
 
 

@@ -30,6 +30,16 @@ class Trial:
         with h5py.File(self.path, "r", locking=False) as file:
             return "warnings" in file.attrs
 
+    @property
+    def strain(self) -> float:
+        with h5py.File(self.path, "r", locking=False) as file:
+            return float(file.attrs["strain"])
+
+    @property
+    def gradient(self) -> float:
+        """The mean one that the particles have met."""
+        return self.strain / (float(read_run(self.path).time[-1]) or 1)
+
 
 @dataclass(frozen=True)
 class Trials:
@@ -81,19 +91,27 @@ def membrane_distance(a: Points, b: Points) -> float:
     return max(farthest(refined(a, 2), b), farthest(refined(b, 2), a))
 
 
-def unbroken_positions(path: Path) -> Points:
-    """The positions, without the jumps of recycling."""
-    position = read_run(path).position
+def unbroken_outlines(path: Path) -> list[list[Points]]:
+    """Those of all particles in each frame, without the jumps of recycling."""
+    tracks: list[Points] = []
     with h5py.File(path, "r", locking=False) as file:
-        shift = file["shift"][:] @ np.array([1, 1j]) if "shift" in file else np.zeros((1, 1))
-    return np.asarray(position + shift[..., None])
+        for group in (file, *(file[kind] for kind in ("rigid_bodies", "drops") if kind in file)):
+            places = group["position"][:] @ np.array([1, 1j])
+            if "shift" in group:
+                places += (group["shift"][:] @ np.array([1, 1j]))[..., None]
+            tracks.extend(places.swapaxes(0, 1))
+    return [list(frame) for frame in zip(*tracks, strict=True)]
+
+
+def error_between(found: list[Points], right: list[Points]) -> float:
+    """In perimeters: the greatest of any particle, or in a crowd the root mean square."""
+    lengths = [2 * np.pi * np.abs(refined(each, 1, 1)).mean() for each in right]
+    errors = np.array(list(map(membrane_distance, found, right))) / lengths
+    return float(np.sqrt((errors**2).mean()) if len(errors) > 10 else errors.max())
 
 
 def errors_per_strain(trial: Trial, converged: Trial, gradient: float) -> Reals:
     """What the tolerance bounds: the error in perimeters over max(1, strain), in each frame."""
-    run = read_run(trial.path)
-    frames = zip(unbroken_positions(trial.path), unbroken_positions(converged.path), strict=False)
-    errors: Reals = np.array([list(map(membrane_distance, a, b)) for a, b in frames])
-    errors /= run.material[:, 0]
-    each = np.sqrt((errors**2).mean(axis=1)) if errors.shape[1] > 10 else errors.max(axis=1)
-    return np.asarray(each / np.maximum(1, gradient * run.time[: len(each)]))
+    frames = (unbroken_outlines(each.path) for each in (trial, converged))
+    errors = np.array(list(map(error_between, *frames)))
+    return np.asarray(errors / np.maximum(1, gradient * read_run(trial.path).time[: len(errors)]))

@@ -59,8 +59,8 @@ if(NOT NVCC)
 endif()
 
 foreach(name adhesion analyze cluster command_line devices drops durability error_control figures
-             files install junctions layout measurements package periodic pipeline
-             red_cells released released2 rigid_bodies simulate tracers unsteady)
+             files install junctions layout measurements package periodic pipeline red_cells
+             released released2 rigid_bodies roughness simulate slow_flows tracers unsteady warnings)
   add_test(NAME end_to_end.${name}
     COMMAND ${MLARM_PYTHON} -B -m pytest -q -p no:cacheprovider tests/end_to_end/test_${name}.py
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

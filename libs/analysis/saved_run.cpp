@@ -119,6 +119,7 @@ Suspension SavedRun::suspension() const {
   const Section config = Section::parse(origin().config, path());
   const double tolerance = config.section("time").number("tolerance", 1e-4);
   set_forces(read_gravity(config), read_adhesion(config), tolerance, result);
+  result.roughness = read_roughness(config);
   return result;
 }
 

@@ -113,6 +113,8 @@ void set_additions(const Problem& problem, const Problem& before, YAML::Node& ro
   if (!is_same(problem.tracers, before.tracers))
     root["tracers"] = program_entry(problem.tracers.size());
   if (problem.gravity != before.gravity) root["gravity"] = point_node(problem.gravity);
+  if (problem.roughness != before.roughness)
+    root["roughness"] = fmt::format("{}", problem.roughness);
   if (problem.adhesion == before.adhesion) return;
   root.remove("adhesion");
   if (const auto& adhesion = problem.adhesion)

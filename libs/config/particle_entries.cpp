@@ -149,6 +149,12 @@ Complex read_gravity(const Section& root) {
   return root.has("gravity") ? root.point("gravity") : 0;
 }
 
+double read_roughness(const Section& root) {
+  const double roughness = root.has("roughness") ? root.number("roughness") : 0;
+  root.checked([&] { check_roughness(roughness); });
+  return roughness;
+}
+
 std::optional<Adhesion> read_adhesion(const Section& root) {
   if (!root.has("adhesion")) return {};
   const Section section = root.section("adhesion");

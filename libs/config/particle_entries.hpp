@@ -32,6 +32,7 @@ class ParticleEntries {
 std::vector<std::string> content_keys();
 
 Complex read_gravity(const Section& root);
+double read_roughness(const Section& root);
 std::optional<Adhesion> read_adhesion(const Section& root);
 
 /// `tracers`, `gravity` and `adhesion`, for a problem that has its particles.

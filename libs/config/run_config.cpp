@@ -1,6 +1,7 @@
 #include "config/run_config.hpp"
 
 #include "config/particle_entries.hpp"
+#include "model/model_choice.hpp"
 #include "problem/checks.hpp"
 #include "support/text.hpp"
 
@@ -44,7 +45,8 @@ RunConfig::RunConfig(Section root) : source(std::move(root)) {
   std::vector<std::string> keys = content_keys();
   const bool has_content =
       std::ranges::any_of(keys, [&](const std::string& key) { return source.has(key); });
-  keys.insert(keys.end(), {"solver", "model", "fluid", "vesicle", "flow", "time", "numerics"});
+  keys.insert(keys.end(),
+              {"solver", "model", "fluid", "vesicle", "flow", "time", "numerics", "roughness"});
   source.allow(keys);
   if (!has_content) source.refuse("vesicles", "is required but missing");
   for (const char* key : {"flow", "time"}) {
@@ -55,8 +57,9 @@ RunConfig::RunConfig(Section root) : source(std::move(root)) {
   fluid.allow({"viscosity"});
   viscosity = fluid.number("viscosity", 1);
   read_time(source.section("time"), *this);
-  const VesicleEntries entries(source,
-                               asks_for_error_control(settings()) && !model.starts_with("paper"));
+  const VesicleEntries entries(
+      source, (asks_for_error_control(settings()) && !model.starts_with("paper")) ||
+                  names_block_model(settings()));
   keep_points = entries.has_points();
   read_numerics(source.section("numerics"), entries.points(), *this);
   const ParticleEntries others(source);
@@ -69,6 +72,7 @@ RunConfig::RunConfig(Section root) : source(std::move(root)) {
     check_memory(settings(), entries.count(flow), entries.points());
   });
   Problem read{.viscosity = viscosity, .flow = flow, .points = entries.points()};
+  read.roughness = read_roughness(source);
   others.place(entries, read);
   read_additions(source, read);
   source.checked([&] { check_additions(read); });
@@ -77,11 +81,12 @@ RunConfig::RunConfig(Section root) : source(std::move(root)) {
   tracers = std::move(read.tracers);
   gravity = read.gravity;
   adhesion = read.adhesion;
+  roughness = read.roughness;
   as_read_ = std::make_shared<const Problem>(problem());
 }
 
 Problem RunConfig::problem() const {
-  return {viscosity, flow, vesicles, points(), particles, tracers, gravity, adhesion};
+  return {viscosity, flow, vesicles, points(), particles, tracers, gravity, adhesion, roughness};
 }
 
 RunSettings RunConfig::settings() const {

@@ -53,10 +53,11 @@ struct RunConfig {
   std::optional<int> given_order;
   std::optional<double> time_tolerance;  ///< `time.tolerance`
   bool keep_points = false;              ///< whether `vesicle.points` is given
-  std::vector<Particle> particles;       ///< these four are as in `Problem`
+  std::vector<Particle> particles;       ///< these five are as in `Problem`
   Eigen::ArrayXcd tracers;
   Complex gravity;
   std::optional<Adhesion> adhesion;
+  double roughness = 0;
 
  private:
   std::shared_ptr<const Problem> as_read_;

@@ -3,18 +3,9 @@
 #include "geometry/fourier.hpp"
 #include "stokes/self_interaction.hpp"
 #include "support/error.hpp"
+#include "vesicle/inner_pressure.hpp"
 
 namespace mlarm {
-namespace {
-
-/// The matrix of an operator that commutes with shifts, from its answer to the first unit vector.
-Eigen::MatrixXd circulant(const VectorField& first) {
-  const Index size = first.size();
-  return Eigen::MatrixXd::NullaryExpr(
-      size, size, [&](Index i, Index j) { return first[(i + size - j) % size].real(); });
-}
-
-}  // namespace
 
 void DropBlock::assign(const Setting& setting) {
   const Curve& curve = setting.frozen.curve;
@@ -24,13 +15,12 @@ void DropBlock::assign(const Setting& setting) {
   contrast_ = setting.material.viscosity_contrast;
   weight_ = setting.weight;
   neck_ = neck_of(curve);
-  const Spectrum unit = to_spectrum(Eigen::VectorXcd::Unit(points, 0));
-  const Eigen::MatrixXd slope = circulant(to_values(differentiated(unit)));
+  const Eigen::MatrixXd slope = derivative_matrix(points, 1);
   const Eigen::VectorXd x = tangent_.real();
   const Eigen::VectorXd y = tangent_.imag();
   Eigen::MatrixXd stretching(points, 2 * points);
   stretching << x.asDiagonal() * slope, y.asDiagonal() * slope;
-  sliding_ = -circulant(to_values(integrated(unit))) * stretching;
+  sliding_ = -derivative_matrix(points, -1) * stretching;
   sliding_.rowwise() -= stacked(tangent_).transpose() / double(points);
   turning_.resize(points, 2 * points);
   turning_ << (-y).asDiagonal() * slope, x.asDiagonal() * slope;
@@ -38,11 +28,17 @@ void DropBlock::assign(const Setting& setting) {
   turning_ *= 2 * pi / setting.frozen.perimeter;
 
   const Eigen::MatrixXd single = surface_tension_ * single_layer_matrix(curve, viscosity_);
+  const VectorField of_pressure = pressure_resultant(tangent_);
+  pressure_ = dot(tangent_, of_pressure).sum() / of_pressure.abs2().sum();
+  radius_ = setting.frozen.perimeter / (2 * pi);
+  const Eigen::MatrixXd without_mean = slope * derivative_matrix(points, -1);
   Eigen::MatrixXd force_of_turn(2 * points, points);
-  force_of_turn << slope * (-y).asDiagonal(), slope * x.asDiagonal();
+  force_of_turn << slope * (-y).asDiagonal() + pressure_ * without_mean * x.asDiagonal(),
+      slope * x.asDiagonal() + pressure_ * without_mean * y.asDiagonal();
   const Eigen::MatrixXd flow_of_turn = single * force_of_turn;
   known_turn_ = series_values(setting.start - setting.frozen_angle, points);
-  known_flow_ = single * stacked(derivative(tangent_)) + flow_of_turn * known_turn_.matrix();
+  known_flow_ = single * stacked(derivative(tangent_ - pressure_ * of_pressure)) +
+                flow_of_turn * known_turn_.matrix();
   // A bubble's equations alone would let it swell, so a term holds the flux at 0.
   const Eigen::VectorXd normal = stacked(imaginary_unit * tangent_);
   Eigen::MatrixXd matrix =
@@ -61,8 +57,9 @@ void DropBlock::respond(std::span<const Complex> background, bool whole, double 
   if (whole) values += known_flow_;
   solver_.solve(values.data());
   const ScalarField turning = turning_ * values;
-  VectorField resultant = imaginary_unit * tangent_ * (weight_ * turning);
-  if (whole) resultant += tangent_ * (1 + imaginary_unit * known_turn_);
+  VectorField tangent = imaginary_unit * tangent_ * (weight_ * turning);
+  if (whole) tangent += tangent_ * (1 + imaginary_unit * known_turn_);
+  const VectorField resultant = tangent - pressure_ * pressure_resultant(tangent);
   const VectorField velocity = unstacked(values);
   layer = both_layers(
       surface_tension_ * (resultant - resultant.mean()),
@@ -71,6 +68,7 @@ void DropBlock::respond(std::span<const Complex> background, bool whole, double 
   velocity_ = velocity + flow.mean();
   response->turning = series_of(turning, series_terms(points));
   response->pull = surface_tension_ * Series::Unit(series_terms(points), 0);
+  response->pressure = surface_tension_ * pressure_ / radius_;
   response->drift = (velocity_ + (sliding_ * values).array() * tangent_).mean();
 }
 

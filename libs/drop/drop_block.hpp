@@ -10,8 +10,9 @@ namespace mlarm {
 ///
 ///     u + (λ − 1)·K u = w + 𝒮[(σt)_s].
 ///
-/// The tangent is taken at the new angle. The points also slide along the surface, so that they
-/// stay evenly spaced (Hou, Lowengrub and Shelley 1994).
+/// The force is taken at the new angle, and less the pressure that balances it best; see
+/// vesicle/inner_pressure.hpp. The points also slide along the surface, so that they stay evenly
+/// spaced (Hou, Lowengrub and Shelley 1994).
 class DropBlock final : public Block {
  public:
   explicit DropBlock(double surface_tension) : surface_tension_(surface_tension) {}
@@ -28,6 +29,8 @@ class DropBlock final : public Block {
   double contrast_ = 1;
   double weight_ = 0;
   double neck_ = 0;
+  double radius_ = 0;    ///< the perimeter over 2π
+  double pressure_ = 0;  ///< in units of the tension over that radius
   VectorField tangent_;
   Eigen::MatrixXd sliding_;  ///< from u to the speed at which the points slide
   Eigen::MatrixXd turning_;  ///< from u to the rate of the angle

@@ -155,28 +155,10 @@ struct Separation {
   }
 };
 
-}  // namespace
-
-Barrier::Barrier(Curve points, Side fluid_side)
-    : curve(std::move(points)),
-      polygon(outline(curve)),
-      fluid(fluid_side),
-      point_spacing(spacing(curve)) {}
-
-Distance Barrier::clearance(Complex point) const {
-  return into_fluid(signed_distance(polygon, point), fluid);
-}
-
-std::vector<Approach> find_approaches(const std::vector<Curve>& membranes,
-                                      const std::vector<Barrier>& barriers, double gap) {
-  if (membranes.empty()) return {};
-  ApproachSearch search;
-  search.outline_all(membranes);
-  return search.find(membranes, barriers, gap);
-}
-
-std::size_t separate_in_place(std::vector<Curve>& membranes, const std::vector<Barrier>& barriers,
-                              double gap, const RestoreInPlace& restore) {
+/// Without `is_soft`, all membranes are.
+std::size_t separate_pairs(std::vector<Curve>& membranes, const std::vector<Barrier>& barriers,
+                           double gap, const std::vector<bool>& is_soft,
+                           const RestoreInPlace& restore) {
   constexpr int most_passes = 20;
   constexpr double wide_enough = 0.5;  // of `gap`: the next step's push does the rest
   if (membranes.empty() || membranes.size() + barriers.size() < 2) return 0;
@@ -186,6 +168,10 @@ std::size_t separate_in_place(std::vector<Curve>& membranes, const std::vector<B
   work.search.outline_all(membranes);
   for (int pass = 0; pass < most_passes; ++pass) {
     std::vector<Approach>& approaches = work.search.find(membranes, barriers, gap);
+    std::erase_if(approaches, [&](const Approach& each) {
+      return !is_soft.empty() && !is_soft[each.membrane] &&
+             !(each.other < membranes.size() && is_soft[each.other]);
+    });
     double narrowest = gap;
     for (const Approach& approach : approaches) {
       work.pairs.emplace_back(std::minmax(approach.membrane, approach.other));
@@ -208,9 +194,39 @@ std::size_t separate_in_place(std::vector<Curve>& membranes, const std::vector<B
   throw StepFailure("membranes in contact could not be separated");
 }
 
+}  // namespace
+
+Barrier::Barrier(Curve points, Side fluid_side)
+    : curve(std::move(points)),
+      polygon(outline(curve)),
+      fluid(fluid_side),
+      point_spacing(spacing(curve)) {}
+
+Distance Barrier::clearance(Complex point) const {
+  return into_fluid(signed_distance(polygon, point), fluid);
+}
+
+std::vector<Approach> find_approaches(const std::vector<Curve>& membranes,
+                                      const std::vector<Barrier>& barriers, double gap) {
+  if (membranes.empty()) return {};
+  ApproachSearch search;
+  search.outline_all(membranes);
+  return search.find(membranes, barriers, gap);
+}
+
+std::size_t separate_in_place(std::vector<Curve>& membranes, const std::vector<Barrier>& barriers,
+                              double gap, const RestoreInPlace& restore) {
+  return separate_pairs(membranes, barriers, gap, {}, restore);
+}
+
 std::size_t separate(std::vector<Curve>& membranes, const std::vector<Barrier>& barriers,
                      double gap, const Restore& restore) {
-  return separate_in_place(membranes, barriers, gap, [&](const Members& members) {
+  return separate_soft(membranes, barriers, gap, {}, restore);
+}
+
+std::size_t separate_soft(std::vector<Curve>& membranes, const std::vector<Barrier>& barriers,
+                          double gap, const std::vector<bool>& is_soft, const Restore& restore) {
+  return separate_pairs(membranes, barriers, gap, is_soft, [&](const Members& members) {
     for (const std::size_t i : members.list()) {
       membranes[i] = restore(i, membranes[i]);
     }

@@ -42,6 +42,10 @@ using Restore = std::function<Curve(std::size_t membrane, const Curve& pushed)>;
 std::size_t separate(std::vector<Curve>& membranes, const std::vector<Barrier>& barriers,
                      double gap, const Restore& restore);
 
+/// Like `separate`, but it leaves alone the pairs of which neither `is_soft`. Barriers are not.
+std::size_t separate_soft(std::vector<Curve>& membranes, const std::vector<Barrier>& barriers,
+                          double gap, const std::vector<bool>& is_soft, const Restore& restore);
+
 /// For `separate_in_place`, which is like `separate` but mends several pushed membranes at once,
 /// where they lie.
 using RestoreInPlace = std::function<void(const Members& pushed)>;

@@ -2,8 +2,12 @@
 
 #include <algorithm>
 
+#include "problem/rigid_gaps.hpp"
+
 namespace mlarm {
 namespace {
+
+constexpr double loosest_sum = 3e-4;
 
 /// A sum's error is relative to the fastest flow, which in a large device far exceeds the
 /// differences of velocity along one vesicle.
@@ -18,40 +22,88 @@ double smallness_of_vesicles(const Problem& problem) {
   return std::clamp(usual_size * least / size, 0.1, 1.0);
 }
 
+double rigid_share(const Problem& problem) {
+  return double(rigid_places(0, problem.particles).size()) /
+         double(std::max<std::size_t>(1, problem.particle_count()));
+}
+
 }  // namespace
+
+double looseness_of(std::size_t particles) {
+  constexpr double few = 10;
+  constexpr double many = 40;
+  return std::log(std::clamp(double(particles), few, many) / few) / std::log(many / few);
+}
 
 Accuracy::Accuracy(double its_tolerance, const Problem& problem)
     : tolerance(its_tolerance), crowd(is_crowd(problem.particle_count())) {
   const double digits = -std::log10(tolerance);
+  const double count = double(problem.particle_count());
+  // Rigid bodies cannot yield, so they turn errors of the flow in their films into motion.
+  const double looseness =
+      looseness_of(problem.particle_count()) * (1 - 0.25 * rigid_share(problem));
+  // A large crowd is costly, and its root mean square varies little, so it needs less of a margin.
+  const auto between = [&](double few, double many) {
+    return few * std::pow(many / few, looseness);
+  };
   // Estimates hold less well for long steps on few points, and few vesicles are cheap anyway.
   const double margin = std::min(1.0, std::pow(1e-4 / tolerance, 0.35));
-  // A crowd is held only to the rms of its errors, which average out, so its factors are looser.
-  error_per_strain = (crowd ? 0.8 : 0.022 * margin) * tolerance;
-  residual = (crowd ? 0.5 : 0.01 * margin) * tolerance;
-  sum = std::clamp((crowd ? 0.3 : 0.01) * tolerance * smallness_of_vesicles(problem), 1e-10, 3e-4);
-  rough_sum = sum * (crowd ? 30 : 10);
+  error_per_strain = between(0.022 * margin, 0.8) * tolerance;
+  residual = between(0.01 * margin, 0.5) * tolerance;
+  block_residual = between(0.1, 1);
+  sum = std::clamp(between(0.01, 0.3) * tolerance * smallness_of_vesicles(problem), 1e-10,
+                   loosest_sum);
+  rough_sum = sum * between(10, 30);
+  film_sum = std::max(1e-2 * sum, 1e-10);
   walls = std::max(1e-3 * sum, Walls::full_tolerance);  // long walls magnify it
-  zone = (crowd ? 0.6 : 1.2) + 0.37 * digits;
-  shape_tail = (crowd ? 1 : 0.2 * margin) * tolerance;
-  flow_tail = (crowd ? 6 : 0.4 * margin) * tolerance;
-  pull_tail = (crowd ? 0.032 : 1e3) * std::sqrt(tolerance);
-  neck = (crowd ? 0.7 : 1.2) + 0.37 * digits;
-  film = crowd ? 0.03 : 0.1;
-  contact_gap = crowd ? std::min(3 * tolerance, 5e-3) : margin * tolerance;
+  zone = between(1.2, 0.6) + 0.37 * digits;
+  shape_tail = between(0.2 * margin, 1) * tolerance;
+  flow_tail = between(0.4 * margin, 6) * tolerance;
+  pull_tail = between(1e3, 0.032) * std::sqrt(tolerance);
+  neck = between(1.2, 0.7) + 0.37 * digits;
+  film = between(0.1, 0.03);
+  force_e_folds = std::max(2.0, -std::log(tolerance) - between(1, 3.5));
+  contact_gap = between(margin * tolerance, std::min(3 * tolerance, 5e-3));
+  // The most points resolve a film of 5e-5 perimeters.
+  least_film = std::max(5e-5, 0.02 * tolerance);
   // The noise of a loose coupled solve would drown what a fifth order gains.
-  most_order = crowd && tolerance > 1e-4 ? 4 : highest_order;
+  most_order = looseness > 0.5 && tolerance > 1e-4 ? 4 : highest_order;
   most_points = 1024;
-  film_points = std::min(most_points, Index((crowd ? 0.115 : 0.25) / contact_gap));
-  wall_points = std::max<Index>(16, Index((crowd ? 5 : 8) * digits));
-  wall_spacings = crowd ? 2 : 1.5;
+  film_points = std::min(most_points, Index(between(0.25, 0.115) / contact_gap));
+  wall_points = std::max<Index>(16, Index(between(8, 5) * digits));
+  wall_spacings = between(1.5, 2);
   wall_fineness = std::max(1.0, digits / 4);
   blocks = tolerance >= 1e-3 ? Precision::float32 : Precision::float64;
+  // Errors begin to outgrow the bound at about this strain. A small crowd has more of a margin.
+  promised_strain =
+      crowd ? std::round(std::max(3.0, 120 / count)) : std::numeric_limits<double>::infinity();
+  // A large crowd's errors are too near the bound for a rough run to vouch for them.
+  is_watched = looseness_of(problem.particle_count()) < 1;
 }
 
-double Accuracy::step_error(double strain) const {
-  // A run of little strain has the whole tolerance to spend, on a few dozen steps.
-  constexpr double least_strain = 0.02;
-  return error_per_strain * std::max(strain, least_strain);
+Accuracy Accuracy::roughened() const {
+  constexpr double factor = 20;  // it then takes about half of the steps, on fewer points
+  Accuracy rough = *this;
+  for (double* bound : {&rough.error_per_strain, &rough.residual, &rough.shape_tail,
+                        &rough.flow_tail, &rough.pull_tail, &rough.tolerance}) {
+    *bound *= factor;
+  }
+  const double digits = std::log10(factor);
+  rough.zone -= 0.37 * digits;
+  rough.neck -= 0.37 * digits;
+  rough.force_e_folds = std::max(2.0, force_e_folds - std::log(factor));
+  rough.most_step_strain *= 1.5;  // or else the two runs would share the errors of such steps
+  rough.blocks = rough.tolerance >= 1e-3 ? Precision::float32 : blocks;
+  rough.sum = std::min(factor * sum, loosest_sum);
+  rough.rough_sum *= rough.sum / sum;
+  rough.film_sum *= rough.sum / sum;
+  return rough;
+}
+
+double Accuracy::least_strain(double strain, std::int64_t steps) const {
+  constexpr double at_first = 0.02;
+  constexpr double share = 0.1;  // of the bound, which is spent whenever the steps grow e-fold
+  return std::min(at_first, share * allowed_after(strain) / error_per_strain / double(steps + 1));
 }
 
 }  // namespace mlarm

@@ -13,6 +13,9 @@ inline constexpr double most_tolerance = 1e-2;
 /// Above ten particles the tolerance bounds the root mean square of their errors, not each.
 inline bool is_crowd(std::size_t particles) { return particles > 10; }
 
+/// How far the bounds are from those of a few particles, at 0, to those of a large crowd, at 1.
+double looseness_of(std::size_t particles);
+
 inline double default_tolerance(std::size_t particles) { return is_crowd(particles) ? 1e-3 : 1e-4; }
 
 /// Every bound that follows from `time.tolerance`. Lengths are in perimeters. docs/method.md says
@@ -20,23 +23,40 @@ inline double default_tolerance(std::size_t particles) { return is_crowd(particl
 struct Accuracy {
   Accuracy(double its_tolerance, const Problem& problem);
 
-  /// The error that a step of this strain may add.
-  double step_error(double strain) const;
+  /// The contract's bound.
+  double allowed_after(double strain) const { return tolerance * std::max(1.0, strain); }
+
+  /// What the contract bounds, of the errors of all particles.
+  double size_of(const ScalarField& errors) const {
+    return errors.size() == 0 ? 0 : crowd ? std::sqrt(errors.square().mean()) : errors.maxCoeff();
+  }
+
+  /// A step may add an error in proportion to its strain. One with next to no strain counts as if
+  /// it had this much. That falls as the steps add up, so that any number of them keeps the bound.
+  double least_strain(double strain, std::int64_t steps) const;
+
+  /// The bounds of the rough run of a `GrowthWatch`.
+  Accuracy roughened() const;
 
   double tolerance;
   bool crowd;
   double error_per_strain;
-  double residual;     ///< of the coupled solve, as a share of the flow gradient
-  double sum;          ///< the tolerance of the interaction sums
-  double rough_sum;    ///< and of those within the coupled solve
-  double walls;        ///< and of the factors of the walls' equations
-  double zone;         ///< the spacings within which those are corrected
-  double shape_tail;   ///< the most that a shape's highest harmonics may hold
-  double flow_tail;    ///< and those of its background flow, as a share of the flow gradient
-  double pull_tail;    ///< and those of its tension, by the flow that they drive
-  double neck;         ///< the spacings between two parts of one membrane
-  double film;         ///< and between two curves
-  double contact_gap;  ///< curves that come closer are pushed apart
+  double residual;        ///< of the coupled solve, as a share of the flow gradient
+  double block_residual;  ///< that of a learned block within it, as a share of that
+  double sum;             ///< the tolerance of the interaction sums
+  double rough_sum;       ///< and of those within the coupled solve
+  double film_sum;        ///< and of both, beside the large forces in a film between rigid surfaces
+  double walls;           ///< and of the factors of the walls' equations
+  double zone;            ///< the spacings within which those are corrected
+  double shape_tail;      ///< the most that a shape's highest harmonics may hold
+  double flow_tail;       ///< and those of its background flow, as a share of the flow gradient
+  double pull_tail;       ///< and those of its tension, by the flow that they drive
+  double neck;            ///< the spacings between two parts of one membrane
+  double film;            ///< and between two curves
+  double contact_gap;     ///< curves that come closer are pushed apart
+  double least_film;      ///< smooth rigid surfaces are held this far apart
+  double force_e_folds;   ///< by which the harmonics of a point force's flow must have fallen
+  double most_step_strain = 0.5;
   int most_order;
   Index most_points;
   Index film_points;     ///< a membrane gets no more than these for the flow in its films
@@ -44,6 +64,8 @@ struct Accuracy {
   double wall_spacings;  ///< a wall's spacing, in those of a membrane that is close to it
   double wall_fineness;  ///< see `set_boundaries`
   Precision blocks;
+  double promised_strain;  ///< beyond it only a crowd's statistics converge
+  bool is_watched;         ///< by a `GrowthWatch`
 };
 
 }  // namespace mlarm

@@ -104,6 +104,11 @@ class AdhesionForce final : public Force {
     if (is_crowd(suspension.vesicle_count()) ||
         suspension.periodic_domain)  // a few need no cut-off
       cutoff_ = std::max(8 * range_, std::cbrt(reach_cubed_ / tolerance));
+    // An error of the quadrature moves a membrane aside by that share of the range. It also acts
+    // along a contact, where nothing holds against it for as long as the contact lasts.
+    constexpr double lasting_e_folds = 9;
+    e_folds_ = 4.5 + std::max(2.0, std::log(range_ / (largest_ * tolerance))) +
+               lasting_e_folds * (1 - looseness_of(suspension.materials.size()));
     if (adhesion.walls) sample_walls(suspension);
   }
 
@@ -149,13 +154,10 @@ class AdhesionForce final : public Force {
     const PointGrid& grid;
   };
 
-  /// By which the quadrature must converge. Its error moves a membrane by that share of the range.
-  double e_folds() const { return 4.5 + std::max(2.0, std::log(range_ / (largest_ * tolerance_))); }
-
   void sample_walls(const Suspension& suspension) {
     const Domain& domain = suspension.domain();
     std::vector<Curve> parts;
-    const double wall_spacing = 2 * pi * 0.7 * range_ / e_folds();
+    const double wall_spacing = 2 * pi * 0.7 * range_ / e_folds_;
     for (std::size_t k = 0; k < domain.curves().size(); ++k) {
       const Curve& wall = domain.curves()[k];
       const Index points = std::max(
@@ -183,7 +185,7 @@ class AdhesionForce final : public Force {
   /// and a weaker force may be taken on a rougher shape.
   std::size_t level_for(double gap, double perimeter, Index own_points) const {
     const double weakness = std::max(0.0, std::log(gap * gap * gap / reach_cubed_));
-    const double wanted = std::max(perimeter * (e_folds() - weakness) / (2 * pi * gap),
+    const double wanted = std::max(perimeter * (e_folds_ - weakness) / (2 * pi * gap),
                                    double(own_points) * (1 + weakness / std::log(tolerance_)));
     return std::size_t(
         std::lower_bound(quadrature_points.begin(), quadrature_points.end() - 1, wanted) -
@@ -281,6 +283,7 @@ class AdhesionForce final : public Force {
   double strength_;
   double range_;
   double tolerance_;
+  double e_folds_ = 0;      ///< by which the quadrature must converge
   double largest_ = 0;      ///< perimeter
   double reach_cubed_ = 0;  ///< a pull from the distance r has this weight, over r³
   double cutoff_ = std::numeric_limits<double>::infinity();

@@ -16,6 +16,7 @@ inline constexpr double most_reduced_area = 0.999;  // a circle's tension is not
 void check_run(const Problem& problem, const RunSettings& settings);
 
 void check_viscosity(double viscosity);
+void check_roughness(double roughness);
 
 /// For vesicles of `points` points.
 void check_settings(const RunSettings& settings, Index points);

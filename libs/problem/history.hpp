@@ -48,6 +48,11 @@ struct Passage {
 struct History {
   bool empty() const { return times.empty(); }
 
+  /// At a time within the last step.
+  double strain_at(double time) const {
+    return std::max(0.0, strain - flow_gradient * (times[0] - time));
+  }
+
   /// At the newest time.
   void add_passage(std::size_t vesicle, std::size_t outlet) {
     visits.resize(tracks.size());
@@ -77,6 +82,10 @@ struct History {
   std::int64_t steps_at_order = 0;
   std::int64_t wall_level = 0;  ///< how often the walls' points have been refined
   std::int64_t idle_wall_steps = 0;
+
+  // These two only lead to warnings, so a checkpoint need not hold them.
+  bool has_parted = false;     ///< whether a `GrowthWatch` has found too large an error
+  bool has_lost_film = false;  ///< whether smooth rigid surfaces have had to be held apart
 };
 
 }  // namespace mlarm

@@ -3,6 +3,7 @@
 #include "particle/mechanics.hpp"
 #include "problem/checks.hpp"
 #include "problem/particle_kinds.hpp"
+#include "problem/rigid_gaps.hpp"
 #include "problem/tracers.hpp"
 #include "support/checks.hpp"
 
@@ -71,7 +72,37 @@ void check_forces(const Problem& problem) {
   });
 }
 
+void check_rough_start(const Problem& problem) {
+  check_roughness(problem.roughness);
+  const std::size_t vesicles = problem.vesicles.shapes.size();
+  if (problem.roughness == 0 || problem.particles.empty()) return;
+  const std::vector<Barrier> walls = wall_barriers(problem.flow);
+  const RigidScene scene{rigid_places(0, problem.particles), walls, problem.flow.lattice()};
+  std::vector<Curve> shapes;
+  for (const Particle& each : problem.particles) {
+    shapes.push_back(each.shape);
+    require(!each.mechanics->is_rigid() || problem.roughness <= each.material.perimeter / 4,
+            "roughness",
+            fmt::format("must be at most a quarter of a rigid body's perimeter, {:g}",
+                        each.material.perimeter));
+  }
+  const auto name = [&](std::size_t k) {
+    return particle_name(vesicles, problem.particles, vesicles + k);
+  };
+  constexpr double rounding = 1 - 1e-4;  // a body may start in contact
+  for (const RigidGap& gap : scene.gaps(shapes, problem.roughness)) {
+    require(gap.width >= rounding * problem.roughness, "roughness",
+            fmt::format("is more than the gap of {:.4g} between {} and {} at the start", gap.width,
+                        name(gap.body), gap.other ? name(*gap.other) : "a wall"));
+  }
+}
+
 }  // namespace
+
+void check_roughness(double roughness) {
+  require_finite("roughness", roughness);
+  require(roughness >= 0, "roughness", "must not be negative");
+}
 
 void check_additions(const Problem& problem) {
   const auto rank = [](const Particle& each) {
@@ -83,6 +114,7 @@ void check_additions(const Problem& problem) {
       "particles", "must be of the kinds of particle_kinds(), and in their order");
   check_tracers(problem);
   check_forces(problem);
+  check_rough_start(problem);
 }
 
 std::optional<std::string> needs_error_control(const Problem& problem) {

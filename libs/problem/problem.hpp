@@ -50,6 +50,8 @@ struct Problem {
   Eigen::ArrayXcd tracers = {};  ///< points that follow the fluid
   Complex gravity = 0;
   std::optional<Adhesion> adhesion = {};
+  /// The least gap between a rigid body and a wall or another one. Contact there only pushes.
+  double roughness = 0;
 };
 
 /// Adds ellipses of one material. Throws KeyError if `points` are too few for their shape.

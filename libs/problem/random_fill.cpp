@@ -5,6 +5,7 @@
 #include "geometry/measures.hpp"
 #include "geometry/point_grid.hpp"
 #include "geometry/shapes.hpp"
+#include "particle/mechanics.hpp"
 #include "problem/checks.hpp"
 #include "problem/periodic.hpp"
 #include "problem/periodic_walls.hpp"
@@ -179,6 +180,12 @@ std::vector<Particle> random_copies(const Problem& problem, RandomFill fill,
   plan.request.mixture.clear();
   plan.request.material.perimeter *= std::sqrt(
       ((level.real() / axes.major).square() + (level.imag() / axes.minor).square()).maxCoeff());
+  if (model.mechanics->is_rigid()) {  // the fill's own gap may be less than the roughness
+    Material& ellipse = plan.request.material;
+    const double missing = std::max(0.0, problem.roughness - fill_gap * ellipse.perimeter);
+    const bool is_alone = plan.request.barriers.empty() && problem.particles.empty();
+    ellipse.perimeter *= 1 + (is_alone ? missing / 2 : missing) / axes.minor;
+  }
   std::vector<Particle> copies;
   for (const Placement& each : find_places(problem, model.kind->group, plan))
     copies.push_back(model.placed(each.center, each.angle + turn));

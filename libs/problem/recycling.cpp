@@ -4,12 +4,14 @@
 
 #include "geometry/measures.hpp"
 #include "geometry/point_grid.hpp"
+#include "particle/mechanics.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {
 
 bool has_room(const Curve& shape, std::size_t own, const std::vector<Curve>& shapes,
               const Suspension& suspension, double gap) {
+  if (suspension.mechanics_of(own).is_rigid()) gap = std::max(gap, suspension.roughness);
   const Barrier body(shape, Side::outside);
   const double reach = magnitude(VectorField(shape - shape.mean())).maxCoeff() + 2 * gap;
   const auto clears = [&](const Barrier& other) {

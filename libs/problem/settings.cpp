@@ -12,6 +12,7 @@ Suspension suspension_of(const Problem& problem, const RunSettings& settings) {
   result.unsteady_flow = problem.flow.unsteady_flow;
   result.materials = problem.vesicles.materials;
   result.add_particles(problem.particles);
+  result.roughness = problem.roughness;
   const Complex extent = extent_of(problem.flow).value_or(Complex{1, 1});
   result.empty_length = std::min(extent.real(), extent.imag());
   if (settings.tolerance) {

@@ -64,6 +64,7 @@ struct Suspension {
   double empty_length = 1;               ///< it stands for a vesicle's perimeter if there is none
   std::vector<Particle> particles = {};  ///< those that are not vesicles
   std::vector<std::shared_ptr<const Force>> forces = {};
+  double roughness = 0;  ///< as in `Problem`
 
   std::size_t vesicle_count() const { return materials.size() - particles.size(); }
 
@@ -145,6 +146,10 @@ struct State {
   History history = {};
   Throughput throughput = {};  ///< only in a periodic domain
   Eigen::ArrayXcd tracers = {};
+  // The second run that watches how errors grow. At most one of the two is not empty.
+  History rough_history = {};
+  History fine_history = {};
+  std::shared_ptr<const State> origin = nullptr;  ///< the start, from which a fine one begins
 };
 
 /// Gap below which contact handling acts, in point spacings. The pressure in a thinner film varies

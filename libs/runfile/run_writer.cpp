@@ -93,6 +93,7 @@ struct RunWriter::Queue {
       file.set_number("retries", last.counters.retries);
       file.set_number("contacts", last.counters.contacts);
       file.set_number("exact_share", last.counters.exact_share(last.shapes.size()));
+      if (!last.history.empty()) file.set_number("strain", last.history.strain_at(last.time));
     }
     if (!midway) return;
     write_state(file, "checkpoint/midway", midway->state);

@@ -18,6 +18,10 @@ constexpr std::array<std::pair<const char*, FieldList>, 5> state_fields{
      {"/velocity", &State::velocity},
      {"/velocity_rate", &State::velocity_rate}}};
 
+/// A checkpoint is written over, and may keep one that has ended. Its `watching` says which hold.
+constexpr std::array<std::pair<const char*, History State::*>, 2> second_histories{
+    {{"/rough_history", &State::rough_history}, {"/fine_history", &State::fine_history}}};
+
 constexpr std::array counter_fields{&Counters::steps, &Counters::retries, &Counters::iterations,
                                     &Counters::exact_steps, &Counters::contacts};
 
@@ -92,6 +96,12 @@ void write_state(Hdf5File& file, const std::string& group, const State& given) {
   State even;
   if (!given.history.empty()) {
     write_history(file, group + "/history", given.history);
+    for (const auto& [name, second] : second_histories) {
+      if (!(given.*second).empty()) write_history(file, group + name, given.*second);
+    }
+    const std::array<std::int64_t, 2> watching{given.rough_history.empty() ? 0 : 1,
+                                               given.fine_history.empty() ? 0 : 1};
+    file.write(group + "/watching", {watching.size()}, watching.data());
     const Index points = std::max(most_points(given.shapes), Index(file.extent("position")[2]));
     FrameShapes frame = at_points({given.shapes, given.tension}, points);
     even = {std::move(frame.shapes), std::move(frame.tension), given.wall_loads, {}, {}, {}, {}, {},
@@ -132,6 +142,13 @@ State read_state(const Hdf5File& file, const std::string& group) {
   for (std::size_t j = 0; j < counters.size(); ++j) state.counters.*counter_fields[j] = counters[j];
   if (file.has(group + "/tracers")) state.tracers = joined(read_fields(file, group + "/tracers"));
   state.history = read_history(file, group + "/history");
+  if (file.has(group + "/watching")) {
+    const auto watching = file.read_part<std::int64_t>(group + "/watching", {0}, {2});
+    for (std::size_t k = 0; k < watching.size(); ++k) {
+      const auto& [name, second] = second_histories.at(k);
+      if (watching[k] != 0) state.*second = read_history(file, group + name);
+    }
+  }
   if (state.history.empty() ? state.shapes.empty()
                             : state.history.tracks.size() != state.shapes.size())
     file.damaged("'" + group + "' has the wrong size");

@@ -4,6 +4,7 @@
 
 #include "geometry/open_curve.hpp"
 #include "problem/tracers.hpp"
+#include "stepping/growth_watch.hpp"
 #include "stepping/step_control.hpp"
 #include "stepping/tracks.hpp"
 #include "stokes/cuda_sum.hpp"
@@ -29,20 +30,50 @@ double step_within(double wanted, double remaining) {
   return wanted >= remaining ? remaining : std::min(wanted, remaining / 2);
 }
 
+bool is_empty(const History& history) {
+  return history.tracks.empty() && history.tracers.rows() == 0;
+}
+
 }  // namespace
 
 ControlledStepper::ControlledStepper(const Suspension& suspension, const FlowConfig& flow,
                                      const ControlSettings& settings)
+    : ControlledStepper(suspension, settings,
+                        std::make_shared<WallLevels>(suspension, flow, settings.accuracy),
+                        longest_way_in(flow)) {}
+
+ControlledStepper::ControlledStepper(const Suspension& suspension, const ControlSettings& settings,
+                                     std::shared_ptr<const WallLevels> walls, double longest_way)
     : suspension_(suspension),
       sum_(sum_for(settings.accuracy.sum, settings.cuda)),
       rough_sum_(sum_for(settings.accuracy.rough_sum, settings.cuda)),
+      film_sum_(sum_for(settings.accuracy.film_sum, settings.cuda)),
       settings_(settings),
-      walls_(suspension, flow, settings.accuracy),
-      longest_way_(longest_way_in(flow)) {}
+      walls_(std::move(walls)),
+      longest_way_(longest_way) {
+  if (settings.fine) watch_ = std::make_unique<GrowthWatch>(*this, *settings.fine);
+}
 
-CoupledStep::Setting ControlledStepper::setting_for(const History& history) const {
-  return {walls_.at(history.wall_level), *sum_, *rough_sum_, settings_.accuracy,
-          settings_.inverses.get()};
+ControlledStepper::~ControlledStepper() = default;
+
+std::unique_ptr<ControlledStepper> ControlledStepper::with_accuracy(
+    const Accuracy& accuracy) const {
+  ControlSettings other = settings_;
+  other.accuracy = accuracy;
+  other.fine.reset();
+  return std::unique_ptr<ControlledStepper>(
+      new ControlledStepper(suspension_, other, walls_, longest_way_));
+}
+
+CoupledStep::Setting ControlledStepper::setting_for(const State& state) const {
+  const Accuracy& accuracy = settings_.accuracy;
+  return {with_walls_of(state.history),
+          *sum_,
+          *rough_sum_,
+          *film_sum_,
+          accuracy,
+          settings_.inverses.get(),
+          accuracy.least_strain(state.history.strain, state.counters.steps)};
 }
 
 double ControlledStepper::contact_gap() const {
@@ -55,8 +86,8 @@ double ControlledStepper::contact_gap() const {
 
 double ControlledStepper::longest_step(const History& history, const Workspace& work) const {
   const CoupledStep& step = work.step;
-  constexpr double most_strain = 0.5;
-  double longest = std::min(settings_.longest_step, most_strain / history.flow_gradient);
+  double longest =
+      std::min(settings_.longest_step, settings_.accuracy.most_step_strain / history.flow_gradient);
   for (const Drive& drive : suspension_.drives) {
     if (drive.signal.amplitude != 0) longest = std::min(longest, drive.signal.period / 12);
   }
@@ -72,7 +103,9 @@ double ControlledStepper::longest_step(const History& history, const Workspace& 
 
 void ControlledStepper::begin(State& state) const {
   History& history = state.history = {};
-  const std::vector<Curve> given = state.shapes;
+  std::vector<Curve> given = state.shapes;
+  rigid_scene(suspension_, state.time)
+      .hold_apart(given, least_rigid_gap(suspension_, settings_.accuracy));
   history.times = {state.time};
   history.tracks = parallel_map(given.size(), [&](std::size_t i) {
     const Curve& shape = given[i];
@@ -84,6 +117,7 @@ void ControlledStepper::begin(State& state) const {
   history.tracers = state.tracers.matrix();
   history.hosts = hosts_of(suspension_.lattice_at(state.time), given, state.tracers);
   start_history(given, state);
+  if (watch_ && !is_empty(history)) watch_->begin(state);
   show(state.time, state);
 }
 
@@ -106,21 +140,21 @@ void ControlledStepper::start_history(const std::vector<Curve>& given, State& st
   const auto work = workspaces_.borrow();
   CoupledStep& rates = work->step;
   for (bool refined = true; refined;) {
-    rates.solve(setting_for(history), history, 0);
+    rates.solve(setting_for(state), history, 0);
     state.counters.iterations += rates.sweeps;
     for (std::size_t i = 0; i < history.tracks.size(); ++i) {
       history.tracks[i].background = rates.outcomes[i].background.matrix();
       history.tracks[i].idle_steps = 0;
     }
-    refined = !history.tracks.empty() && choose_points(rates, 0, history);
+    refined = !history.tracks.empty() && choose_points(rates, 0, state);
     parallel_for(refined ? given.size() : 0, [&](std::size_t i) {
       history.tracks[i].angle = angle_of(given[i], history.tracks[i].angle.rows());
     });
   }
-  work->tracers.solve(setting_for(history), history, rates, 0);
+  work->tracers.solve(setting_for(state), history, rates, 0);
   history.flow_gradient = mean_flow_gradient(rates);
   history.next_step =
-      std::min(std::max(first_step(setting_for(history), rates, work->tracers), 1e-9 * now),
+      std::min(std::max(first_step(setting_for(state), rates, work->tracers), 1e-9 * now),
                longest_step(history, *work));
   // The first step extrapolates from the start and from a moment just before it.
   const double before = history.times[0] -= std::max(1e-2 * history.next_step, 1e-12 * now);
@@ -171,18 +205,23 @@ std::size_t ControlledStepper::settle_shapes(const CoupledStep::Setting& setting
     const auto [to_membranes, to_walls] = outcomes[i].gaps;
     if (std::min(to_membranes, to_walls) < gap + widest / 4) close.push_back(i);
   }
-  return push_apart(setting.suspension, work.step.time(), close, gap, work.shapes, work.closed);
+  const std::size_t contacts =
+      push_apart(setting.suspension, work.step.time(), close, gap, work.shapes, work.closed);
+  rigid_scene(setting.suspension, work.step.time())
+      .hold_apart(work.shapes, least_rigid_gap(suspension_, settings_.accuracy));
+  return contacts;
 }
 
 bool ControlledStepper::choose_points(const CoupledStep& step, double duration,
-                                      History& history) const {
-  const CoupledStep::Setting setting = setting_for(history);
+                                      State& state) const {
+  History& history = state.history;
+  const CoupledStep::Setting setting = setting_for(state);
   const double gradient = mean_flow_gradient(step);
   const Accuracy& accuracy = settings_.accuracy;
-  const double allowed = accuracy.step_error(duration * gradient);
+  const double allowed = setting.step_error(duration * gradient);
   // A flow that the points miss does harm for as long as it lasts, which at a start is not long.
-  const double allowed_of_flow = accuracy.error_per_strain * duration *
-                                 std::max(gradient, std::min(step.relaxing, 0.02 / duration));
+  const double pace = std::max(gradient, step.resting_rate);
+  const double allowed_of_flow = accuracy.error_per_strain * duration * pace;
   // Points that meet their bound lose accuracy with the strain, and not with every step.
   const auto error_of = [&](double load, double at_bound) {
     return load * (load > 1 ? at_bound : accuracy.error_per_strain * duration * gradient);
@@ -190,15 +229,14 @@ bool ControlledStepper::choose_points(const CoupledStep& step, double duration,
   ScalarField errors(history.tracks.size());
   parallel_for(history.tracks.size(), [&](std::size_t i) {
     Track& track = history.tracks[i];
-    const PointDemand demand(setting, i, step.outcomes[i], gradient);
+    const PointDemand demand(setting, i, step.outcomes[i], pace);
     errors[Index(i)] = std::max(error_of(demand.shape_load(track.points()), allowed),
                                 error_of(demand.flow_load(track.points()), allowed_of_flow));
     if (given_points(i) == 0) set_points(track, demand.next_points(track.idle_steps));
   });
   const std::int64_t level = history.wall_level;
-  const double wall_load = std::pow(walls_.choose(step, history), 4);
-  const double error = accuracy.crowd ? std::sqrt(errors.square().mean()) : errors.maxCoeff();
-  history.unresolved += std::max(error, error_of(wall_load, allowed_of_flow));
+  const double wall_load = std::pow(walls_->choose(step, history), 4);
+  history.unresolved += std::max(accuracy.size_of(errors), error_of(wall_load, allowed_of_flow));
   bool refined = history.wall_level > level;
   for (std::size_t i = 0; i < history.tracks.size(); ++i)
     refined = refined || history.tracks[i].points() > step.outcomes[i].background.size();
@@ -228,7 +266,11 @@ void ControlledStepper::accept(const Workspace& work, double duration, double en
       growth > duration * history.flow_gradient / 2 ? history.wrinkle_burst + growth : 0;
   history.last_order = history.order;
   ++history.steps_at_order;
-  if (!history.tracks.empty()) choose_points(work.step, duration, history);
+  if (!history.tracks.empty()) choose_points(work.step, duration, state);
+  const Index closed = work.step.contacts().strengths.size();
+  state.counters.contacts += closed;
+  if (closed > 0 && least_rigid_gap(suspension_, settings_.accuracy) > suspension_.roughness)
+    history.has_lost_film = true;
   state.last_step = duration;
   ++state.counters.steps;
   if (settings_.inverses)
@@ -236,20 +278,26 @@ void ControlledStepper::accept(const Workspace& work, double duration, double en
         std::ranges::count(work.step.outcomes, false, &CoupledStep::Outcome::learned);
 }
 
-void ControlledStepper::extend(State& state) const {
-  constexpr int most_tries = 12;
+bool ControlledStepper::catch_up(State& state) const { return watch_ && watch_->catch_up(state); }
+
+double ControlledStepper::planned_end(const History& history) const {
+  const double now = history.times[0];
+  return std::min(now + history.next_step, suspension_.next_corner(now));
+}
+
+void ControlledStepper::extend(State& state, double limit) const {
   History& history = state.history;
-  if (history.tracks.empty() &&
-      history.tracers.rows() == 0) {  // nothing moves, so `show` can find the flow at any time
+  if (is_empty(history)) {  // nothing moves, so `show` can find the flow at any time
     history.times[0] = 2 * history.times[0] + 1;
     return;
   }
   if (suspension_.jumps_at(history.times[0])) restart(state);
+  constexpr int most_tries = 12;
   const double now = history.times[0];
-  const double corner = suspension_.next_corner(now);
+  const double corner = std::min(suspension_.next_corner(now), limit);
   const auto work = workspaces_.borrow();
   for (int tries = 1;; ++tries) {
-    const CoupledStep::Setting setting = setting_for(history);
+    const CoupledStep::Setting setting = setting_for(state);
     const double duration = step_within((now + history.next_step) - now, corner - now);
     StepVerdict verdict{false, duration / 3, std::max<std::int64_t>(1, history.order - 1)};
     try {
@@ -278,6 +326,7 @@ void ControlledStepper::extend(State& state) const {
 
 void ControlledStepper::move(const std::vector<RigidMove>& moves, State& state) const {
   History& history = state.history;
+  if (watch_) watch_->move(moves, state);
   const auto move_tracks = [&] {
     for (std::size_t i = 0; i < moves.size(); ++i) {
       history.tracks[i].center.array() += moves[i].offset;
@@ -292,10 +341,10 @@ void ControlledStepper::move(const std::vector<RigidMove>& moves, State& state) 
   }
   const auto work = workspaces_.borrow();
   CoupledStep& rates = work->step;
-  rates.solve(setting_for(history), history, 0);
+  rates.solve(setting_for(state), history, 0);
   const std::vector<CoupledStep::Outcome> before = rates.outcomes;
   move_tracks();
-  rates.solve(setting_for(history), history, 0);
+  rates.solve(setting_for(state), history, 0);
   add_jump(suspension_, before, rates.outcomes, history);
 }
 
@@ -306,7 +355,7 @@ bool ControlledStepper::can_extend(const History& history) const {
   };
   return !history.empty() && history.tracks.size() == suspension_.materials.size() &&
          history.readings.rows() == 3 * std::ssize(suspension_.domain().curves()) + 4 &&
-         history.wall_level <= walls_.top_level() &&
+         history.wall_level <= walls_->top_level() &&
          std::ranges::all_of(history.tracks, has_allowed_points);
 }
 
@@ -314,13 +363,12 @@ void ControlledStepper::show(double time, State& state, bool is_frame) const {
   const InPhase phase(Phase::output);
   const History& history = state.history;
   const Suspension& walled = with_walls_of(history);
-  if (!history.tracks.empty() || history.tracers.rows() > 0)
-    interpolate_state(suspension_, time, state);
+  if (!is_empty(history)) interpolate_state(suspension_, time, state);
   if (history.tracks.empty()) {  // the flow then has no past, and is exact at any time
     History now;
     now.times = {state.time = time};
     const auto work = workspaces_.borrow();
-    work->step.solve(setting_for(now), now, 0);
+    work->step.solve(setting_for(state), now, 0);
     set_readings(work->step.readings, state);
   }
   if (time != history.times[0] || state.counters.steps == 0) {  // or else the step has checked it
@@ -328,6 +376,7 @@ void ControlledStepper::show(double time, State& state, bool is_frame) const {
     std::iota(all.begin(), all.end(), 0);
     std::vector<Series> angles(all.size());
     push_apart(walled, time, all, contact_gap() / 4, state.shapes, angles);
+    rigid_scene(walled, time).hold_apart(state.shapes, least_rigid_gap(walled, settings_.accuracy));
   }
   if (is_frame)
     keep_to_sides(walled, time, state.shapes, history.hosts,
@@ -338,7 +387,10 @@ State ControlledStepper::step(const State& state, double duration) const {
   State next = state;
   if (next.history.empty()) begin(next);
   const double time = state.time + duration;
-  while (next.history.times[0] < time) extend(next);
+  while (next.history.times[0] < time) {
+    extend(next);
+    while (catch_up(next)) continue;
+  }
   show(time, next);
   return next;
 }

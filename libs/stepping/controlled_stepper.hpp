@@ -16,7 +16,10 @@ struct ControlSettings {
   int most_order = highest_order;
   bool cuda = false;
   std::shared_ptr<const InverseSource> inverses = nullptr;  ///< without them all blocks are exact
+  std::optional<Accuracy> fine = {};  ///< for a `GrowthWatch`; without it there is none
 };
+
+class GrowthWatch;
 
 /// The stepper with error control. It chooses its steps, their order, and the points on each
 /// membrane and on the walls. Its steps do not depend on the times that it is asked for: it steps
@@ -26,13 +29,26 @@ class ControlledStepper final : public Stepper {
   /// `suspension` must outlive this object. `flow` gives the walls at more points.
   ControlledStepper(const Suspension& suspension, const FlowConfig& flow,
                     const ControlSettings& settings);
+  ControlledStepper(const ControlledStepper&) = delete;
+  ControlledStepper& operator=(const ControlledStepper&) = delete;
+  ~ControlledStepper() override;
+
+  /// A stepper for the same problem with other bounds, and without a watch. It shares these walls.
+  std::unique_ptr<ControlledStepper> with_accuracy(const Accuracy& accuracy) const;
 
   /// Gives a state a history that begins with its shapes and tracers. They may have any number of
   /// points.
   void begin(State& state) const;
 
-  /// Takes the state's history one step further. Throws StepFailure if no step is short enough.
-  void extend(State& state) const;
+  /// Takes the state's history one step further, but not past `limit`. Throws StepFailure if no
+  /// step is short enough.
+  void extend(State& state, double limit = std::numeric_limits<double>::infinity()) const;
+
+  /// To be called after each step until it returns false; see `GrowthWatch::catch_up`.
+  bool catch_up(State& state) const;
+
+  /// Where the next step will end, unless it has to be taken again.
+  double planned_end(const History& history) const;
 
   /// Moves each vesicle, at the end of the history's last step. All velocities jump then, so the
   /// past is changed to lead smoothly to the new ones.
@@ -45,17 +61,20 @@ class ControlledStepper final : public Stepper {
   /// may be across a curve by up to the error of a step.
   void show(double time, State& state, bool is_frame = true) const;
 
-  /// All three in one: it takes as many steps as `duration` needs.
+  /// All in one: it takes as many steps as `duration` needs.
   State step(const State& state, double duration) const override;
 
   const ControlSettings& settings() const { return settings_; }
 
   /// The suspension, with the points that its walls have at the end of a history.
   const Suspension& with_walls_of(const History& history) const {
-    return walls_.at(history.wall_level);
+    return walls_->at(history.wall_level);
   }
 
  private:
+  ControlledStepper(const Suspension& suspension, const ControlSettings& settings,
+                    std::shared_ptr<const WallLevels> walls, double longest_way);
+
   struct Workspace {
     CoupledStep step;
     TracerStep tracers;
@@ -63,7 +82,7 @@ class ControlledStepper final : public Stepper {
     std::vector<Curve> shapes;
   };
 
-  CoupledStep::Setting setting_for(const History& history) const;
+  CoupledStep::Setting setting_for(const State& state) const;
   /// Makes a history of one time fit for a first step. `given` are its shapes on all their points,
   /// or none.
   void start_history(const std::vector<Curve>& given, State& state) const;
@@ -78,16 +97,18 @@ class ControlledStepper final : public Stepper {
   /// Closes the shapes of a step, and pushes apart those that touch. Returns how many pairs did.
   std::size_t settle_shapes(const CoupledStep::Setting& setting, Workspace& work) const;
   /// Returns whether any curve got more points.
-  bool choose_points(const CoupledStep& step, double duration, History& history) const;
+  bool choose_points(const CoupledStep& step, double duration, State& state) const;
   void accept(const Workspace& work, double duration, double end, State& state) const;
 
   const Suspension& suspension_;
   std::unique_ptr<InteractionSum> sum_;
   std::unique_ptr<InteractionSum> rough_sum_;
+  std::unique_ptr<InteractionSum> film_sum_;
   ControlSettings settings_;
-  WallLevels walls_;
+  std::shared_ptr<const WallLevels> walls_;
   double longest_way_;  ///< of a vesicle in one step, in perimeters
   mutable WorkspacePool<Workspace> workspaces_;
+  std::unique_ptr<const GrowthWatch> watch_;  ///< or null
 };
 
 }  // namespace mlarm

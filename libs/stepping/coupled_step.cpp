@@ -2,7 +2,7 @@
 
 #include "problem/force.hpp"
 #include "stepping/gmres.hpp"
-#include "stokes/own_flow.hpp"
+#include "stepping/linear_flow.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
 #include "support/profile.hpp"
@@ -15,18 +15,17 @@ Eigen::Map<const Eigen::VectorXd> as_reals(const VectorField& field) {
   return {reinterpret_cast<const double*>(field.data()), 2 * field.size()};
 }
 
-Eigen::Map<const VectorField> as_field(const Eigen::VectorXd& reals) {
+Eigen::Map<const VectorField> as_field(const Eigen::Ref<const Eigen::VectorXd>& reals) {
   return {reinterpret_cast<const Complex*>(reals.data()), reals.size() / 2};
 }
 
 struct FreezingMemory {
   Series predicted;
   Series known_pull;
+  Series known_angle;
   Series pull_guess;
   Traced traced;
 };
-
-}  // namespace
 
 double relaxing_rate(const Suspension& suspension) {
   double rate = 0;
@@ -37,32 +36,39 @@ double relaxing_rate(const Suspension& suspension) {
   return rate;
 }
 
-double CoupledStep::residual_bound(const Setting& setting, double gradient, double duration) const {
-  return setting.accuracy.residual * std::max(gradient, std::min(relaxing, 0.02 / duration));
+double largest_rigid_perimeter(const Suspension& suspension) {
+  double largest = 0;
+  for (const Particle& each : suspension.particles) {
+    if (each.mechanics->is_rigid()) largest = std::max(largest, each.material.perimeter);
+  }
+  return largest;
 }
 
-double gradient_over(const Curve& curve, const Eigen::Ref<const VectorField>& flow) {
-  const Complex middle = curve.mean();
-  const Complex drift = flow.mean();
-  double size = 0;
-  double variation = 0;
-  Complex elongation = 0;
-  Complex along = 0;
-  Complex mirrored = 0;
-  for (Index j = 0; j < curve.size(); ++j) {
-    const Complex z = curve[j] - middle;
-    const Complex u = flow[j] - drift;
-    size += dot(z, z);
-    variation += dot(u, u);
-    elongation += z * z;
-    along += u * std::conj(z);
-    mirrored += u * z;
-  }
-  // The linear flow a·z + b·z̄ that fits best has the gradient |a| + |b|.
-  const double linear = (magnitude(size * along - std::conj(elongation) * mirrored) +
-                         magnitude(size * mirrored - elongation * along)) /
-                        (size * size - dot(elongation, elongation));
-  return std::max(linear, std::sqrt(variation / size));
+}  // namespace
+
+double least_rigid_gap(const Suspension& suspension, const Accuracy& accuracy) {
+  return std::max(suspension.roughness, accuracy.least_film * largest_rigid_perimeter(suspension));
+}
+
+RigidScene rigid_scene(const Suspension& suspension, double time) {
+  return {rigid_places(suspension.vesicle_count(), suspension.particles), suspension.barriers,
+          suspension.lattice_at(time)};
+}
+
+SumRule CoupledStep::sum_rule(const Setting& setting, bool whole) const {
+  constexpr double thin = 2;
+  if (magnification_ > thin || contacts_.has_touching())
+    return {setting.film_sum, setting.accuracy.film_sum};
+  if (whole) return {setting.sum, setting.accuracy.sum};
+  return {setting.rough_sum, setting.accuracy.rough_sum};
+}
+
+double CoupledStep::residual_bound(const Setting& setting, double gradient) const {
+  // In a film or a contact the error also exceeds the residual. As noise it would cut steps short.
+  constexpr double most_excess = 20;
+  const double excess =
+      contacts_.has_touching() ? most_excess : std::min(magnification_, most_excess);
+  return setting.accuracy.residual * std::max(gradient, noise_rate_) / (magnification_ * excess);
 }
 
 void CoupledStep::freeze(const Setting& setting, const History& history, double duration) {
@@ -75,7 +81,8 @@ void CoupledStep::freeze(const Setting& setting, const History& history, double 
     const Track& track = history.tracks[i];
     const Material& material = setting.suspension.materials[i];
     Outcome& outcome = outcomes[i];
-    auto& [predicted, known_pull, pull_guess, traced] = thread_workspace<FreezingMemory>();
+    auto& [predicted, known_pull, known_angle, pull_guess, traced] =
+        thread_workspace<FreezingMemory>();
     const Mechanics& mechanics = setting.suspension.mechanics_of(i);
     combine(track.angle, weights.ahead, predicted);
     mechanics.trace(i, material, predicted, track.points(), combine(track.center, weights.ahead),
@@ -83,13 +90,16 @@ void CoupledStep::freeze(const Setting& setting, const History& history, double 
     combine(track.angle, weights.of_past, outcome.angle);
     outcome.center = combine(track.center, weights.of_past);
     outcome.perimeter = traced.perimeter;
-    outcome.widest_spacing = std::numeric_limits<double>::infinity();
+    outcome.rigid_gap = std::numeric_limits<double>::infinity();
+    outcome.touches = false;
+    frozen_turns_[i] = predicted[0];
     if (!blocks_[i]) blocks_[i] = mechanics.new_block();
     known_pull = track.pull.col(0);
+    known_angle = track.angle.col(0);
     if (setting.inverses != nullptr) combine(track.pull, of_pulls, pull_guess);
     blocks_[i]->assign({traced, predicted, outcome.angle, rate_weight, known_pull, material,
                         setting.suspension.viscosity, setting.accuracy.blocks, setting.inverses,
-                        &pull_guess});
+                        &pull_guess, &known_angle});
     outcome.neck = blocks_[i]->neck();
     frozen_[i] = traced.curve;
   });
@@ -100,69 +110,86 @@ void CoupledStep::freeze(const Setting& setting, const History& history, double 
   if (!wanted.empty()) setting.inverses->fill(wanted);
 }
 
-void CoupledStep::exert_forces(const Setting& setting) {
+void CoupledStep::find_contacts(const Setting& setting, const History& history) {
+  constexpr double film_reach = 0.02;    // perimeters; a wider gap is no film, and cannot close yet
+  constexpr double touching = 1.001;     // of the least gap; it only sets the first guess
+  constexpr double most_recovery = 0.1;  // of the least gap, in a unit of strain
   const Suspension& suspension = setting.suspension;
-  const std::size_t count = frozen_.size();
-  pushes_.assign(count, {});
-  if (suspension.forces.empty() || count == 0) return;
-  const InPhase phase(Phase::forces);
-  Exerted exerted{std::vector<VectorField>(count),
-                  std::vector<double>(count, std::numeric_limits<double>::infinity())};
-  for (const auto& force : suspension.forces) force->exert(suspension, frozen_, time_, exerted);
-  force_moment = exerted.moment;
-  // The layer that goes with a point force has the detail of that force's flow on the curve.
-  const double e_folds =
-      std::max(2.0, -std::log(setting.accuracy.tolerance) - (setting.accuracy.crowd ? 3.5 : 1));
-  parallel_for(count, [&](std::size_t i) {
-    if (exerted.densities[i].size() == 0) return;
-    SurfaceForce force(frozen_[i], exerted.densities[i], suspension.viscosity);
-    outcomes[i].widest_spacing = std::min(exerted.spacings[i], pi * force.depth / e_folds);
-    VectorField flow = own_flow(frozen_[i], force.layer);
-    pushes_[i] = {std::move(force), std::move(flow)};
-  });
-  for (const std::optional<Push>& push : pushes_) {
-    if (push) driving_.forces.push_back(push->force.net);
+  const double least = least_rigid_gap(suspension, setting.accuracy);
+  const double reach = least + film_reach * largest_rigid_perimeter(suspension);
+  const auto known_moves = [&](std::size_t i) {  // from the frozen place to the new one, at rest
+    return Block::Response{Series::Constant(1, outcomes[i].angle[0] - frozen_turns_[i]),
+                           {},
+                           outcomes[i].center - frozen_[i].mean()};
+  };
+  std::vector<RigidContacts::Candidate> candidates;
+  magnification_ = 1;
+  for (const RigidGap& gap : rigid_scene(suspension, time_).gaps(frozen_, reach)) {
+    if (gap.width < least / 4)
+      throw StepFailure("rigid surfaces in contact could not be separated");
+    const bool touches = gap.width < touching * least;
+    for (const std::size_t i : {gap.body, gap.other.value_or(gap.body)}) {
+      outcomes[i].rigid_gap = std::min(outcomes[i].rigid_gap, gap.width);
+      outcomes[i].touches = outcomes[i].touches || touches;
+      magnification_ = std::max(magnification_, outcomes[i].magnification());
+    }
+    if (rate_weight > 0) {
+      const double missing = least - gap.width - RigidContacts::speed_of(gap, frozen_, known_moves);
+      // A change of the points moves a surface a little. To undo that at once would be a jump.
+      const double most = most_recovery * least * history.flow_gradient;
+      candidates.push_back({gap, std::min(missing / rate_weight, most), touches});
+    } else if (touches) {  // an image may slide past
+      const VectorField flow =
+          suspension.imposed_flow(time_, Eigen::Array2cd(gap.place, gap.place - gap.shift));
+      candidates.push_back({gap, dot(gap.away, flow[0] - flow[1]), true});
+    }
   }
+  contacts_.assign(frozen_, std::move(candidates));
+  loads_.set_contacts(contacts_.closed());
 }
 
-void CoupledStep::add_force_layer(std::size_t particle) {
-  const std::optional<Push>& push = pushes_[particle];
-  if (!push) return;
-  Layer& layer = layers_[particle];
-  layer.density += push->force.layer.density;
-  if (layer.opposite.size() == 0) layer.opposite.setZero(layer.density.size());
-  layer.opposite += push->force.layer.opposite;
+RigidContacts::Motions CoupledStep::motions_in(const VectorField& flow) {
+  return [this, &flow](std::size_t body) {
+    Block::Response motion;
+    blocks_[body]->respond(span_of(flow).subspan(coupling_.starts()[body], frozen_[body].size()),
+                           true, 0, thread_workspace<Layer>(), &motion);
+    return motion;
+  };
 }
 
 Interior CoupledStep::interior(const Setting& setting, std::size_t particle) const {
-  const std::optional<Push>& push = pushes_[particle];
   return {frozen_[particle].mean(), setting.suspension.materials[particle].viscosity_contrast,
-          surface_velocity(particle).mean(), push ? std::optional(push->force) : std::nullopt};
+          surface_velocity(particle).mean(), loads_.known_force(particle)};
 }
 
-void CoupledStep::sweep(const Setting& setting, const VectorField& background, bool whole,
-                        double bound) {
+void CoupledStep::sweep(const Setting& setting, const VectorField& background,
+                        const Eigen::VectorXd& strengths, bool whole, double bound) {
   const std::vector<Index>& starts = coupling_.starts();
+  loads_.choose(strengths, whole);
   parallel_for(blocks_.size(), [&](std::size_t i) {
     blocks_[i]->respond(span_of(background).subspan(starts[i], frozen_[i].size()), whole, bound,
                         layers_[i], nullptr);
-    if (whole) add_force_layer(i);
+    loads_.add_layer(i, layers_[i]);
   });
   if (whole) {
+    driving_.forces = loads_.net_forces();
     domain_solution(setting);
-    for (std::size_t i = 0; i < pushes_.size(); ++i) {
-      if (const std::optional<Push>& push = pushes_[i])
-        induced_.segment(starts[i], frozen_[i].size()) += push->own_flow;
-    }
   } else {
-    coupling_.flow_into(layers_, {.gives_flux = driving_.gives_flux},
-                        {setting.rough_sum, setting.accuracy.rough_sum}, induced_);
+    coupling_.flow_into(layers_, {.gives_flux = driving_.gives_flux, .forces = loads_.net_forces()},
+                        sum_rule(setting, false), induced_);
   }
+  for (std::size_t i = 0; i < blocks_.size(); ++i) loads_.add_own_flow(i, induced_(points_of(i)));
   ++sweeps;
 }
 
+void CoupledStep::sweep_whole(const Setting& setting, double bound) {
+  sweep(setting, flow_, contacts_.strengths, true, bound);
+  readings = last_readings(setting.suspension);
+  for (std::size_t i = 0; i < blocks_.size(); ++i) induced_(points_of(i)) += imposed_[i];
+}
+
 const Domain::Solution& CoupledStep::domain_solution(const Setting& setting) {
-  coupling_.flow_into(layers_, driving_, {setting.sum, setting.accuracy.sum}, induced_);
+  coupling_.flow_into(layers_, driving_, sum_rule(setting, true), induced_);
   return coupling_.solution();
 }
 
@@ -179,24 +206,35 @@ Eigen::VectorXd CoupledStep::last_readings(const Suspension& suspension) const {
   return values;
 }
 
-void CoupledStep::correct(const Setting& setting, const VectorField& residual, double bound) {
+void CoupledStep::correct(const Setting& setting, double bound) {
   constexpr int most_iterations = 400;
-  // Thin films make the system ill-conditioned, which magnifies the errors of learned blocks.
-  const double caution = setting.accuracy.crowd ? 1 : 0.1;
+  const Index of_flow = 2 * flow_.size();
+  const Index of_contacts = contacts_.strengths.size();
+  // A speed of opening counts like a particle's drift. A force gives about a 4πth of it.
+  const double of_speed = 1 / (setting.suspension.finest_spacing(1) * std::sqrt(outcomes.size()));
+  const double of_force = of_speed / (4 * pi);
   std::vector<Eigen::VectorXd> parts;  // of the readings
   VectorField direction;
-  const auto apply = [&](const Eigen::VectorXd& scaled, double left) -> Eigen::VectorXd {
-    direction = as_field(scaled) / scales_;
-    sweep(setting, direction, false, caution * bound / left);
+  const auto apply = [&](const Eigen::VectorXd& scaled, double left) {
+    direction = as_field(scaled.head(of_flow)) / scales_;
+    sweep(setting, direction, scaled.tail(of_contacts) / of_force, false,
+          setting.accuracy.block_residual * bound / left);
     parts.push_back(last_readings(setting.suspension));
+    Eigen::VectorXd product(scaled.size());
+    product.tail(of_contacts) = of_speed * contacts_.speeds(motions_in(induced_));
     induced_ *= scales_;
-    return scaled - as_reals(induced_);
+    product.head(of_flow) = scaled.head(of_flow) - as_reals(induced_);
+    return product;
   };
-  const VectorField scaled = residual * scales_;
-  const GmresResult result = relaxed_gmres(apply, as_reals(scaled), bound, most_iterations);
+  Eigen::VectorXd residual(of_flow + of_contacts);
+  residual << as_reals((induced_ - flow_) * scales_),
+      of_speed * (contacts_.least_speeds() - contacts_.speeds(motions_in(induced_)));
+  const GmresResult result = relaxed_gmres(apply, residual, bound, most_iterations);
   if (!result.converged) throw StepFailure("the coupled solve did not converge");
   // With its residual added, the flow is what the vesicles induce in the flow that GMRES found.
-  flow_ += (as_field(result.solution) + as_field(result.residual)) / scales_;
+  flow_ +=
+      (as_field(result.solution.head(of_flow)) + as_field(result.residual.head(of_flow))) / scales_;
+  contacts_.strengths += result.solution.tail(of_contacts) / of_force;
   for (std::size_t k = 0; k < parts.size(); ++k) readings += result.weights[Index(k)] * parts[k];
 }
 
@@ -204,14 +242,13 @@ void CoupledStep::couple(const Setting& setting, const History& history, double 
   const Suspension& suspension = setting.suspension;
   const std::size_t count = frozen_.size();
   coupling_.plan(frozen_, suspension.domain(), suspension.lattice_at(time_), setting.accuracy.zone,
-                 setting.accuracy.sum);
+                 sum_rule(setting, true).tolerance);
   if (count == 0) {
     domain_solution(setting);
     readings = last_readings(suspension);
     return;
   }
   const std::vector<Index>& starts = coupling_.starts();
-  const auto own = [&](std::size_t i) { return Eigen::seqN(starts[i], frozen_[i].size()); };
   const Index known_flows = history.tracks[0].background.cols();
   const Weights ahead = polynomial_weights(history.times, known_flows, history.times[0] + duration);
   flow_.resize(starts.back());
@@ -219,21 +256,24 @@ void CoupledStep::couple(const Setting& setting, const History& history, double 
   parallel_for(count, [&](std::size_t i) {
     auto& guess = thread_workspace<Eigen::VectorXcd>();
     combine(history.tracks[i].background, ahead, guess);
-    flow_(own(i)) = guess;
-    scales_(own(i)) =
+    flow_(points_of(i)) = guess;
+    scales_(points_of(i)) =
         1 / (suspension.materials[i].perimeter * std::sqrt(double(count * guess.size())));
   });
-  sweep(setting, flow_, true, residual_bound(setting, history.flow_gradient, duration));
-  readings = last_readings(suspension);
+  sweep_whole(setting, residual_bound(setting, history.flow_gradient));
   double gradient = 0;
-  for (std::size_t i = 0; i < count; ++i) {
-    induced_(own(i)) += imposed_[i];
-    gradient += gradient_over(frozen_[i], induced_(own(i))) / double(count);
-  }
+  for (std::size_t i = 0; i < count; ++i)
+    gradient += gradient_over(frozen_[i], induced_(points_of(i))) / double(count);
   // Rigid bodies have no scale of their own, in a flow that is uniform or has only just begun.
   if (relaxing == 0) gradient += 1e-3 * (induced_ * scales_).matrix().norm();
   if (duration > 0) gradient = std::max(history.flow_gradient, relaxing > 0 ? 0 : 1e-2 * gradient);
-  correct(setting, induced_ - flow_, residual_bound(setting, gradient, duration));
+  const double bound = residual_bound(setting, gradient);
+  correct(setting, bound);
+  while (contacts_.revise(motions_in(flow_), bound * suspension.finest_spacing(1))) {
+    loads_.set_contacts(contacts_.closed());
+    sweep_whole(setting, bound);
+    correct(setting, bound);
+  }
   const std::vector<MixedCoupling::Gaps> gaps = coupling_.gaps();
   // A few vesicles are judged by the flow that would be there without them. Their background flow
   // would not serve: in a throat it is mostly the walls' answer to their own forces.
@@ -244,8 +284,8 @@ void CoupledStep::couple(const Setting& setting, const History& history, double 
                         {setting.rough_sum, setting.accuracy.rough_sum}, induced_);
   }
   for (std::size_t i = 0; i < count; ++i) {
-    if (needs_empty_flow) imposed_[i] += induced_(own(i));
-    outcomes[i].background = flow_(own(i));
+    if (needs_empty_flow) imposed_[i] += induced_(points_of(i));
+    outcomes[i].background = flow_(points_of(i));
     outcomes[i].gaps = gaps[i];
   }
 }
@@ -256,7 +296,8 @@ void CoupledStep::finish(const Setting& setting, std::size_t particle, double bo
   Outcome& outcome = outcomes[particle];
   blocks_[particle]->respond(span_of(outcome.background), true, bound, layers_[particle],
                              &outcome.response);
-  add_force_layer(particle);
+  loads_.add_layer(particle, layers_[particle]);
+  outcome.widest_spacing = loads_.widest_spacing(particle);
   outcome.learned = blocks_[particle]->learned_inverse() != nullptr;
   outcome.angle += rate_weight * outcome.response.turning;
   outcome.center += rate_weight * outcome.response.drift;
@@ -283,14 +324,21 @@ void CoupledStep::solve(const Setting& setting, const History& history, double d
   outcomes.resize(count);
   blocks_.resize(count);
   frozen_.resize(count);
+  frozen_turns_.resize(count);
   layers_.resize(count);
   sweeps = 0;
   time_ = std::min(history.times[0] + duration,
                    std::nextafter(setting.suspension.next_corner(history.times[0]), 0));
   driving_ = setting.suspension.driving_at(time_);
   relaxing = relaxing_rate(setting.suspension);
+  // Its integral over time grows only by this share of the contract's strain for each e-fold.
+  constexpr double resting_share = 0.1;
+  resting_rate = std::min(
+      relaxing, resting_share * std::max(1.0, history.strain) / std::abs(history.times[0]));
+  noise_rate_ = std::min(resting_rate, setting.least_strain / duration);
   if (count > 0) freeze(setting, history, duration);
-  exert_forces(setting);
+  loads_.exert(setting.suspension, setting.accuracy, frozen_, time_);
+  find_contacts(setting, history);
   setting.suspension.imposed_flow_into(time_, frozen_, imposed_);
   if (count != 1 || !setting.suspension.domain().is_free()) {
     couple(setting, history, duration);
@@ -298,7 +346,9 @@ void CoupledStep::solve(const Setting& setting, const History& history, double d
     readings.setZero(4);
     outcomes[0].background = imposed_[0];
   }
-  const double bound = residual_bound(setting, history.flow_gradient, duration);
+  loads_.choose(contacts_.strengths, true);
+  driving_.forces = loads_.net_forces();
+  const double bound = residual_bound(setting, history.flow_gradient);
   parallel_for(count, [&](std::size_t i) { finish(setting, i, bound); });
 }
 

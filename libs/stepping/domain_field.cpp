@@ -3,6 +3,7 @@
 #include "geometry/fourier.hpp"
 #include "geometry/open_curve.hpp"
 #include "stepping/tracks.hpp"
+#include "stokes/point_forces.hpp"
 #include "support/parallel.hpp"
 
 namespace mlarm {
@@ -31,7 +32,7 @@ DomainField::DomainField(const Suspension& suspension, const std::vector<Curve>&
   const Accuracy accuracy(1e-6, {.vesicles = {shapes, suspension.materials}});
   const AutomaticSum sum(accuracy.sum);
   const AutomaticSum rough_sum(accuracy.rough_sum);
-  const CoupledStep::Setting setting{suspension, sum, rough_sum, accuracy};
+  const CoupledStep::Setting setting{suspension, sum, rough_sum, sum_, accuracy};
   History history;
   history.times = {time};
   for (const Curve& shape : shapes) history.tracks.push_back(first_track(shape, shape.size()));
@@ -42,9 +43,12 @@ DomainField::DomainField(const Suspension& suspension, const std::vector<Curve>&
                 solution_.throughput.flux};
   layers = step.layers();
   forces = step.driving().forces;
-  force_moment = step.force_moment;
+  force_moment = step.loads().moment();
   for (std::size_t i = 0; i < shapes.size(); ++i) {
     const Curve& curve = step.frozen()[i];
+    layers[i].density +=
+        (curve - curve.mean()) * imaginary_unit *
+        (step.outcomes[i].response.pressure * single_layer_factor(suspension.viscosity));
     add_curve(curve - lattice_.cell_of(curve.mean()), 0, layers[i]);
     velocities.push_back(step.surface_velocity(i));
     interiors.push_back(step.interior(setting, i));

@@ -43,7 +43,7 @@ Index points_for_shape(const Series& angle, const Accuracy& accuracy) {
 }
 
 PointDemand::PointDemand(const CoupledStep::Setting& setting, std::size_t vesicle,
-                         const CoupledStep::Outcome& outcome, double gradient)
+                         const CoupledStep::Outcome& outcome, double pace)
     : accuracy_(setting.accuracy),
       outcome_(outcome),
       perimeter_(outcome.perimeter),
@@ -53,13 +53,19 @@ PointDemand::PointDemand(const CoupledStep::Setting& setting, std::size_t vesicl
   const Relaxation relaxation =
       setting.suspension.mechanics_of(vesicle).relaxation(material, viscosity_);
   const double relaxing = relaxation.slowest;
-  flow_scale_ = perimeter_ * std::max({gradient, outcome.flow_gradient, relaxing, 1e-100});
+  flow_scale_ = perimeter_ * std::max({pace, outcome.flow_gradient, 1e-100});
   // What the points miss of a shape is the seed of its wrinkles. In a flow that is strong against
   // bending, they may begin as soon as it turns.
   const double strength =
       accuracy_.crowd || relaxation.bending == 0 ? 0 : outcome.flow_gradient / relaxing / 15;
   constexpr double most_caution = 30;
   caution_ = std::clamp(std::max(outcome.instability(), strength), 1.0, most_caution);
+  // It is also a force that nothing balances. In a stiff shape that would drive a lasting flow.
+  const double stiffness = relaxing * perimeter_ / (3 * flow_scale_);
+  constexpr double rounding = 1e-12;
+  caution_ = std::max(caution_, std::min(stiffness, accuracy_.shape_tail / rounding));
+  is_slow_ = stiffness > 1;
+  flow_scale_ /= outcome.magnification();
 }
 
 double PointDemand::shape_load(Index points) const {
@@ -75,17 +81,26 @@ double PointDemand::flow_load(Index points) const {
   const Index first = std::min(tail_start(points), size / 2);
   const double flow_tail = flow_spectrum_.segment(first, size + 1 - 2 * first).matrix().norm();
   const double pull_tail = outcome_.response.pull.tail(size - 2 * first).norm() / (4 * viscosity_);
-  const double gap = std::max(std::min(outcome_.gaps.to_membranes, outcome_.gaps.to_walls),
-                              accuracy_.contact_gap * perimeter_);
-  const double tightness = accuracy_.film * perimeter_ / double(points) / gap;
+  const double nearest = std::min(outcome_.gaps.to_membranes, outcome_.gaps.to_walls);
+  // A film between rigid surfaces is as long as the mean of its thickness and their size.
+  const double needed =
+      has_rigid_film()
+          ? 1.5 * std::sqrt(perimeter_ / outcome_.rigid_gap)
+          : accuracy_.film * perimeter_ / std::max(nearest, accuracy_.contact_gap * perimeter_);
+  const double tightness = needed / double(points);
   return std::max({flow_tail / flow_scale_ / accuracy_.flow_tail,
                    pull_tail / flow_scale_ / accuracy_.pull_tail, std::pow(tightness, 4)});
 }
 
+bool PointDemand::has_rigid_film() const {
+  return outcome_.rigid_gap < 2 * std::min(outcome_.gaps.to_membranes, outcome_.gaps.to_walls);
+}
+
 double PointDemand::load(Index points) const {
   // The flow in ever thinner films would have no end, but that of a force has the force's range.
-  const bool may_refine =
-      points < accuracy_.film_points || double(points) < 3 * perimeter_ / outcome_.widest_spacing;
+  // A slow flow has the time to feel more of a film's detail.
+  const bool may_refine = has_rigid_film() || points < (is_slow_ ? 4 : 1) * accuracy_.film_points ||
+                          double(points) < 3 * perimeter_ / outcome_.widest_spacing;
   return std::max({shape_load(points), may_refine ? flow_load(points) : 0,
                    caution_ * shape_tail(outcome_.angle, points) / accuracy_.shape_tail});
 }
@@ -95,7 +110,8 @@ Index PointDemand::next_points(std::int64_t& idle_steps) const {
   constexpr double ease = 0.7;
   const Index points = flow_spectrum_.size();
   const auto* rung = std::ranges::lower_bound(point_ladder, points);
-  const bool idle = rung != point_ladder.begin() && load(rung[-1]) < ease;
+  // Other points give a slightly other outline, on which a body in contact would rock.
+  const bool idle = rung != point_ladder.begin() && !outcome_.touches && load(rung[-1]) < ease;
   idle_steps = idle ? idle_steps + 1 : 0;
   if (idle_steps >= patience) {
     idle_steps = 0;
@@ -137,6 +153,7 @@ const Suspension& WallLevels::at(std::int64_t level) const {
     set_boundaries(flow_, spacing_at(level), accuracy_.walls, accuracy_.wall_fineness, finer);
     finer.particles = suspension_.particles;
     finer.forces = suspension_.forces;
+    finer.roughness = suspension_.roughness;
     levels_.emplace(level, std::move(finer));
   }
   return levels_.at(level);

@@ -25,9 +25,9 @@ Index points_for_shape(const Series& angle, const Accuracy& accuracy);
 /// What one vesicle's points must resolve after a step.
 class PointDemand {
  public:
-  /// `gradient` is the mean flow gradient of all vesicles.
+  /// `pace` is the mean flow gradient of all particles, or the step's `resting_rate`.
   PointDemand(const CoupledStep::Setting& setting, std::size_t vesicle,
-              const CoupledStep::Outcome& outcome, double gradient);
+              const CoupledStep::Outcome& outcome, double pace);
 
   // The greatest ratio of a measure to its bound, if the vesicle had so many points.
   double shape_load(Index points) const;
@@ -38,6 +38,7 @@ class PointDemand {
 
  private:
   double load(Index points) const;
+  bool has_rigid_film() const;
 
   const Accuracy& accuracy_;
   const CoupledStep::Outcome& outcome_;
@@ -45,6 +46,7 @@ class PointDemand {
   double viscosity_;
   double flow_scale_;
   double caution_;  ///< the factor by which the bound on the shape's tail is tightened
+  bool is_slow_;    ///< whether the shape relaxes far faster than the flow deforms it
   VectorField flow_spectrum_;
 };
 

@@ -46,14 +46,14 @@ double error_ratio(const CoupledStep::Setting& setting, const History& history,
   const Weights ahead = polynomial_weights(history.times, order + 1, time);
   const Forgetting forgetting{step.rate_weight,
                               short_strain / std::max({gradient, step.relaxing, 1e-100}),
-                              0.1 * accuracy.tolerance / accuracy.step_error(0)};
+                              0.1 * accuracy.tolerance / setting.step_error(0)};
   const std::vector<double> misses = parallel_map(step.outcomes.size(), [&](std::size_t i) {
     const CoupledStep::Outcome& outcome = step.outcomes[i];
     const Material& material = setting.suspension.materials[i];
     auto& miss = thread_workspace<Series>();
     combine(history.tracks[i].angle, ahead, miss);
     miss -= outcome.angle;
-    return std::clamp(outcome.instability(), 1.0, most_caution) *
+    return std::clamp(outcome.instability(), 1.0, most_caution) * outcome.magnification() *
            displacement(miss, combine(history.tracks[i].center, ahead) - outcome.center,
                         material.perimeter,
                         setting.suspension.mechanics_of(i).relaxation(material,
@@ -63,14 +63,11 @@ double error_ratio(const CoupledStep::Setting& setting, const History& history,
   double miss = 0;
   if (!misses.empty()) {
     const auto all = ScalarField::Map(misses.data(), std::ssize(misses));
-    miss = accuracy.crowd ? std::max(std::sqrt(all.square().mean()), all.maxCoeff() / most_share)
-                          : all.maxCoeff();
+    miss = std::max(accuracy.size_of(all), all.maxCoeff() / most_share);
   }
-  if (history.tracers.rows() > 0) {
-    const ScalarField all = tracers.misses(setting, history, ahead);
-    miss = std::max(miss, accuracy.crowd ? std::sqrt(all.square().mean()) : all.maxCoeff());
-  }
-  return miss * duration / (time - history.times[order]) / accuracy.step_error(duration * gradient);
+  if (history.tracers.rows() > 0)
+    miss = std::max(miss, accuracy.size_of(tracers.misses(setting, history, ahead)));
+  return miss * duration / (time - history.times[order]) / setting.step_error(duration * gradient);
 }
 
 }  // namespace
@@ -92,7 +89,7 @@ double first_step(const CoupledStep::Setting& setting, const CoupledStep& rates,
         std::max(fastest, magnitude(tracers.velocities).maxCoeff() / tracer_scale(suspension));
   // Where nothing moves yet, the steps grow quickly from a very short one.
   constexpr double shortest = 1e-9;
-  return fastest > 0 ? 0.2 * std::sqrt(setting.accuracy.step_error(0)) / fastest : shortest;
+  return fastest > 0 ? 0.2 * std::sqrt(setting.step_error(0)) / fastest : shortest;
 }
 
 StepVerdict judge_step(const CoupledStep::Setting& setting, const History& history,

@@ -146,15 +146,19 @@ std::size_t push_apart(const Suspension& suspension, double time,
     some.reserve(chosen.size());
     for (const std::size_t i : chosen) some.push_back(shapes[i]);
     Images images(lattice, some, gap);
+    std::vector<bool> is_soft;
+    is_soft.reserve(images.owners.size());
+    for (const std::size_t k : images.owners)
+      is_soft.push_back(!suspension.mechanics_of(chosen[k]).is_rigid());
     const std::size_t found =
-        separate(images.curves, suspension.barriers, round == 0 ? gap : gap / 4,
-                 [&](std::size_t k, const Curve& pushed) -> Curve {
-                   const std::size_t i = chosen[images.owners[k]];
-                   if (k >= chosen.size()) return pushed;
-                   shapes[i] = restored_shape(suspension, i, shapes[i], pushed - images.offsets[k],
-                                              angles[i]);
-                   return shapes[i] + images.offsets[k];
-                 });
+        separate_soft(images.curves, suspension.barriers, round == 0 ? gap : gap / 4, is_soft,
+                      [&](std::size_t k, const Curve& pushed) -> Curve {
+                        const std::size_t i = chosen[images.owners[k]];
+                        if (k >= chosen.size()) return pushed;
+                        shapes[i] = restored_shape(suspension, i, shapes[i],
+                                                   pushed - images.offsets[k], angles[i]);
+                        return shapes[i] + images.offsets[k];
+                      });
     if (round == 0) contacts = found;
     if (found == 0 || images.curves.size() == chosen.size()) return contacts;
   }

@@ -28,7 +28,8 @@ void add_jump(const Suspension& suspension, const std::vector<CoupledStep::Outco
 void interpolate_state(const Suspension& suspension, double time, State& state);
 
 /// Pushes apart the membranes among `chosen`, or those and the walls, that are closer than `gap`.
-/// It changes their `shapes`, and their `angles` to match. Returns the number of such pairs.
+/// It changes their `shapes`, and their `angles` to match. Returns the number of such pairs. Two
+/// rigid surfaces are left to `RigidContacts`.
 std::size_t push_apart(const Suspension& suspension, double time,
                        const std::vector<std::size_t>& chosen, double gap,
                        std::vector<Curve>& shapes, std::vector<Series>& angles);

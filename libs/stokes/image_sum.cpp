@@ -107,7 +107,7 @@ std::vector<ImageSum::Box> ImageSum::sorted(const Eigen::ArrayXcd& points) const
 }
 
 void ImageSum::plan(const Lattice& lattice, const Eigen::ArrayXcd& sources,
-                    const Eigen::ArrayXcd& targets, double tolerance) {
+                    const Eigen::ArrayXcd& targets, double tolerance, double separation) {
   lattice_ = lattice;
   source_boxes_.clear();
   if (lattice.empty() || sources.size() == 0 || targets.size() == 0) return;
@@ -120,7 +120,7 @@ void ImageSum::plan(const Lattice& lattice, const Eigen::ArrayXcd& sources,
     for (const Box& from : source_boxes_)
       farthest = std::max(farthest, magnitude(to.center - from.center));
   }
-  images_.assign(lattice, side_, farthest, terms_for(tolerance));
+  images_.assign(lattice, side_, farthest, terms_for(tolerance), separation);
   choose_near_images(sources, targets);
 }
 

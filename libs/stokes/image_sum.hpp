@@ -14,9 +14,11 @@ namespace mlarm {
 /// to a target go through an ordinary interaction sum. All others act by series, from box to box.
 class ImageSum {
  public:
-  /// The points should lie in the lattice's cell, or close to it.
+  /// The points should lie in the lattice's cell, or close to it. Boxes that are `separation`
+  /// sides apart act by series. With 2 the error at a box's corner exceeds the tolerance, but the
+  /// dipoles of closed curves largely cancel there. With 3 it holds for any dipoles.
   void plan(const Lattice& lattice, const Eigen::ArrayXcd& sources, const Eigen::ArrayXcd& targets,
-            double tolerance);
+            double tolerance, double separation = 2);
 
   /// `sum` has this `tolerance`, which may be looser than the planned one.
   void add(const Dipoles& sources, const InteractionSum& sum, double tolerance,

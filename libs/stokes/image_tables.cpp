@@ -5,14 +5,16 @@
 
 namespace mlarm {
 
-void ImageTables::assign(const Lattice& lattice, double side, double farthest, Index terms) {
+void ImageTables::assign(const Lattice& lattice, double side, double farthest, Index terms,
+                         double separation) {
   constexpr double growth = 1.23;  // few radii occur, so that the tables of one step serve the next
   double radius = 0.41 * PeriodicKernel(lattice).shortest_period();
   while (radius < farthest + 2 * side) radius *= growth;
   const bool same_series = lattice == lattice_ && radius == radius_ && terms == terms_;
-  if (same_series && side == side_) return;
+  if (same_series && side == side_ && separation == separation_) return;
   lattice_ = lattice;
   side_ = side;
+  separation_ = separation;
   radius_ = radius;
   terms_ = terms;
   entries_.clear();
@@ -60,7 +62,7 @@ void ImageTables::add_image(Complex offset, double factor, Table& table) {
 }
 
 const ImageTables::Entry& ImageTables::at(std::pair<Index, Index> offset) {
-  constexpr double least_distance = 2 - 1e-6;  // in box sides
+  const double least_distance = separation_ - 1e-6;  // in box sides
   const auto [place, is_new] = entries_.try_emplace(offset);
   Entry& entry = place->second;
   if (!is_new) return entry;

@@ -22,8 +22,9 @@ class ImageTables {
     std::vector<std::size_t> near;  ///< the places in `translations` of those that it leaves out
   };
 
-  /// For boxes that are at most `farthest` apart. It keeps the entries that are still valid.
-  void assign(const Lattice& lattice, double side, double farthest, Index terms);
+  /// For boxes that are at most `farthest` apart. Those within `separation` sides are near. It
+  /// keeps the entries that are still valid.
+  void assign(const Lattice& lattice, double side, double farthest, Index terms, double separation);
 
   /// For the offset (columns, rows).
   const Entry& at(std::pair<Index, Index> offset);
@@ -38,6 +39,7 @@ class ImageTables {
 
   Lattice lattice_;
   double side_ = 0;
+  double separation_ = 0;
   double radius_ = 0;  ///< within which the power series serves
   Index terms_ = 0;
   std::vector<Complex> translations_;

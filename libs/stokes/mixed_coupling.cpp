@@ -1,6 +1,5 @@
 #include "stokes/mixed_coupling.hpp"
 
-#include "stokes/surface_force.hpp"
 #include "support/parallel.hpp"
 #include "support/profile.hpp"
 #include "support/scratch.hpp"
@@ -12,7 +11,6 @@ void MixedCoupling::plan(const std::vector<Curve>& membranes, const Domain& doma
                          const Eigen::ArrayXcd* probes) {
   const InPhase phase(Phase::close_search);
   domain_ = &domain;
-  lattice_ = lattice;
   has_probes_ = probes != nullptr;
   starts_.assign(1, 0);
   for (const Curve& membrane : membranes) starts_.push_back(starts_.back() + membrane.size());
@@ -54,6 +52,7 @@ void MixedCoupling::plan(const std::vector<Curve>& membranes, const Domain& doma
   }
   membranes_.plan(lattice, targets_, targets_.points, tolerance);
   walls_.plan(lattice, targets_, membrane_points_, tolerance);
+  forces_.set_targets(lattice, targets_.points, tolerance);
   completion_ = domain.completion_table(membrane_points_);
 }
 
@@ -61,7 +60,7 @@ void MixedCoupling::flow_into(const std::vector<Layer>& layers, const Driving& d
                               const SumRule& rule, VectorField& velocity) {
   VectorField& induced = domain_->is_free() ? velocity : induced_;
   membranes_.sum_into(layers, rule, !has_probes_, induced);
-  add_point_forces(driving.forces, lattice_, rule.tolerance, targets_.points, induced);
+  forces_.add(driving.forces, induced);
   if (domain_->is_free()) return;
   domain_->respond(span_of(induced_).last(domain_->points().size()), membranes_.dipoles(), driving,
                    solution_);

@@ -3,7 +3,7 @@
 // Internal: this header may change in any release.
 
 #include "stokes/curve_sum.hpp"
-#include "stokes/domain.hpp"
+#include "stokes/force_tree.hpp"
 
 namespace mlarm {
 
@@ -40,11 +40,11 @@ class MixedCoupling {
   const Domain* domain_ = nullptr;
   std::vector<Index> starts_;
   bool has_probes_ = false;
-  Lattice lattice_;
   Eigen::ArrayXcd membrane_points_;  ///< or the probes; each is moved into the lattice's cell
   SumTargets targets_;               ///< those, and then the domain's points
   CurveSum membranes_;
   CurveSum walls_;
+  ForceTree forces_;
   Eigen::MatrixXcd completion_;
   VectorField induced_;
   Domain::Solution solution_;

@@ -26,13 +26,4 @@ struct SurfaceForce {
   Complex mean_flow = 0;  ///< of that force, on the curve
 };
 
-/// Adds the flow of point forces and all their images. Without images it holds up to a uniform
-/// flow, which walls take up. In the free plane the forces must add up to 0.
-void add_point_forces(std::span<const NetForce> forces, const Lattice& lattice, double tolerance,
-                      const Eigen::ArrayXcd& targets, VectorField& velocity);
-
-/// The φ′ of that flow; see `CloseEvaluation::potential_slope`.
-VectorField point_force_slope(std::span<const NetForce> forces, const Lattice& lattice,
-                              const Eigen::ArrayXcd& targets);
-
 }  // namespace mlarm

@@ -29,6 +29,13 @@ class KeyError : public InputError {
   std::string cause;
 };
 
+/// A run that was asked to be strict has reached its end, but with a warning or a failed verdict.
+/// The executables exit with status 3 on it.
+class AccuracyFailure : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// A time step that gave no valid state. Shorter steps may succeed.
 class StepFailure : public std::runtime_error {
  public:

@@ -3,6 +3,7 @@
 #include "geometry/fourier.hpp"
 #include "support/error.hpp"
 #include "vesicle/block_kernels.hpp"
+#include "vesicle/inner_pressure.hpp"
 
 namespace mlarm {
 
@@ -46,21 +47,21 @@ template <typename Real>
 bool AngleBlock::set_equations(const Traced& frozen, const ScalarField& turning, bool iterated) {
   const Index points = tangent_.size();
   if (iterated) {
-    build(frozen, turning, equations_.keep<Real>(points, stiffness_));
+    build(frozen, turning, equations_.keep<Real>(points, implicit_));
     return true;
   }
   const Scratch<Real> columns(6 * points * points);
   build(frozen, turning, columns.data());
-  return equations_.factor(columns.data(), points, stiffness_);
+  return equations_.factor(columns.data(), points, implicit_);
 }
 
-bool AngleBlock::start_iteration(const Setting& setting) {
+bool AngleBlock::start_iteration(const Setting& setting, double tautness) {
   if (setting.inverses == nullptr || !(setting.weight > 0)) return false;
   inverse().assign(setting.frozen_angle,
-                   {stiffness_, tautness_.mean(), contrast_, setting.material.reduced_area});
+                   {implicit_.stiffness, tautness, contrast_, setting.material.reduced_area});
   if (!setting.inverses->knows(inverse())) return false;
   guess_.resize(setting.start.size());
-  guess_.real() = *setting.pull_guess / (viscosity_ * radius_);
+  guess_.real() = *setting.pull_guess / (viscosity_ * radius_) - pressure_pull_;
   guess_.imag() = (setting.frozen_angle - setting.start) / setting.weight;
   return true;
 }
@@ -74,19 +75,36 @@ void AngleBlock::assign(const Setting& setting) {
   // Forces are in units of μc from here on, which makes every entry a pure number.
   const double unit = viscosity_ * radius_;
   const double rigidity = setting.material.bending_rigidity / (radius_ * radius_ * unit);
-  const Series bending = Series::NullaryExpr(setting.start.size(), [&](Index term) {
-    return rigidity * double(harmonic_of(term) * harmonic_of(term)) * setting.start[term];
-  });
-  tautness_ = series_values(setting.known_pull, points).max(0) / unit;
-  known_shear_ = series_values(bending, points) +
-                 tautness_ * series_values(setting.start - setting.frozen_angle, points);
-  stiffness_ = rigidity * setting.weight;
+  const BendingPressure pressure(setting.frozen_angle, tangent_);
+  pressure_ = rigidity * pressure.value;
+  pressure_pull_ = rigidity * series_of(pressure.pull, setting.start.size());
+  implicit_ = {rigidity * setting.weight};
+  // Beyond this, the explicit parts would make the formulas of high order unstable.
+  constexpr double long_step = 0.1;
+  const bool is_long = setting.known_angle != nullptr &&
+                       implicit_.stiffness * relaxation_pace(contrast_) > long_step;
+  tautness_ = series_values(setting.known_pull, points) / unit;
+  if (is_long) {
+    const Series& known = *setting.known_angle;
+    tautness_ -= rigidity * BendingPressure(known, tangent_of(known, points)).pull;
+  }
+  tautness_ = tautness_.max(0);
+  const double mean_tautness = setting.weight * tautness_.mean();
+  const ScalarField known_turn = series_values(setting.start - setting.frozen_angle, points);
+  known_shear_ = rigidity * (series_values(bending_shear(setting.start), points) - pressure.shear);
+  if (is_long) {
+    tautness_ += rigidity * pressure.pull;
+    known_shear_ -= pressure_ * sliding_of(tangent_, known_turn);
+    implicit_.pressure = pressure_ * setting.weight;
+    implicit_.tangent = &tangent_;
+  }
+  known_shear_ += tautness_ * known_turn;
   tautness_ *= setting.weight;
   // In single precision, the entries of the shortest waves must not drown those of the longest.
   const bool single = setting.precision == Precision::float32 && points <= 64 &&
-                      stiffness_ * std::pow(double(points) / 2, 3) < 1e4;
+                      implicit_.stiffness * std::pow(double(points) / 2, 3) < 1e4;
   const ScalarField turning = turning_rate(setting.frozen_angle, points);
-  const bool iterated = start_iteration(setting);
+  const bool iterated = start_iteration(setting, mean_tautness);
   if (single && set_equations<float>(setting.frozen, turning, iterated)) return;
   if (!set_equations<double>(setting.frozen, turning, iterated))
     throw StepFailure("a membrane's equations are singular");
@@ -111,7 +129,9 @@ void AngleBlock::respond(std::span<const Complex> background, bool whole, double
   if (response != nullptr) {
     const Index terms = series_terms(points);
     fit_series(values, spectrum.first(terms));
-    response->pull = unit * VectorField::Map(spectrum.data(), terms).real();
+    response->pull =
+        unit * (VectorField::Map(spectrum.data(), terms).real().matrix() + pressure_pull_);
+    response->pressure = viscosity_ * pressure_;
     response->turning = VectorField::Map(spectrum.data(), terms).imag();
   }
   to_spectrum(values, spectrum);
@@ -119,9 +139,11 @@ void AngleBlock::respond(std::span<const Complex> background, bool whole, double
   to_values(spectrum, values);
   layer.density.resize(points);
   const double factor = unit * single_layer_factor(viscosity_);
+  const Scratch<double> shears(points);
+  for (Index j = 0; j < points; ++j) shears[j] = implicit_.stiffness * values[j].imag();
+  implicit_.add_sliding(turning, shears.data());
   for (Index j = 0; j < points; ++j) {
-    const double shear =
-        stiffness_ * values[j].imag() + tautness_[j] * turning[j] + (whole ? known_shear_[j] : 0);
+    const double shear = shears[j] + tautness_[j] * turning[j] + (whole ? known_shear_[j] : 0);
     layer.density[j] = Complex{unknowns[j], shear} * tangent_[j] * factor;
   }
   layer.opposite.resize(contrast_ == 1 ? 0 : points);

@@ -19,6 +19,11 @@ namespace mlarm {
 ///
 /// at the points. The shear force is taken at the new angle, `start` + `weight`·ω. So is the
 /// turning of a known tension, which would otherwise limit the step in a strong flow.
+///
+/// F is taken less the pressure that balances the bending best; see inner_pressure.hpp. In a step
+/// that is longer than the shape takes to relax, that pressure and its part of s are taken at the
+/// new angle too. The step is then one of Newton's method for the shape at rest, and may have any
+/// length.
 class AngleBlock {
  public:
   struct Setting {
@@ -31,7 +36,8 @@ class AngleBlock {
     double viscosity;
     Precision precision;  ///< that the equations need
     const InverseSource* inverses = nullptr;
-    const Series* pull_guess = nullptr;  ///< of the new s; it is needed with `inverses`
+    const Series* pull_guess = nullptr;   ///< of the new s; it is needed with `inverses`
+    const Series* known_angle = nullptr;  ///< that of `known_pull`; it is needed for long steps
   };
 
   /// Builds the equations, in the memory that it has. It factorises them, unless `inverses` knows
@@ -44,9 +50,10 @@ class AngleBlock {
   BlockEquations& equations() { return equations_; }
 
   struct Response {
-    Series turning;  ///< ω
-    Series pull;     ///< s
-    Complex drift;   ///< the mean of u
+    Series turning;       ///< ω
+    Series pull;          ///< s
+    Complex drift;        ///< the mean of u
+    double pressure = 0;  ///< the uniform one inside, which the layer leaves out
   };
 
   /// Sets the layer by which the vesicle acts on the fluid in `background`. If `whole` is false, it
@@ -68,7 +75,7 @@ class AngleBlock {
   void build(const Traced& frozen, const ScalarField& turning, Real* columns);
   template <typename Real>
   bool set_equations(const Traced& frozen, const ScalarField& turning, bool iterated);
-  bool start_iteration(const Setting& setting);
+  bool start_iteration(const Setting& setting, double tautness);
   Complex drift_in(std::span<const Complex> background, const Layer& layer) const;
 
   VectorField tangent_;
@@ -76,7 +83,9 @@ class AngleBlock {
   double viscosity_ = 0;
   double contrast_ = 1;
   double neck_ = 0;
-  double stiffness_ = 0;     ///< from −ω_αα to q
+  double pressure_ = 0;   ///< that the unknowns leave out
+  Series pressure_pull_;  ///< and its part of s
+  ImplicitShear implicit_;
   ScalarField tautness_;     ///< from ω to q, at each point
   ScalarField known_shear_;  ///< q at ω = 0
   ScalarField known_flow_;   ///< what that adds to the right side

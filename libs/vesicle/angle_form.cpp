@@ -157,6 +157,12 @@ void integrate_in_place(std::span<Complex> values) {
   to_values(spectrum, values);
 }
 
+VectorField tangent_of(const Series& angle, Index points) {
+  VectorField tangent(points);
+  find_tangent(angle, tangent);
+  return tangent;
+}
+
 Series angle_of(const Curve& curve, Index terms) {
   const Index points = std::max(2 * curve.size(), terms + 3);
   const VectorField slope = to_values(differentiated(to_spectrum(curve)), points);

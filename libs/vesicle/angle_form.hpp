@@ -52,6 +52,9 @@ ScalarField turning_rate(const Series& angle, Index points);
 /// The antiderivative in α that has no mean, in place. The mean of `values` is ignored.
 void integrate_in_place(std::span<Complex> values);
 
+/// The unit tangent at the points.
+VectorField tangent_of(const Series& angle, Index points);
+
 /// The angle of a curve whose points are evenly spaced, or nearly so.
 Series angle_of(const Curve& curve, Index terms);
 

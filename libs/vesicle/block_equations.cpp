@@ -1,6 +1,5 @@
 #include "vesicle/block_equations.hpp"
 
-#include "geometry/fourier.hpp"
 #include "support/error.hpp"
 #include "support/lanes.hpp"
 #include "support/memo.hpp"
@@ -12,12 +11,7 @@ namespace {
 /// The matrix of −∂_α² on the points.
 template <typename Real>
 struct BendingMatrix {
-  explicit BendingMatrix(Index points) : entries(points, points) {
-    const ScalarField column = -derivative(Eigen::VectorXcd::Unit(points, 0).array(), 2).real();
-    for (Index j = 0; j < points; ++j) {
-      for (Index i = 0; i < points; ++i) entries(i, j) = Real(column[(i - j + points) % points]);
-    }
-  }
+  explicit BendingMatrix(Index points) : entries(-derivative_matrix(points, 2).cast<Real>()) {}
 
   Eigen::MatrixX<Real> entries;
 };
@@ -81,21 +75,25 @@ void sum_halves(std::span<const Complex> series, Index points, Real* values) {
 }  // namespace
 
 template <typename Real>
-bool BlockEquations::factor(Real* columns, Index points, double stiffness) {
+bool BlockEquations::factor(Real* columns, Index points, const ImplicitShear& implicit) {
   using Matrix = Eigen::Map<Eigen::MatrixX<Real>>;
   iterated_ = false;
   Matrix matrix(columns, 2 * points, 2 * points);
   const Matrix of_shear(columns + 4 * points * points, 2 * points, points);
-  matrix.rightCols(points).noalias() +=
-      Real(stiffness) * of_shear * table_for_size<BendingMatrix<Real>>(points).entries;
+  const Scratch<Real> memory(points * points);
+  Matrix shear(memory.data(), points, points);
+  shear = Real(implicit.stiffness) * table_for_size<BendingMatrix<Real>>(points).entries;
+  if (implicit.pressure != 0)
+    shear -= (implicit.pressure * sliding_matrix(*implicit.tangent)).template cast<Real>();
+  matrix.rightCols(points).noalias() += of_shear * shear;
   vectorised([&] { set_aside_alternation(matrix); });
   return solver_.factor(matrix.data(), 2 * points);
 }
 
 template <typename Real>
-Real* BlockEquations::keep(Index points, double stiffness) {
+Real* BlockEquations::keep(Index points, const ImplicitShear& implicit) {
   iterated_ = true;
-  stiffness_ = stiffness;
+  implicit_ = implicit;
   left_share_ = 0;
   auto& columns = std::get<std::vector<Real>>(kept_);
   if (columns.size() != std::size_t(6 * points * points)) {
@@ -105,10 +103,10 @@ Real* BlockEquations::keep(Index points, double stiffness) {
   return columns.data();
 }
 
-template bool BlockEquations::factor(float*, Index, double);
-template bool BlockEquations::factor(double*, Index, double);
-template float* BlockEquations::keep(Index, double);
-template double* BlockEquations::keep(Index, double);
+template bool BlockEquations::factor(float*, Index, const ImplicitShear&);
+template bool BlockEquations::factor(double*, Index, const ImplicitShear&);
+template float* BlockEquations::keep(Index, const ImplicitShear&);
+template double* BlockEquations::keep(Index, const ImplicitShear&);
 
 template <typename Real>
 void BlockEquations::multiply(const std::vector<Real>& columns, std::span<const Complex> series,
@@ -120,8 +118,9 @@ void BlockEquations::multiply(const std::vector<Real>& columns, std::span<const 
   sum_halves(series, points, given.data());
   for (Index term = 0; term + 1 < points; ++term)
     product[term] =
-        stiffness_ * double(harmonic_of(term) * harmonic_of(term)) * series[term].imag();
+        implicit_.stiffness * double(harmonic_of(term) * harmonic_of(term)) * series[term].imag();
   sum_halves<Real>(product, points, &given[2 * points]);
+  implicit_.add_sliding(&given[points], &given[2 * points]);
   Vector::Map(result.data(), 2 * points).noalias() =
       Eigen::MatrixX<Real>::Map(columns.data(), 2 * points, 3 * points) *
       Vector::Map(given.data(), 3 * points);
@@ -155,7 +154,7 @@ void BlockEquations::solve(std::span<double> values, double bound, std::span<Com
     if (iterate(values, bound, guess)) return;
     auto& [singles, doubles] = kept_;
     if (!singles.empty()) doubles.assign(singles.begin(), singles.end());
-    const bool factored = factor(doubles.data(), points, stiffness_);
+    const bool factored = factor(doubles.data(), points, implicit_);
     kept_ = {};
     if (!factored) throw StepFailure("a membrane's equations are singular");
   }

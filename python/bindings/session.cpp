@@ -13,54 +13,42 @@
 namespace mlarm::python {
 namespace {
 
-/// Calls Python ten times a second, which lets it hear Ctrl-C, and at each frame if it asks.
+/// Calls Python ten times a second, which lets it hear Ctrl-C, and at each frame if it asks. An
+/// exception there becomes a stop, so that the run saves its state and can go on.
 class Calls final : public Observer {
  public:
-  void before_step(Run& /*run*/, double /*duration*/) override {
+  void before_step(Run& run, double /*duration*/) override {
     using namespace std::chrono_literals;
     if (std::chrono::steady_clock::now() < next_poll_) return;
     next_poll_ = std::chrono::steady_clock::now() + 100ms;
-    const nb::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw nb::python_error();
-    poll();
+    guard(run, [&] {
+      if (PyErr_CheckSignals() != 0) throw nb::python_error();
+      poll();
+    });
   }
 
-  void at_frame(Run& /*run*/) override {
-    if (on_frame.is_none()) return;
-    const nb::gil_scoped_acquire gil;
-    on_frame();
+  void while_checking(Run& run) override { before_step(run, 0); }
+
+  void at_frame(Run& run) override {
+    if (!on_frame.is_none()) guard(run, [&] { on_frame(); });
   }
 
   nb::handle poll;  ///< the caller of `Session::advance` keeps these two alive
   nb::handle on_frame;
-
- private:
-  std::chrono::steady_clock::time_point next_poll_;
-};
-
-/// Turns an exception of Python into a stop, so that the run saves its state and can go on.
-class Guarded final : public Observer {
- public:
-  void before_step(Run& run, double duration) override {
-    guard(run, [&] { calls.before_step(run, duration); });
-  }
-
-  void at_frame(Run& run) override {
-    guard(run, [&] { calls.at_frame(run); });
-  }
-
-  Calls calls;
   std::exception_ptr raised;
 
  private:
   void guard(Run& run, const std::function<void()>& call) {
     try {
+      const nb::gil_scoped_acquire gil;
       call();
     } catch (const nb::python_error&) {
       raised = std::current_exception();
       run.stop();
     }
   }
+
+  std::chrono::steady_clock::time_point next_poll_;
 };
 
 class Session {
@@ -81,18 +69,18 @@ class Session {
     run = std::make_unique<Run>(begun ? *begun : config);
     if (recorder_) config.source.checked([&] { run->watch(*recorder_); });
     if (verify) run->watch(verifier_.emplace(*run));
-    run->watch(guarded_);
+    run->watch(calls_);
     run->now();
   }
 
   bool advance(std::optional<double> duration, nb::handle poll, nb::handle on_frame) {
-    guarded_.calls.poll = poll;
-    guarded_.calls.on_frame = on_frame;
+    calls_.poll = poll;
+    calls_.on_frame = on_frame;
     {
       const AtWork working(threads_);
       arrived_ = duration ? run->advance(*duration) : run->to_end();
     }
-    if (guarded_.raised) std::rethrow_exception(std::exchange(guarded_.raised, nullptr));
+    if (calls_.raised) std::rethrow_exception(std::exchange(calls_.raised, nullptr));
     return arrived_;
   }
 
@@ -123,7 +111,7 @@ class Session {
   bool arrived_ = false;
   std::optional<Recorder> recorder_;
   std::optional<SpanVerifier> verifier_;
-  Guarded guarded_;
+  Calls calls_;
 };
 
 Array position_of(const Session& session, const std::string& group) {
@@ -167,6 +155,7 @@ void bind_session(nb::module_& module) {
              const VectorField& tracers = self.run->state().tracers;
              return to_array(reals_of(tracers), {std::size_t(tracers.size()), 2});
            })
+      .def("warnings", [](const Session& self) { return self.run->warnings(); })
       .def("verdict", &Session::verdict);
 }
 

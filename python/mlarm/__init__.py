@@ -7,7 +7,7 @@ piece by piece, and `sweep` runs many. docs/python.md is the reference.
 import importlib
 from typing import TYPE_CHECKING
 
-from mlarm.errors import AccuracyWarning, InputError, RunFailure
+from mlarm.errors import AccuracyError, AccuracyWarning, InputError, RunFailure
 
 if TYPE_CHECKING:
     from mlarm.outlines import read_outlines
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from mlarm.sweeps import sweep
 
 __all__ = [
+    "AccuracyError",
     "AccuracyWarning",
     "Field",
     "InputError",

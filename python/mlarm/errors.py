@@ -1,5 +1,10 @@
 """What mlarm raises, and warns of."""
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mlarm.runs import Run
+
 
 class InputError(ValueError):
     """A config or a file is wrong. The message names the place and the cause."""
@@ -7,6 +12,15 @@ class InputError(ValueError):
 
 class RunFailure(RuntimeError):
     """A run cannot go on. Its file holds the frames up to then."""
+
+
+class AccuracyError(RunFailure):
+    """A `strict` run has warned, or its verdict has failed. Its file is complete.
+
+    If `simulate` raised it, `run` is what that would have returned.
+    """
+
+    run: "Run | None" = None
 
 
 class AccuracyWarning(UserWarning):

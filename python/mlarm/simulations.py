@@ -11,7 +11,7 @@ from typing import Any
 
 from mlarm import _core
 from mlarm.configs import Config, source_of
-from mlarm.errors import InputError
+from mlarm.errors import AccuracyError, InputError
 from mlarm.run_file import Reals
 from mlarm.runs import Run
 
@@ -32,7 +32,8 @@ class Simulation:
     `config` is a dictionary with the keys of a YAML config, or the path of one. `changes` replaces
     values in it, as in `{"flow.rate": 200}`. With `out` the frames go to that run file, which must
     be new unless `overwrite` or `resume` is set. `threads` is by default every CPU. With `verify`,
-    spans are run again at a tighter tolerance; see `verdict`.
+    the run is done again at a tighter tolerance; see `verdict`. With `strict`, a warning or a
+    failed verdict makes `advance` raise AccuracyError when it is done.
     """
 
     def __init__(
@@ -45,12 +46,14 @@ class Simulation:
         resume: bool = False,
         verify: bool = False,
         threads: int | None = None,
+        strict: bool = False,
     ) -> None:
         if overwrite and resume:
             raise InputError("give one of overwrite and resume")
         if threads is not None and threads < 1:
             raise InputError("threads: must be at least 1")
         self._source = source = source_of(config, changes)
+        self._strict = strict
         self._busy = threading.Lock()
         self._stop_asked = threading.Event()
         if_exists = "resume" if resume else "overwrite" if overwrite else "refuse"
@@ -109,10 +112,17 @@ class Simulation:
         if not self._busy.acquire(blocking=False):
             raise RuntimeError("this simulation is being advanced already")
         try:
-            return self._advance(duration, callback, progress)
+            arrived = self._advance(duration, callback, progress)
         finally:
             self._stop_asked.clear()
             self._busy.release()
+        if self._strict:
+            faults = self._session.warnings()
+            verdict = self.verdict if arrived else None
+            faults += [verdict] if verdict and verdict.startswith("verify: fails") else []
+            if faults:
+                raise AccuracyError("\n".join(faults))
+        return arrived
 
     def stop(self) -> None:
         """Makes `advance` return. A callback or another thread may call it."""
@@ -158,6 +168,7 @@ def simulate(
     threads: int | None = None,
     callback: Callback | None = None,
     progress: bool = True,
+    strict: bool = False,
 ) -> Run:
     """Runs a config to its end, or until `callback` stops it, and returns the run.
 
@@ -174,11 +185,19 @@ def simulate(
         resume=resume,
         verify=verify,
         threads=threads,
+        strict=strict,
     )
     flow = simulation._source.flow
+    fault = None
     try:
         simulation.advance(callback=callback, progress=progress)
-        verdict = simulation.verdict
+    except AccuracyError as error:
+        fault = error
     finally:
+        verdict = simulation.verdict
         del simulation._session  # a traceback must not keep the file locked
-    return Run(path, flow=flow, threads=threads, verdict=verdict, keeps=scratch)
+    run = Run(path, flow=flow, threads=threads, verdict=verdict, keeps=scratch)
+    if fault is not None:
+        fault.run = run
+        raise fault
+    return run

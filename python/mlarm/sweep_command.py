@@ -72,6 +72,7 @@ def sweep_command(words: list[str]) -> int:
     parser.add_argument("--scheduler", help="the address of a Dask scheduler")
     parser.add_argument("--out", type=Path, help="default: standard output")
     parser.add_argument("--overwrite", action="store_true", help="replace an existing table")
+    parser.add_argument("--strict", action="store_true", help="exit 3 if a case has warned")
     options = parser.parse_args(words)
     if options.out:
         check_output(options.out, options.config, options.overwrite)
@@ -94,4 +95,6 @@ def sweep_command(words: list[str]) -> int:
             print(
                 f"{count} of {len(table)} cases {verb}; see the column '{column}'", file=sys.stderr
             )
-    return 1 if table["error"].count() else 0
+    if table["error"].count():
+        return 1
+    return 3 if options.strict and table["warnings"].count() else 0

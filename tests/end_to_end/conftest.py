@@ -42,11 +42,13 @@ class Programs:
         return out
 
     def simulate(self, config, out="run.h5", *options, threads=1):
-        """Runs a config that is given as a dictionary, and holds it to give no warning."""
+        """Runs a config that is given as a dictionary, and holds it to give no warning. With
+        `--verify`, the verdict must hold too."""
         (self.folder / "case.yaml").write_text(yaml.safe_dump(config))
         process = self.start("simulate", "case.yaml", f"--out={out}", *options, threads=threads)
-        _, err = process.communicate(timeout=600)
+        printed, err = process.communicate(timeout=600)
         assert process.returncode == 0 and "warning" not in err, err
+        assert "--verify" not in options or "\nverify: holds" in printed, printed
         return self.folder / out
 
     def refuse_config(self, config):

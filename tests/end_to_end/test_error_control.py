@@ -1,3 +1,4 @@
+import re
 import shutil
 import signal
 
@@ -132,8 +133,17 @@ def test_a_damaged_history_is_refused_and_the_file_is_kept(programs):
             assert (programs.folder / "run.h5").read_bytes() == before
 
 
+def seconds(text):
+    number, unit = text.split()
+    return float(number) * {"s": 1, "min": 60, "h": 3600}[unit]
+
+
 def test_check_gives_a_range_and_the_chosen_points(programs):
-    (programs.folder / "case.yaml").write_text(CROWD)
-    out = programs.run("simulate", "case.yaml", "--check")
-    least, most = out.split("estimated run time: ")[1].split(" s on ")[0].split(" s to ")
-    assert 0 < float(least) <= float(most) and "at least" in out
+    """Times cannot be tested, but the steps that the estimate rests on can."""
+    longer = settings("time.end=1.5", "time.save_every=0.1")
+    out = simulate(programs, CROWD, "run.h5", "--check", *longer)
+    least, most, steps = re.search(r"time: (.+) to (.+) on .* about (\d+) steps", out).groups()
+    simulate(programs, CROWD, "run.h5", *longer)
+    assert int(steps) == pytest.approx(read_run(programs.folder / "run.h5").steps, rel=0.3)
+    assert 1.3**2 * seconds(least) <= 1.1 * seconds(most) <= 40 * seconds(least)
+    assert "at least" in out

@@ -63,7 +63,7 @@ TEST_P(Contract, HoldsAtEveryTolerance) {
   const Frames converged = frames_of(GetParam(), {"time.tolerance=1e-7"});
   for (const double tolerance : {1e-2, 1e-3, 1e-4, 1e-5, 1e-6}) {
     const Frames frames = frames_of(GetParam(), {fmt::format("time.tolerance={}", tolerance)});
-    EXPECT_LT(error_per_strain(GetParam(), frames, converged), tolerance);
+    EXPECT_LT(error_per_strain(GetParam(), frames, converged), 0.3 * tolerance);
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include "stokes/interaction_sum.hpp"
 #include "stokes/own_flow.hpp"
+#include "stokes/point_forces.hpp"
 #include "stokes/self_interaction.hpp"
 #include "tests/shapes.hpp"
 
