@@ -85,25 +85,26 @@ void scale() {
     return fmt::format("type: periodic_channel, length: {}, width: 4, flow_rate: 0",
                        side * side / 4);
   };
-  const auto box = [](double side) {
+  const auto drum = [](double side) {
     return fmt::format("type: walls, walls: [{{circle: {{center: [0, 0], radius: {}}}}}]",
                        side / std::sqrt(pi));
   };
-  using Domain = std::pair<const char*, std::function<std::string(double)>>;
-  fmt::print("\n{:<30} {:>10} {:>14} {:>14} {:>7}\n", "", "vesicles", "ms a step", "of ten times",
-             "ratio");
-  for (const auto& [name, flow] :
-       {Domain{"periodic cell", cell}, Domain{"periodic channel", channel},
-        Domain{"round wall", box}}) {
+  const auto time = [](const char* name, const std::function<std::string(double)>& flow,
+                       int count) {
     for (const auto& [kind, force] : {std::pair{"gravity", "gravity: [0, -5000]"},
                                       {"adhesion", "adhesion: {strength: 50, range: 0.06}"}}) {
-      for (const int count : {100, 400}) {
-        const auto [few, many] = step_seconds(flow, force, {count, 10 * count});
-        fmt::print("{:<30} {:>10} {:>14.1f} {:>14.1f} {:>7.1f}\n",
-                   fmt::format("{}, {}", kind, name), count, 1e3 * few, 1e3 * many, many / few);
-      }
+      const auto [few, many] = step_seconds(flow, force, {count, 10 * count});
+      fmt::print("{:<30} {:>10} {:>14.1f} {:>14.1f} {:>7.1f}\n", fmt::format("{}, {}", kind, name),
+                 count, 1e3 * few, 1e3 * many, many / few);
     }
+  };
+  fmt::print("{:<30} {:>10} {:>14} {:>14} {:>7}\n", "", "vesicles", "ms a step", "of ten times",
+             "ratio");
+  for (const int count : {100, 1000}) {
+    time("periodic cell", cell, count);
+    time("periodic channel", channel, count);
   }
+  time("drum", drum, 100);
 }
 
 }  // namespace

@@ -173,6 +173,12 @@ void AccuracyWatch::after_step(Run& run, double duration) {
         "and over long times only their statistics converge",
         accuracy.promised_strain);
   }
+  if (!accuracy.crowd && run.time() == duration && run.problem().flow.recycles() &&
+      run.state().shapes.size() > 1) {
+    notice(
+        "with recycling, particles keep the tolerance from one return to the next. Over many, only "
+        "their statistics converge");
+  }
   watch_controlled(run, *stepper);
 }
 

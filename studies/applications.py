@@ -145,28 +145,31 @@ def bead_sorter(lab: Lab) -> Figure:
     return through_array(paths, ["7 µm across", "2 µm across"])
 
 
+def critical_diameter(lab: Lab, shift: float, roughness: float) -> float:
+    """By bisection, to 0.05 µm. A larger bead stays between two rows for 2/shift columns."""
+    low, high = 1.0, 13.8 - 2 * roughness
+    while high - low > 0.1:
+        middle = (low + high) / 2
+        changes = (f"flow.shift={shift}", f"roughness={roughness}", f"time.end={0.2 / shift}")
+        out = lab.folder / f"round_pillars_{shift}_{roughness}_{middle:.3f}.h5"
+        config = ROOT / "configs/examples/round_pillars.yaml"
+        kept_run(lab.programs, config, out, (*changes, f"rigid_bodies.0.radius={middle / 2}"))
+        end = centroid(read_run(out, slice(-1, None)).particles["rigid_bodies"])[0, 0]
+        low, high = (low, middle) if end.imag > shift * end.real else (middle, high)
+    return (low + high) / 2
+
+
 def round_pillars(lab: Lab) -> Figure:
-    """A bead is displaced if it stays between the same two rows for 3/shift columns."""
-    gap, spacing, shifts = 15, 30, (0.05, 0.1)
-    diameters = np.arange(40, 86) / 10
-    cases: list[Changes] = [
-        {"flow.shift": shift, "time.end": 0.3 / shift, "rigid_bodies.0.radius": diameter / 2}
-        for shift in shifts
-        for diameter in diameters
-    ]
-    paths = lab.runs("round_pillars", cases)
-    ends = [centroid(read_run(p, slice(-1, None)).particles["rigid_bodies"])[0, 0] for p in paths]
-    figure, (axes,) = panels(1, 2.8)
-    for shift, end in zip(shifts, np.split(np.array(ends), len(shifts)), strict=True):
-        rows_crossed = -np.floor((end.imag - shift * end.real) / spacing)
-        critical = diameters[rows_crossed > 0].max() + 0.05
+    gap = 15
+    cases = [(shift, roughness) for shift in (0.05, 0.1) for roughness in (0.2, 0.5, 1)]
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        found = list(pool.map(lambda case: critical_diameter(lab, *case), cases))
+    for (shift, roughness), diameter in zip(cases, found, strict=True):
         davis = 1.4 * gap * shift**0.48
-        print(f"shift {shift}: {critical:.2f} µm, and Davis's fit has {davis:.2f} µm")
-        (line,) = axes.plot(diameters, rows_crossed, ".-", label=f"shift {shift}")
-        axes.axvline(davis, color=line.get_color(), linestyle=":")
-    axes.set(xlabel="diameter, µm (dotted: Davis's fit)", ylabel="rows crossed")
-    axes.legend()
-    return figure
+        excess = f"{100 * (diameter / davis - 1):+.0f} % from Davis's {davis:.2f}"
+        print(f"shift {shift}, roughness {roughness}: {diameter:.2f} µm, {excess}")
+    paths = lab.runs("round_pillars", ({"rigid_bodies.0.radius": each} for each in (4.5, 2.5)))
+    return through_array(paths, ["9 µm across", "5 µm across"])
 
 
 def platelets(lab: Lab) -> Figure:

@@ -285,7 +285,7 @@ double ControlledStepper::planned_end(const History& history) const {
   return std::min(now + history.next_step, suspension_.next_corner(now));
 }
 
-void ControlledStepper::extend(State& state, double limit) const {
+void ControlledStepper::extend(State& state) const {
   History& history = state.history;
   if (is_empty(history)) {  // nothing moves, so `show` can find the flow at any time
     history.times[0] = 2 * history.times[0] + 1;
@@ -294,7 +294,7 @@ void ControlledStepper::extend(State& state, double limit) const {
   if (suspension_.jumps_at(history.times[0])) restart(state);
   constexpr int most_tries = 12;
   const double now = history.times[0];
-  const double corner = std::min(suspension_.next_corner(now), limit);
+  const double corner = suspension_.next_corner(now);
   const auto work = workspaces_.borrow();
   for (int tries = 1;; ++tries) {
     const CoupledStep::Setting setting = setting_for(state);
@@ -326,7 +326,6 @@ void ControlledStepper::extend(State& state, double limit) const {
 
 void ControlledStepper::move(const std::vector<RigidMove>& moves, State& state) const {
   History& history = state.history;
-  if (watch_) watch_->move(moves, state);
   const auto move_tracks = [&] {
     for (std::size_t i = 0; i < moves.size(); ++i) {
       history.tracks[i].center.array() += moves[i].offset;
@@ -337,7 +336,8 @@ void ControlledStepper::move(const std::vector<RigidMove>& moves, State& state) 
   if (history.tracers.rows() > 0) {  // the flow at those near a particle changes too much to mend
     move_tracks();
     move_tracers(state.shapes, moves, history);
-    return restart(state);
+    restart(state);
+    return GrowthWatch::begin_again(state);
   }
   const auto work = workspaces_.borrow();
   CoupledStep& rates = work->step;
@@ -346,6 +346,7 @@ void ControlledStepper::move(const std::vector<RigidMove>& moves, State& state) 
   move_tracks();
   rates.solve(setting_for(state), history, 0);
   add_jump(suspension_, before, rates.outcomes, history);
+  GrowthWatch::begin_again(state);
 }
 
 bool ControlledStepper::can_extend(const History& history) const {

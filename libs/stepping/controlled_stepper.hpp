@@ -40,9 +40,8 @@ class ControlledStepper final : public Stepper {
   /// points.
   void begin(State& state) const;
 
-  /// Takes the state's history one step further, but not past `limit`. Throws StepFailure if no
-  /// step is short enough.
-  void extend(State& state, double limit = std::numeric_limits<double>::infinity()) const;
+  /// Takes the state's history one step further. Throws StepFailure if no step is short enough.
+  void extend(State& state) const;
 
   /// To be called after each step until it returns false; see `GrowthWatch::catch_up`.
   bool catch_up(State& state) const;

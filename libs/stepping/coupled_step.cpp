@@ -338,7 +338,7 @@ void CoupledStep::solve(const Setting& setting, const History& history, double d
   noise_rate_ = std::min(resting_rate, setting.least_strain / duration);
   if (count > 0) freeze(setting, history, duration);
   loads_.exert(setting.suspension, setting.accuracy, frozen_, time_);
-  find_contacts(setting, history);
+  if (count > 0) find_contacts(setting, history);
   setting.suspension.imposed_flow_into(time_, frozen_, imposed_);
   if (count != 1 || !setting.suspension.domain().is_free()) {
     couple(setting, history, duration);

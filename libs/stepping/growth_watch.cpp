@@ -30,6 +30,20 @@ std::optional<History> first_history(const ControlledStepper& stepper, State ori
   return std::move(origin.history);
 }
 
+bool try_step(const ControlledStepper& stepper, const Counters& counters, History& history) {
+  State state;
+  state.counters = counters;
+  state.history = std::move(history);
+  bool has_worked = true;
+  try {
+    stepper.extend(state);
+  } catch (const StepFailure&) {
+    has_worked = false;
+  }
+  history = std::move(state.history);
+  return has_worked;
+}
+
 void stop_watching(State& state) { state.rough_history = state.fine_history = {}; }
 
 }  // namespace
@@ -81,23 +95,6 @@ double GrowthWatch::share_of_bound(const History& second, const History& history
   return distance / accuracy.allowed_after(history.strain_at(time));
 }
 
-bool GrowthWatch::work_on(State& state,
-                          const std::function<void(const ControlledStepper&, State&)>& work) const {
-  const bool is_fine = !state.fine_history.empty();
-  History& kept = is_fine ? state.fine_history : state.rough_history;
-  State second;
-  second.counters = state.counters;
-  std::swap(second.history, kept);
-  bool has_worked = true;
-  try {
-    work(is_fine ? *fine_ : *rough_, second);
-  } catch (const StepFailure&) {
-    has_worked = false;
-  }
-  std::swap(second.history, kept);
-  return has_worked;
-}
-
 /// No disturbance of a lone particle grows while it has no wrinkles, and lies where a simple shear
 /// stretches it. The rough run may then wait, and need never go on if the particle tank-treads.
 bool GrowthWatch::is_calm(const History& history) const {
@@ -122,7 +119,7 @@ void GrowthWatch::judge_rough(bool has_failed, State& state) const {
   const double share = has_failed ? 0 : share_of_bound(state.rough_history, state.history);
   // A fine run could not repeat the choices that recycling has made.
   if (!state.history.passages.empty() || !state.origin) {
-    if (has_failed) state.rough_history = state.history;
+    if (has_failed) begin_again(state);
     if (share > too_rough) state.history.has_parted = true;
     return;
   }
@@ -138,15 +135,14 @@ void GrowthWatch::judge_rough(bool has_failed, State& state) const {
 bool GrowthWatch::catch_up(State& state) const {
   History& history = state.history;
   const bool is_fine = !state.fine_history.empty();
-  const History& second = is_fine ? state.fine_history : state.rough_history;
+  History& second = is_fine ? state.fine_history : state.rough_history;
   if (second.empty()) return false;
   if (history.has_parted || second.strain > run_.settings().accuracy.promised_strain) {
     stop_watching(state);
     return false;
   }
   if (run_.planned_end(second) > history.times[0] || (!is_fine && is_calm(history))) return false;
-  const bool has_worked =
-      work_on(state, [](const ControlledStepper& stepper, State& own) { stepper.extend(own); });
+  const bool has_worked = try_step(is_fine ? *fine_ : *rough_, state.counters, second);
   if (!is_fine) {
     judge_rough(!has_worked, state);
   } else if (!has_worked || share_of_bound(second, history) > too_far) {
@@ -155,16 +151,10 @@ bool GrowthWatch::catch_up(State& state) const {
   return true;
 }
 
-void GrowthWatch::move(const std::vector<RigidMove>& moves, State& state) const {
+void GrowthWatch::begin_again(State& state) {
   if (state.rough_history.empty() && state.fine_history.empty()) return;
-  const bool has_worked = work_on(state, [&](const ControlledStepper& stepper, State& own) {
-    const double now = state.history.times[0];
-    while (own.history.times[0] < now) stepper.extend(own, now);
-    own.shapes = state.shapes;
-    own.history.visits = state.history.visits;
-    stepper.move(moves, own);
-  });
-  if (!has_worked) stop_watching(state);
+  stop_watching(state);
+  state.rough_history = state.history;
 }
 
 }  // namespace mlarm

@@ -29,13 +29,11 @@ class GrowthWatch {
   /// did anything. It sets `History::has_parted`, and then stops watching.
   bool catch_up(State& state) const;
 
-  /// Catches up to the end of the run's history, and makes the same moves as the run.
-  void move(const std::vector<RigidMove>& moves, State& state) const;
+  /// From the end of the run's history, where recycling has moved a particle. When and where it
+  /// does so depends on the steps, so no converged run lies beyond that to be compared with.
+  static void begin_again(State& state);
 
  private:
-  /// Does `work` on a state that has the second run's history. Returns false if a step failed.
-  bool work_on(State& state,
-               const std::function<void(const ControlledStepper&, State&)>& work) const;
   /// The distance from the run at the end of `second`, over what the contract allows there.
   double share_of_bound(const History& second, const History& history) const;
   bool is_calm(const History& history) const;

@@ -111,7 +111,9 @@ Index PointDemand::next_points(std::int64_t& idle_steps) const {
   const Index points = flow_spectrum_.size();
   const auto* rung = std::ranges::lower_bound(point_ladder, points);
   // Other points give a slightly other outline, on which a body in contact would rock.
-  const bool idle = rung != point_ladder.begin() && !outcome_.touches && load(rung[-1]) < ease;
+  constexpr double unfelt = 1e-12;
+  const bool idle = rung != point_ladder.begin() && load(rung[-1]) < ease &&
+                    !(outcome_.touches && shape_tail(outcome_.angle, rung[-1]) > unfelt);
   idle_steps = idle ? idle_steps + 1 : 0;
   if (idle_steps >= patience) {
     idle_steps = 0;

@@ -108,8 +108,9 @@ void ForceTree::plan() {
       if (magnitude(z - middle) < radius) piece.close.push_back(j);
     });
   });
+  // The flows of the strongest links may cancel to that of a single force, as under gravity.
   // A node may lie beside a target, and its term must then be taken out again in double precision.
-  const double wanted = std::clamp(tolerance_ / std::sqrt(double(places_.size())), 1e-10, 1e-6);
+  const double wanted = std::clamp(2 * tolerance_ / double(places_.size()), 1e-10, 1e-6);
   if (wanted != sum_tolerance_) sum_.emplace(sum_tolerance_ = wanted);
   images_.plan(lattice_, dipoles_.position, *targets_, sum_tolerance_, 3);
 }

@@ -32,10 +32,14 @@ def tee(upper_share, **options):
 
 
 def test_the_faster_branch_takes_more_than_its_share(programs):
-    run = read_run(programs.simulate(tee(0.7, end=1.2)))
+    """Zweifach and Fung's effect, by more than chance could give in three standard errors."""
+    config = tee(0.75, end=4)
+    config["vesicles"][0]["fill"]["count"] = 6
+    run = read_run(programs.simulate(config))
     passages = programs.table("passages", "run.h5")
-    assert len(passages) > 20
-    assert 0.7 <= np.mean(passages["outlet"] == 1) < 1
+    assert len(passages) > 150
+    chance = np.sqrt(0.75 * 0.25 / len(passages))
+    assert 0.75 + 3 * chance < np.mean(passages["outlet"] == 1) < 1
     centres = centroid(run.position)
     for passage in passages:  # each is a jump in the path, from the side that it names
         frame = np.searchsorted(run.time, passage["time"], side="right")

@@ -80,9 +80,11 @@ def test_a_reversed_extension_wrinkles_the_right_way_up(programs):
     assert bending_energy(run).max() == pytest.approx(1.58, abs=0.02)
 
 
-def test_a_buckling_vesicle_keeps_its_symmetry(programs):
-    run = right_run(programs, BUCKLING, "--verify")
-    assert np.abs(centroid(run.position)).max() < 1e-6
+def test_a_buckling_vesicle_keeps_its_symmetry_and_is_called_unstable(programs):
+    """For a while its wrinkles miss the tolerance 40-fold, and at any other tolerance too."""
+    status, text = simulate(programs, BUCKLING, "--verify")
+    assert status == 0 and "warning: the flow is unstable" in text and "\nverify: fails" in text
+    assert np.abs(centroid(read_run(programs.folder / "run.h5").position)).max() < 1e-6
 
 
 def test_a_cell_leaves_a_slit_with_round_lobes(programs):

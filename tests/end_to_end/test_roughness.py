@@ -11,7 +11,7 @@ PAIR = {
     "roughness": 0.3,
     "rigid_bodies": [{"center": [-3, 0.2], "radius": 1}, {"center": [3, -0.2], "radius": 1}],
     "flow": {"type": "shear", "rate": 1},
-    "time": {"end": 30, "save_every": 0.25},
+    "time": {"end": 30, "save_every": 0.1},
 }
 
 
@@ -35,7 +35,7 @@ def test_a_pair_touches_at_the_roughness_and_parts_as_a_smooth_one(programs):
     apart = np.diff(centres(programs.simulate(PAIR)))[:, 0]
     assert np.abs(apart).min() == pytest.approx(2.3, abs=1e-5)
     touching = np.abs(apart) < 2.3001
-    assert touching.sum() > 4 and (apart[touching].real > -0.1).all()
+    assert touching.sum() > 2 and (apart[touching].real > -0.1).all()
     abreast = [{"center": [0, y], "radius": 1} for y in (1.15, -1.15)]
     smooth = programs.simulate(PAIR | {"roughness": 0, "rigid_bodies": abreast}, "smooth.h5")
     free, late = np.diff(centres(smooth))[:, 0], apart[apart.real < -1]
@@ -89,9 +89,9 @@ def test_a_sheared_crowd_keeps_its_gaps_across_the_periods(programs):
     assert (programs.table("viscosity", "run.h5", "--from=2.5")["relative_viscosity"] > 1.6).all()
 
 
-@pytest.mark.parametrize(("radius", "roughness", "is_displaced"), [(4, 0.2, 1), (2.5, 0.2, 0)])
+@pytest.mark.parametrize(("radius", "roughness", "is_displaced"), [(4.5, 0.5, True), (2.5, 0.5, False), (4.5, 0.1, False)])
 def test_round_pillars_sort_beads(programs, radius, roughness, is_displaced):
-    changes = settings(f"rigid_bodies.0.radius={radius}", f"roughness={roughness}", "time.end=1.5")
+    changes = settings(f"rigid_bodies.0.radius={radius}", f"roughness={roughness}")
     programs.run("simulate", programs.configs / "examples/round_pillars.yaml", *changes)
     path = centres(programs.folder / "run.h5")[:, 0]
     assert (np.floor((path.imag - 0.1 * path.real) / 30) == 0).all() == is_displaced

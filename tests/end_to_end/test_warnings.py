@@ -8,19 +8,24 @@ import pytest
 import yaml
 from conftest import settings
 
-from mlarm.run_file import read_run
-from trials import error_between, unbroken_outlines
+from mlarm.run_file import centroid, read_run
 
-# The bead lies a millionth of its size from the line that runs into a saddle point of the flow.
+# The bead runs almost into the saddle point, and leaves along x = 1e-4·exp(t).
 SADDLE = {
-    "rigid_bodies": [{"center": [0, 0.6], "semi_axes": [0.12, 0.08], "angle": 20}],
-    "flow": {"type": "taylor_green", "speed": 1, "cell": 2},
-    "time": {"end": 12, "save_every": 0.5},
+    "rigid_bodies": [{"center": [1e-4, 0.5], "radius": 0.159}],
+    "flow": {"type": "extensional", "rate": 1},
+    "time": {"end": 16, "save_every": 0.5},
 }
 CROWD = {
     "vesicles": [{"fill": {"count": 12}}],
     "flow": {"type": "periodic_cell", "cell": [1.8, 1.8], "shear_rate": 300},
     "time": {"end": 0.004},
+}
+FIXED = {  # steps that are too long to be right, but too short for a warning
+    "vesicles": [{"center": [-0.35, 0.06]}, {"center": [0.35, -0.06]}],
+    "flow": {"type": "shear", "rate": 500},
+    "solver": "split",
+    "time": {"end": 0.02, "step": 1e-4, "order": 1},
 }
 
 
@@ -42,10 +47,10 @@ def test_growth_is_warned_of_when_it_breaks_the_tolerance(programs):
     assert status == 0 and err.count("warning: the flow is unstable") == 1
     assert "verify: fails" in printed and "the flow is unstable" in stored_warnings(programs)
     warned_at = float(err.split("from about t = ")[1].split()[0])
-    outcome(programs, SADDLE, "--out=tight.h5", *settings("time.tolerance=1e-7"))
-    frames = (unbroken_outlines(programs.folder / name) for name in ("run.h5", "tight.h5"))
-    times = read_run(programs.folder / "run.h5").time
-    shares = np.array(list(map(error_between, *frames))) / 1e-4 / np.maximum(1, np.pi / 2 * times)
+    run = read_run(programs.folder / "run.h5")
+    times, places = run.time, centroid(run.particles["rigid_bodies"])[:, 0]
+    errors = np.abs(places - 1e-4 * np.exp(times) - 0.5j * np.exp(-times))
+    shares = errors / 1e-4 / np.maximum(1, times)
     assert shares[times < warned_at].max() < 1 < shares[times < warned_at + 1.5].max()
     early = settings(f"time.end={warned_at - 1}")
     programs.simulate(SADDLE, "early.h5", "--verify", "--strict", *early)
@@ -53,17 +58,17 @@ def test_growth_is_warned_of_when_it_breaks_the_tolerance(programs):
 
 def test_the_watch_goes_on_in_a_resumed_run(programs):
     outcome(programs, SADDLE, "--out=whole.h5")
-    for end in np.arange(1, 13):
+    for end in np.arange(2, 17, 2):
         outcome(programs, SADDLE, "--resume", *settings(f"time.end={end}"))
     assert stored_warnings(programs) == stored_warnings(programs, "whole.h5") != ""
 
 
 @pytest.mark.parametrize("name", ["rough_history", "fine_history"])
 def test_a_damaged_watch_is_refused(programs, name):
-    for end in np.arange(1, 13) / 2:
+    for end in range(1, 17):
         outcome(programs, SADDLE, "--overwrite", *settings(f"time.end={end}"))
         with h5py.File(programs.folder / "run.h5", "r+") as file:
-            checkpoint = file[f"checkpoint/{int(2 * end) % 2}"]
+            checkpoint = file["checkpoint/0"]
             if checkpoint["watching"][int(name == "fine_history")]:
                 checkpoint[f"{name}/counts"][5] = 99
                 break
@@ -74,7 +79,7 @@ def test_a_damaged_watch_is_refused(programs, name):
     ("config", "options", "words"),
     [
         (SADDLE, [], "the run has warned"),
-        (CROWD, ["--verify", *settings("solver=split", "time.order=1")], "the verdict has failed"),
+        (FIXED, ["--verify"], "the verdict has failed"),
     ],
 )
 def test_strict_ends_with_status_3_and_a_whole_file(programs, config, options, words):
@@ -97,7 +102,7 @@ def test_smooth_surfaces_that_meet_are_warned_of(programs):
         "rigid_bodies": [{"center": [0, -0.97], "radius": 1, "excess_density": 10}],
         "gravity": [0, -1],
         "flow": {"type": "periodic_channel", "length": 5, "width": 4, "flow_rate": 0},
-        "time": {"end": 200, "tolerance": 1e-2},
+        "time": {"end": 20, "tolerance": 1e-2},
     }
     status, _, err = outcome(programs, config)
     assert status == 0 and "warning: smooth surfaces have met" in err and "roughness" in err

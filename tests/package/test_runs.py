@@ -130,6 +130,23 @@ def test_faults_warnings_and_notices(caplog):
     assert "rounded" in caplog.text
 
 
+@pytest.mark.filterwarnings("ignore::mlarm.AccuracyWarning")
+def test_a_strict_run_raises_once_its_file_is_safe():
+    coarse = {"vesicle.points": 16, "flow.rate": 2e4}
+    assert not mlarm.simulate(CELL, strict=True, verify=True).warnings
+    with pytest.raises(mlarm.AccuracyError, match="do not resolve") as raised:
+        mlarm.simulate(CELL, coarse, strict=True)
+    assert raised.value.run.time[-1] == 0.01
+    rough = {"solver": "split", "time.order": 1, "time.step": 1e-4, "time.end": 0.02}
+    pair = CELL | {"vesicles": [{"center": [-0.35, 0.06]}, {"center": [0.35, -0.06]}]}
+    simulation = mlarm.Simulation(pair, rough, out="pair.h5", strict=True, verify=True)
+    with pytest.raises(mlarm.AccuracyError, match="verify: fails"):
+        simulation.advance()
+    assert mlarm.open("pair.h5").time[-1] == 0.02
+    Path("case.yaml").write_text(json.dumps(CELL | {"vesicle": {"points": 16}}))
+    command("sweep", "case.yaml", "--vary=flow.rate=2e4", "--measure=angle", "--strict", status=3)
+
+
 def test_tables_fields_and_pictures():
     flow = {"type": "periodic_channel", "length": 2, "width": 1, "flow_rate": 40}
     run = mlarm.simulate(CELL | {"flow": flow, "rigid_bodies": [{"center": [1, 0], "radius": 0.1}]})
