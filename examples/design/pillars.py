@@ -9,6 +9,7 @@ import argparse
 import json
 import os
 import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -161,7 +162,9 @@ def main() -> None:
     options.out.mkdir(parents=True, exist_ok=True)
     figure = Figure(figsize=(9, 6), layout="constrained")
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        best = outline(search(options.designs, options.out / "costs.json", pool))
+        with warnings.catch_warnings():  # the search only ranks; `confirm` checks its winner
+            warnings.simplefilter("ignore", mlarm.AccuracyWarning)
+            best = outline(search(options.designs, options.out / "costs.json", pool))
         np.savetxt(options.out / "pillar.csv", best, delimiter=",", header="x,y", comments="")
         for axes, name, pillar in zip(
             figure.subplots(2), ("round", "optimised"), (ROUND, best), strict=True

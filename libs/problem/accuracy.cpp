@@ -60,6 +60,8 @@ Accuracy::Accuracy(double its_tolerance, const Problem& problem)
   shape_tail = between(0.2 * margin, 1) * tolerance;
   flow_tail = between(0.4 * margin, 6) * tolerance;
   pull_tail = between(1e3, 0.032) * std::sqrt(tolerance);
+  // Each change of the points jolts the shape, so a borderline case keeps those that it has.
+  ease = between(0.5, 0.7);
   neck = between(1.2, 0.7) + 0.37 * digits;
   film = between(0.1, 0.03);
   force_e_folds = std::max(2.0, -std::log(tolerance) - between(1, 3.5));
@@ -103,7 +105,9 @@ Accuracy Accuracy::roughened() const {
 double Accuracy::least_strain(double strain, std::int64_t steps) const {
   constexpr double at_first = 0.02;
   constexpr double share = 0.1;  // of the bound, which is spent whenever the steps grow e-fold
-  return std::min(at_first, share * allowed_after(strain) / error_per_strain / double(steps + 1));
+  // Without a limit, steps that noise has cut short would make the next ones shorter still.
+  return std::clamp(share * allowed_after(strain) / error_per_strain / double(steps + 1),
+                    at_first / 10, at_first);
 }
 
 }  // namespace mlarm

@@ -32,7 +32,7 @@ struct Accuracy {
   }
 
   /// A step may add an error in proportion to its strain. One with next to no strain counts as if
-  /// it had this much. That falls as the steps add up, so that any number of them keeps the bound.
+  /// it had this much. That falls as the steps add up, so that thousands of them keep the bound.
   double least_strain(double strain, std::int64_t steps) const;
 
   /// The bounds of the rough run of a `GrowthWatch`.
@@ -51,6 +51,7 @@ struct Accuracy {
   double shape_tail;      ///< the most that a shape's highest harmonics may hold
   double flow_tail;       ///< and those of its background flow, as a share of the flow gradient
   double pull_tail;       ///< and those of its tension, by the flow that they drive
+  double ease;            ///< the share of all those bounds that fewer points would have to keep
   double neck;            ///< the spacings between two parts of one membrane
   double film;            ///< and between two curves
   double contact_gap;     ///< curves that come closer are pushed apart

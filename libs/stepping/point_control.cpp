@@ -107,12 +107,11 @@ double PointDemand::load(Index points) const {
 
 Index PointDemand::next_points(std::int64_t& idle_steps) const {
   constexpr std::int64_t patience = 3;
-  constexpr double ease = 0.7;
   const Index points = flow_spectrum_.size();
   const auto* rung = std::ranges::lower_bound(point_ladder, points);
   // Other points give a slightly other outline, on which a body in contact would rock.
   constexpr double unfelt = 1e-12;
-  const bool idle = rung != point_ladder.begin() && load(rung[-1]) < ease &&
+  const bool idle = rung != point_ladder.begin() && load(rung[-1]) < accuracy_.ease &&
                     !(outcome_.touches && shape_tail(outcome_.angle, rung[-1]) > unfelt);
   idle_steps = idle ? idle_steps + 1 : 0;
   if (idle_steps >= patience) {

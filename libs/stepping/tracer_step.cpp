@@ -15,10 +15,17 @@ void TracerStep::find_velocities(const CoupledStep::Setting& setting, const Coup
   const std::vector<Index> order =
       z_order(places.unaryExpr([&](Complex z) { return z - lattice.cell_of(z); }));
   const Eigen::ArrayXcd probes = places(order);
-  coupling_.plan(step.frozen(), suspension.domain(), lattice, setting.accuracy.zone,
-                 setting.accuracy.sum, &probes);
+  // Tracers that are held beside a curve, as at an outlet, may stay beside one of its nodes. Single
+  // precision is noisy there, which would cut the steps short unless they are a tiny share.
+  constexpr double tiny_share = 2e-3;
+  const bool are_held = double((pushes != Complex{}).count()) > tiny_share * double(pushes.size());
+  const SumRule rule = are_held && precision_for(setting.accuracy.sum) == Precision::float32
+                           ? SumRule{setting.film_sum, setting.accuracy.film_sum}
+                           : SumRule{setting.sum, setting.accuracy.sum};
+  coupling_.plan(step.frozen(), suspension.domain(), lattice, setting.accuracy.zone, rule.tolerance,
+                 &probes);
   VectorField induced;
-  coupling_.flow_into(step.layers(), step.driving(), {setting.sum, setting.accuracy.sum}, induced);
+  coupling_.flow_into(step.layers(), step.driving(), rule, induced);
   velocities(order) += induced;
 }
 

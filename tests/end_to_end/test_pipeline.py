@@ -99,8 +99,8 @@ def test_a_block_model_of_ones_own_serves_error_control(programs):
     assert "configs/datagen/fast.yaml" in programs.refuse("train", "--net", "fast")
     programs.run("train", "--net", "block", "--epochs", 30)
     shear = ("simulate", programs.configs / "reference/shear.yaml", "--set", "model=work/model")
-    assert "time.tolerance" in programs.refuse(*shear)
-    summary = programs.run(*shear, "--set", "time.tolerance=1e-4")
+    summary = programs.run(*shear)
+    assert "tolerance 0.0001" in summary
     assert int(re.search(r"(\d+) % learned blocks", summary)[1]) > 50
     last = programs.run("analyze", "vesicles", "run.h5").splitlines()[-1]
     assert float(last.split(",")[4]) == pytest.approx(final("shear", "angle"), abs=0.015)
