@@ -73,6 +73,20 @@ std::optional<std::string> find_ending(const Run& run, const Accuracy& accuracy)
       suspension.name_of(first), suspension.name_of(second), film);
 }
 
+/// Says so at the start of a run whose paths the contract covers only for a while.
+void note_statistics(const Run& run, const Accuracy& accuracy) {
+  if (accuracy.crowd) {
+    notice(
+        "the paths in a crowd are chaotic. They keep the tolerance up to a strain of about {:g}, "
+        "and over long times only their statistics converge",
+        accuracy.promised_strain);
+  } else if (run.problem().flow.recycles() && run.state().shapes.size() > 1) {
+    notice(
+        "with recycling, particles keep the tolerance from one return to the next. Over many, only "
+        "their statistics converge");
+  }
+}
+
 void watch_controlled(Run& run, const ControlledStepper& stepper) {
   const History& history = run.state().history;
   const ControlSettings& settings = stepper.settings();
@@ -164,21 +178,11 @@ void watch_fixed(Run& run, double duration) {
 
 void AccuracyWatch::after_step(Run& run, double duration) {
   const ControlledStepper* stepper = run.simulation().controlled();
-  if (run.state().shapes.empty()) return;
-  if (stepper == nullptr) return watch_fixed(run, duration);
-  const Accuracy& accuracy = stepper->settings().accuracy;
-  if (accuracy.crowd && run.time() == duration) {
-    notice(
-        "the paths in a crowd are chaotic. They keep the tolerance up to a strain of about {:g}, "
-        "and over long times only their statistics converge",
-        accuracy.promised_strain);
+  if (stepper == nullptr) {
+    if (!run.state().shapes.empty()) watch_fixed(run, duration);
+    return;
   }
-  if (!accuracy.crowd && run.time() == duration && run.problem().flow.recycles() &&
-      run.state().shapes.size() > 1) {
-    notice(
-        "with recycling, particles keep the tolerance from one return to the next. Over many, only "
-        "their statistics converge");
-  }
+  if (run.time() == duration) note_statistics(run, stepper->settings().accuracy);
   watch_controlled(run, *stepper);
 }
 

@@ -6,7 +6,8 @@
 
 namespace mlarm {
 
-/// Warns when a run's points or steps do not resolve it. Every run has one.
+/// Warns when a run's points or steps do not resolve it, or its errors outgrow the tolerance. Every
+/// run has one.
 class AccuracyWatch final : public Observer {
  public:
   void after_step(Run& run, double duration) override;

@@ -32,8 +32,8 @@ def judge(trials: Trials, seed: int, number: int) -> Result:
         try:
             trial = trials.run(name, case.config, tolerance)
             break
-        except ProgramError as error:
-            if "do not fit" not in str(error):  # or else the case is drawn again
+        except ProgramError as refusal:
+            if "do not fit" not in str(refusal):  # or else the case is drawn again
                 raise
     if case.exact is not None and not trial.failure:
         start, *_, end = unbroken_outlines(trial.path)

@@ -89,7 +89,10 @@ def test_a_sheared_crowd_keeps_its_gaps_across_the_periods(programs):
     assert (programs.table("viscosity", "run.h5", "--from=2.5")["relative_viscosity"] > 1.6).all()
 
 
-@pytest.mark.parametrize(("radius", "roughness", "is_displaced"), [(4.5, 0.5, True), (2.5, 0.5, False), (4.5, 0.1, False)])
+@pytest.mark.parametrize(
+    ("radius", "roughness", "is_displaced"),
+    [(4.5, 0.5, True), (2.5, 0.5, False), (4.5, 0.1, False)],
+)
 def test_round_pillars_sort_beads(programs, radius, roughness, is_displaced):
     changes = settings(f"rigid_bodies.0.radius={radius}", f"roughness={roughness}")
     programs.run("simulate", programs.configs / "examples/round_pillars.yaml", *changes)

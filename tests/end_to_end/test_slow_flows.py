@@ -35,7 +35,12 @@ def test_a_stiff_drop_keeps_its_streamline(programs, tension, tolerance):
 
 @pytest.mark.parametrize("rigidity", [3e2, 3e4])
 def test_a_stiff_vesicle_keeps_the_contract_in_few_steps(programs, rigidity):
-    cell = CELL | {"center": [0, 4], "angle": -30, "reduced_area": 0.9, "bending_rigidity": rigidity}
+    cell = CELL | {
+        "center": [0, 4],
+        "angle": -30,
+        "reduced_area": 0.9,
+        "bending_rigidity": rigidity,
+    }
     config = PLASMA | {"vesicles": [cell], "flow": CHANNEL, "time": {"end": 0.06}}
     share, steps = share_of_bound(programs, config, 1e-4, 1e-6)
     assert share < 0.3 and steps < 250

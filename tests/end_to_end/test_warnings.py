@@ -56,6 +56,11 @@ def test_growth_is_warned_of_when_it_breaks_the_tolerance(programs):
     programs.simulate(SADDLE, "early.h5", "--verify", "--strict", *early)
 
 
+def test_tracers_are_watched_too(programs):
+    config = {"tracers": [[1e-4, 0.5]], "flow": SADDLE["flow"], "time": SADDLE["time"]}
+    assert "warning: the flow is unstable" in outcome(programs, config)[2]
+
+
 def test_the_watch_goes_on_in_a_resumed_run(programs):
     outcome(programs, SADDLE, "--out=whole.h5")
     for end in np.arange(2, 17, 2):
