@@ -86,9 +86,9 @@ std::vector<Approach> closest_of(std::vector<Approach> all, const std::vector<Cu
   for (const Approach& each : all) {
     const Index vertices = outline_refinement * curves[each.membrane].size();
     const auto is_closer = [&](Index vertex) {
-      const auto beside = std::ranges::equal_range(
-          all, std::tuple(each.membrane, each.other, vertex % vertices), {}, key);
-      return !beside.empty() && beside.front().gap < each.gap;
+      const std::tuple wanted(each.membrane, each.other, vertex % vertices);
+      const auto beside = std::ranges::lower_bound(all, wanted, {}, key);
+      return beside != all.end() && key(*beside) == wanted && beside->gap < each.gap;
     };
     if (!is_closer(each.vertex + 1) && !is_closer(each.vertex + vertices - 1))
       closest.push_back(each);
