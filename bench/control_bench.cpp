@@ -101,7 +101,6 @@ void crowd(double contrast) {
   std::vector<Entry> entries{{"fast", {fmt::format("time.step={}", fast_step)}},
                              {"default", {"time.tolerance=1e-3"}},
                              {"exact blocks", {"time.tolerance=1e-3", "solver=implicit"}},
-                             {"learned blocks", {"time.tolerance=1e-3", "model=block"}},
                              {"default, two threads", {"time.tolerance=1e-3"}, 2}};
   race(entries, config, start, 3, 20, 0.01);
   fmt::print("\n81 vesicles of contrast {}, timed for t = 0.2; errors after t = 0.01\n", contrast);

@@ -1,7 +1,8 @@
 // What forces cost, on one thread. `step` shows what adhesion and tracers add to a step of 81
 // vesicles in the Couette device. All start from one developed flow, and develop their own for as
 // long again. `scale` times gravity and adhesion for ten times the vesicles, in each kind of
-// domain. Usage: forces_bench [step | scale]
+// domain. `large` begins with 1,000 vesicles, not 100.
+// Usage: forces_bench [step | scale | large]
 
 #include <fmt/format.h>
 
@@ -77,7 +78,7 @@ std::array<double, 2> step_seconds(const std::function<std::string(double)>& flo
   return least;
 }
 
-void scale() {
+void scale(int count) {
   const auto cell = [](double side) {
     return fmt::format("type: periodic_cell, cell: [{0}, {0}], mean_velocity: [0, 0]", side);
   };
@@ -100,11 +101,9 @@ void scale() {
   };
   fmt::print("{:<30} {:>10} {:>14} {:>14} {:>7}\n", "", "vesicles", "ms a step", "of ten times",
              "ratio");
-  for (const int count : {100, 1000}) {
-    time("periodic cell", cell, count);
-    time("periodic channel", channel, count);
-  }
-  time("drum", drum, 100);
+  time("periodic cell", cell, count);
+  time("periodic channel", channel, count);
+  if (count <= 100) time("drum", drum, count);
 }
 
 }  // namespace
@@ -113,8 +112,8 @@ void scale() {
 int main(int argc, char** argv) {
   using namespace mlarm::bench;
   return benchmark_main(argc, argv, [](const std::string& only) {
-    if (only != "step") scale();
-    if (only == "scale") return;
+    if (only != "step") scale(only == "large" ? 1000 : 100);
+    if (only == "scale" || only == "large") return;
     compare({{"plain", {}},
              {"adhesion of range 0.06", {"adhesion={strength: 50, range: 0.06}"}},
              {"adhesion of range 0.025", {"adhesion={strength: 100, range: 0.025}"}},

@@ -38,18 +38,19 @@ BoxLanes gather_lanes(std::size_t first, std::size_t size, const Value& value) {
 }
 
 /// The series of φ and then of χ within a box, from the `outer` ones of all source boxes.
-void gather_series(std::span<const ImageTables::Table> tables, const Eigen::ArrayXXcd& outer,
-                   std::span<Complex> inner) {
+void gather_series(std::span<const ImageTables::Table> tables, std::span<const double> term_shares,
+                   const Eigen::ArrayXXcd& outer, std::span<Complex> inner) {
   const Index terms = outer.rows();
   std::ranges::fill(inner, 0);
   vectorised([&] {
     for (Index j = 0; j < std::ssize(tables); ++j) {
-      for (Index k = 0; k < terms; ++k) {
+      const Index needed = std::min(terms, 3 + Index(term_shares[j] * double(terms)));
+      for (Index k = 0; k < needed; ++k) {
         const Complex a = outer(k, 2 * j);
         const Complex b = outer(k, 2 * j + 1);
         const Complex* plain = &tables[j](k, 0);
         const Complex* bent = &tables[j](k, 1);
-        for (Index l = 0; k + l < terms; ++l) {
+        for (Index l = 0; k + l < needed; ++l) {
           inner[l] += a * plain[l];
           inner[terms + l] += b * plain[l] + a * bent[l];
         }
@@ -131,11 +132,14 @@ void ImageSum::choose_near_images(const Eigen::ArrayXcd& sources, const Eigen::A
   const std::size_t count = source_boxes_.size();
   std::vector<const ImageTables::Entry*> entries;
   std::vector<std::vector<std::size_t>> taken(count);
+  term_shares_.clear();
   std::vector<char> has_near(target_boxes_.size(), 0);
   for (std::size_t pair = 0; pair < count * target_boxes_.size(); ++pair) {
     const auto [to, from] =
         std::pair(target_boxes_[pair / count].place, source_boxes_[pair % count].place);
     entries.push_back(&images_.at({to.first - from.first, to.second - from.second}));
+    // A term gains a factor of 2 for the nearest boxes, and at least distance/√2 for any.
+    term_shares_.push_back(1 / std::log2(std::max(2.0, entries.back()->distance / std::sqrt(2.0))));
     for (const std::size_t k : entries.back()->near) {
       has_near[pair / count] = 1;
       if (std::ranges::count(taken[pair % count], k) == 0) taken[pair % count].push_back(k);
@@ -209,7 +213,8 @@ void ImageSum::add_series(const Dipoles& sources, Index terms, VectorField& velo
   });
   parallel_for(target_boxes_.size(), [&](std::size_t i) {
     const Scratch<Complex> inner(2 * terms);
-    gather_series(std::span(tables_).subspan(i * count, count), outer, inner);
+    gather_series(std::span(tables_).subspan(i * count, count),
+                  std::span(term_shares_).subspan(i * count, count), outer, inner);
     add_inner_series(inner, target_boxes_[i].members, target_boxes_[i].offsets, velocity);
   });
 }

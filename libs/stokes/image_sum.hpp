@@ -43,6 +43,7 @@ class ImageSum {
   std::vector<Box> source_boxes_;
   std::vector<Box> target_boxes_;
   std::vector<ImageTables::Table> tables_;  ///< for each target box, those of all source boxes
+  std::vector<double> term_shares_;         ///< and the share of its terms that each needs
   std::vector<Index> near_sources_;
   std::vector<Index> near_targets_;
   Dipoles near_dipoles_;

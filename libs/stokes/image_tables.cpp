@@ -79,12 +79,14 @@ const ImageTables::Entry& ImageTables::at(std::pair<Index, Index> offset) {
     entry.table.row(m) << factor * series(m, 0), factor * (series(m, 1) - bent);
     factor *= -scale * double(m + 1);
   }
+  entry.distance = 2 / scale - magnitude(d);
   for (std::size_t k = 0; k < translations_.size(); ++k) {
     const Complex apart = d - translations_[k] / side_;
     if (magnitude(apart) < least_distance) {
       entry.near.push_back(k);
     } else {
       add_image(apart, 1, entry.table);
+      entry.distance = std::min(entry.distance, magnitude(apart));
     }
   }
   return entry;

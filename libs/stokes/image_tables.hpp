@@ -20,6 +20,7 @@ class ImageTables {
   struct Entry {
     Table table;
     std::vector<std::size_t> near;  ///< the places in `translations` of those that it leaves out
+    double distance = 0;            ///< of the nearest image that it holds, in box sides
   };
 
   /// For boxes that are at most `farthest` apart. Those within `separation` sides are near. It
