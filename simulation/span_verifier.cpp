@@ -67,10 +67,8 @@ void SpanVerifier::compare(const Run& run, double strain) {
   Span span{span_start_, run.time(), strain,
             accuracy_.size_of(ScalarField::Map(distances.data(), std::ssize(distances)))};
   if (second_->tracers.size() > 0)
-    span.distance =
-        std::max(span.distance,
-                 accuracy_.size_of(magnitude(VectorField(second_->tracers - run.state().tracers))) /
-                     tracer_scale(suspension_));
+    span.distance = std::max(span.distance, tracer_distance(suspension_, accuracy_, run.time(),
+                                                            second_->tracers, run.state().tracers));
   if (!worst_ || span.distance / allowed(span) > worst_->distance / allowed(*worst_)) worst_ = span;
 }
 

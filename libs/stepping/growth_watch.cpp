@@ -89,8 +89,8 @@ double GrowthWatch::share_of_bound(const History& second, const History& history
   if (history.tracers.rows() > 0) {
     Eigen::VectorXcd tracers;
     combine(history.tracers, weights, tracers);
-    const ScalarField apart = (tracers - second.tracers.col(0)).cwiseAbs();
-    distance = std::max(distance, accuracy.size_of(apart) / tracer_scale(suspension));
+    distance = std::max(
+        distance, tracer_distance(suspension, accuracy, time, tracers, second.tracers.col(0)));
   }
   return distance / accuracy.allowed_after(history.strain_at(time));
 }

@@ -1,5 +1,6 @@
 #include "stepping/tracer_step.hpp"
 
+#include "geometry/fourier.hpp"
 #include "problem/tracers.hpp"
 #include "support/error.hpp"
 #include "support/profile.hpp"
@@ -58,6 +59,25 @@ void TracerStep::solve(const CoupledStep::Setting& setting, const History& histo
   if (!velocities.allFinite()) throw StepFailure("the flow at a tracer is not finite");
   combine(history.tracers, weights.of_past, ends);
   ends += weights.of_rate * velocities.matrix();
+}
+
+double tracer_distance(const Suspension& suspension, const Accuracy& accuracy, double time,
+                       const Eigen::ArrayXcd& first, const Eigen::ArrayXcd& second) {
+  constexpr double last_step = 0.35;  // a tracer goes no farther in one
+  const double scale = tracer_scale(suspension);
+  ScalarField distances = magnitude(VectorField(first - second)) / scale;
+  if (suspension.walls.empty()) return accuracy.size_of(distances);
+  const Curve& wall = suspension.walls.curves()[0];
+  const VectorField velocity = suspension.driving_at(time).wall_velocity.head(wall.size());
+  const ScalarField outflow = cross(velocity, derivative(wall)) / magnitude(derivative(wall));
+  const Eigen::ArrayX<bool> is_outlet = outflow > 1e-3 * magnitude(velocity).maxCoeff();
+  for (Index j = 0; j < distances.size(); ++j) {
+    if (distances[j] > accuracy.tolerance / 2 &&
+        (is_outlet && magnitude(VectorField(wall - first[j])) < last_step * scale).any()) {
+      distances[j] = 0;
+    }
+  }
+  return accuracy.size_of(distances);
 }
 
 ScalarField TracerStep::misses(const CoupledStep::Setting& setting, const History& history,

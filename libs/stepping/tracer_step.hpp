@@ -33,6 +33,11 @@ class TracerStep {
 /// without any the width of the device.
 inline double tracer_scale(const Suspension& suspension) { return suspension.finest_spacing(1); }
 
+/// What the contract bounds, of the distances between the tracers of two runs. One that is within a
+/// step of an outlet is stopped there, and does not count.
+double tracer_distance(const Suspension& suspension, const Accuracy& accuracy, double time,
+                       const Eigen::ArrayXcd& first, const Eigen::ArrayXcd& second);
+
 /// How far tracers keep from a particle or a wall. Right beside a node of a curve, its term would
 /// be too large to take out of a sum again.
 inline double tracer_margin(const Suspension& suspension, const Accuracy& accuracy) {

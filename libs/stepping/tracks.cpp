@@ -115,10 +115,10 @@ void interpolate_state(const Suspension& suspension, double time, State& state) 
     suspension.mechanics_of(i).trace(i, material, angle, track.points(),
                                      combine(track.center, of_shapes), traced);
     state.shapes[i] = traced.curve;
-    state.tension[i] =
-        series_values(pull, track.points()) -
-        material.bending_rigidity *
-            (turning_rate(angle, track.points()) * (2 * pi / material.perimeter)).square();
+    // As a series it has no alternating harmonic, and is the same at any other number of points.
+    const ScalarField bend = turning_rate(angle, track.points()) * (2 * pi / material.perimeter);
+    pull -= material.bending_rigidity * series_of(bend.square(), pull.size());
+    state.tension[i] = series_values(pull, track.points());
   });
   if (history.tracers.rows() > 0) {
     Eigen::VectorXcd tracers;
