@@ -69,6 +69,9 @@ def read_outlines(
             raise request.fault(f"'{name}' does not apply to such a file")
     if not 0 < scale < math.inf or (join is not None and not 0 < join < math.inf):
         raise request.fault("'scale' and 'join' must be positive")
+    with file.open("rb") as start:
+        if start.read(64).startswith(b"version https://git-lfs"):
+            raise request.fault("is a Git LFS pointer, and not the file itself; run 'git lfs pull'")
     module = importlib.import_module(f"mlarm.outlines.{reader}")
     try:
         outlines: list[Reals] = module.read(request)
@@ -80,9 +83,11 @@ def read_outlines(
         raise request.fault("holds no closed outline")
     if not all(np.isfinite(each).all() for each in outlines):
         raise request.fault("has a point that is not finite")
-    if fluid_at is not None:
-        from mlarm.outlines.loops import around
+    from mlarm.outlines.regions import around, note_obstacles
 
+    if fluid_at is not None:
         outlines = around(outlines, fluid_at, request)
+    elif walls and reader in ("dxf", "svg"):
+        note_obstacles(outlines, request)
     closed = (each if (each[0] == each[-1]).all() else [*each, each[0]] for each in outlines)
     return [np.ascontiguousarray(each, np.float64) for each in closed]

@@ -1,26 +1,58 @@
-"""Black-and-white pictures. The lower left corner is the origin, and a pixel has the size 1."""
+"""Masks and labels. The lower left corner is the origin, and a pixel has the size 1."""
+
+from typing import Any
 
 import numpy as np
+import tifffile
 from numpy.typing import NDArray
-from PIL import Image
+from PIL import Image, ImageOps, UnidentifiedImageError
 from skimage import measure
 
-from mlarm.outlines.loops import largest_first, place
-from mlarm.outlines.request import Request
+from mlarm.outlines.regions import largest_first
+from mlarm.outlines.request import Request, place
 from mlarm.run_file import Reals
 
 SPECK = 4  # pixels; a smaller patch or hole is noise
 
 
-def _levels(request: Request) -> Reals:
-    with Image.open(request.path) as image:
-        image.seek(request.index_among(getattr(image, "n_frames", 1), "pages"))
-        if len(image.getbands()) == 1 and image.mode != "P":
-            return np.asarray(image, float)[::-1]
-        grey, alpha = np.moveaxis(np.asarray(image.convert("RGBA").convert("LA"), float), 2, 0)
-    return np.asarray(
-        grey * alpha / 255 if np.ptp(grey[alpha > 0]) > 0 or grey.max() > 0 else alpha
-    )[::-1]
+def _from_colours(image: Image.Image, invert: bool) -> tuple[Reals, Reals]:
+    pixels = np.asarray(image.convert("RGBA"))
+    grey, opacity = np.asarray(image.convert("RGBA").convert("L"), float), pixels[..., 3] / 255
+    colours = np.where(opacity > 0, pixels[..., :3] @ np.array([1, 1 << 8, 1 << 16]), 0)
+    keys = np.asarray(image, float) if image.mode == "P" else colours.astype(float)
+    if 0 < opacity.max() > opacity.min() and np.ptp(grey[opacity >= opacity.max() / 2]) < 32:
+        # One ink on a clear ground. If the ink is dark, it is meant with `invert` or without.
+        levels = -opacity if invert and grey[opacity == opacity.max()].mean() < 128 else opacity
+    else:
+        levels = grey * opacity + (255 if invert else 0) * (1 - opacity)
+    if np.count_nonzero((keys != keys.min()) & (keys != keys.max())) == 0:
+        return levels, _above_ground(levels, invert)
+    edge = np.concatenate([keys[0], keys[-1], keys[:, 0], keys[:, -1]])
+    values, counts = np.unique(edge, return_counts=True)
+    has_black = not invert and ((keys == 0) & (colours == 0)).any()
+    return levels, np.where(keys == (0 if has_black else values[counts.argmax()]), 0, keys + 1)
+
+
+def _above_ground(levels: Reals, invert: bool) -> Reals:
+    return np.asarray(levels.max() - levels if invert else levels - levels.min())
+
+
+def _pixels(request: Request) -> tuple[Reals, Reals]:
+    """The brightness of each pixel, and a number for its colour that is 0 for the background."""
+    try:
+        with Image.open(request.path) as file:
+            file.seek(request.index_among(getattr(file, "n_frames", 1), "pages"))
+            image = ImageOps.exif_transpose(file) or file
+            if len(image.getbands()) > 1 or image.mode == "P":
+                levels, keys = _from_colours(image, request.invert)
+                return levels[::-1], keys[::-1]
+            levels = np.asarray(image, float)
+    except UnidentifiedImageError:
+        if request.path.suffix.lower() not in (".tif", ".tiff"):
+            raise
+        with tifffile.TiffFile(request.path) as stack:  # Pillow has no labels of 64 bits
+            levels = stack.pages[request.index_among(len(stack.pages), "pages")].asarray() * 1.0
+    return levels[::-1], _above_ground(levels, request.invert)[::-1]
 
 
 def contours(inside: NDArray[np.bool_]) -> list[Reals]:
@@ -29,22 +61,41 @@ def contours(inside: NDArray[np.bool_]) -> list[Reals]:
     return [each[:, ::-1] - 0.5 for each in found]
 
 
+def _neighbours(values: NDArray[Any]) -> list[NDArray[Any]]:
+    wide = np.pad(values, 1, "edge")
+    return [wide[:-2, 1:-1], wide[2:, 1:-1], wide[1:-1, :-2], wide[1:-1, 2:]]
+
+
+def _is_flat(values: NDArray[Any]) -> NDArray[np.bool_]:
+    return np.asarray(np.all([each == values for each in _neighbours(values)], axis=0))
+
+
+def _labels(keys: Reals) -> NDArray[np.int_] | None:
+    """A number for each patch of one colour, unless the patches have soft edges. Such an edge is
+    made of slivers, which have no pixel that is surrounded by their own colour."""
+    numbers = np.searchsorted(np.unique(np.append(keys, 0)), keys)
+    labels = np.asarray(measure.label(numbers, connectivity=1))
+    is_solid = np.bincount(labels[_is_flat(labels)], minlength=labels.max() + 1) > 0
+    is_rim = (labels > 0) & np.any([each == 0 for each in _neighbours(labels)], axis=0)
+    return labels if is_rim.any() and is_solid[labels[is_rim]].mean() > 0.5 else None
+
+
 def _patches(request: Request) -> NDArray[np.int_]:
     """A number for each connected patch of white, or for each label of a picture of cells."""
-    levels = _levels(request)
-    low, high = levels.min(), levels.max()
-    if low == high:
+    levels, keys = _pixels(request)
+    if not np.isfinite(levels).all():
+        raise request.fault("has pixels that are not finite")
+    if not request.walls and (labels := _labels(keys)) is not None:
+        return labels
+    if np.ptp(levels) == 0:
         raise request.fault("has only one colour")
-    shares = (levels - low) / (high - low)
-    grey = (shares > 0.2) & (shares < 0.8)
-    has_flat_patches = (levels[1:] == levels[:-1])[levels[1:] > low].mean() > 0.7
-    if not request.walls and not request.invert and low == 0 and grey.any() and has_flat_patches:
-        labels = measure.label(levels.astype(int), connectivity=1)
-        if np.bincount(labels.ravel())[1:].min() > SPECK:  # a soft edge would give tiny ones
-            return np.asarray(labels)
-    if grey.mean() > 0.15:
+    shares = _above_ground(levels, request.invert) / np.ptp(levels)
+    if ((shares > 0.2) & (shares < 0.8)).mean() > 0.15:
         raise request.fault("is not black and white; threshold it first")
-    return np.asarray(measure.label((shares > 0.5) != request.invert, connectivity=1))
+    if (dim := (shares > 0.1) & (shares <= 0.5) & _is_flat(levels)).sum() > SPECK:
+        where = place((np.argwhere(dim)[0, ::-1] + 0.5) * request.scale)
+        request.note(f"grey patches, such as the one at {where}, count as background")
+    return np.asarray(measure.label(shares > 0.5, connectivity=1))
 
 
 def _edge_crossings(patches: NDArray[np.int_], request: Request) -> None:

@@ -1,10 +1,12 @@
 """What a reader of outlines is asked for."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from mlarm.errors import InputError
+from mlarm.run_file import Reals
 
 UNITS = {
     "nm": 1e-9,
@@ -16,6 +18,12 @@ UNITS = {
     "m": 1.0,
     "in": 0.0254,
 }
+MOST_SHAPES = 200_000  # with all the copies that blocks and references make
+MOST_DEPTH = 100
+
+
+def place(point: Reals) -> str:
+    return f"({point[0]:.6g}, {point[1]:.6g})"
 
 
 @dataclass(frozen=True)
@@ -29,12 +37,20 @@ class Request:
     invert: bool
     frame: int | None
     tell: Callable[[str], None]
+    _shapes: Iterator[int] = field(default_factory=itertools.count)
 
     def fault(self, cause: str) -> InputError:
         return InputError(f"{self.path}: {cause}")
 
     def note(self, text: str) -> None:
         self.tell(f"{self.path}: {text}")
+
+    def count_shape(self, depth: int) -> None:
+        """Refuses a drawing whose references multiply without end."""
+        if depth > MOST_DEPTH:
+            raise self.fault(f"refers to itself, or is nested more than {MOST_DEPTH} deep")
+        if next(self._shapes) >= MOST_SHAPES:
+            raise self.fault(f"has more than the limit of {MOST_SHAPES:,} shapes")
 
     def factor(self, metres: float | None) -> float:
         """From the file's numbers, of which one is so many metres if that is known, to ours."""

@@ -1,6 +1,7 @@
 """The cells of real-time deformability cytometry. A file's events are its frames."""
 
 import h5py
+import hdf5plugin  # noqa: F401  # it gives h5py the filters of newer files, such as Zstandard
 import numpy as np
 
 from mlarm.outlines.mask import contours
