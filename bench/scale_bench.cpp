@@ -63,7 +63,8 @@ void vesicles(const Settings& scheme) {
 }
 
 /// A square array of pillars in a turning drum, with vesicles in 10 % of the fluid.
-void pillars(int side, const Settings& scheme) {
+/// Returns the seconds of its set-up.
+double pillars(int side, const Settings& scheme) {
   constexpr double pitch = 1.2;
   const double radius = 0.75 * pitch * side;
   std::string walls =
@@ -89,6 +90,7 @@ void pillars(int side, const Settings& scheme) {
   const auto timed_steps = double(runner->state.counters.steps - before);
   fmt::print("\n{} pillars, {} vesicles: {:.1f} s to set up\n{}", side * side,
              runner->state.shapes.size(), set_up, profile.report(timed_steps));
+  return set_up;
 }
 
 }  // namespace
@@ -100,6 +102,8 @@ int main(int argc, char** argv) {
     const bool fast = std::string(argv[argc - 1]) == "fast";
     const Settings scheme{fast ? "time.step=1e-4" : "time.tolerance=1e-3"};
     if (only != "pillars") vesicles(scheme);
-    if (only != "vesicles") pillars(10, scheme);
+    if (only == "vesicles") return;
+    const double few = pillars(10, scheme);
+    fmt::print("four times the pillars: {:.1f} times the set-up\n", pillars(20, scheme) / few);
   });
 }

@@ -200,10 +200,15 @@ Barrier::Barrier(Curve points, Side fluid_side)
     : curve(std::move(points)),
       polygon(outline(curve)),
       fluid(fluid_side),
-      point_spacing(spacing(curve)) {}
+      point_spacing(spacing(curve)), box(bounding_box(polygon)), longest_edge(spacing(polygon)) {}
 
 Distance Barrier::clearance(Complex point) const {
-  return into_fluid(signed_distance(polygon, point), fluid);
+  return into_fluid(signed_distance_within(polygon, point, longest_edge), fluid);
+}
+
+bool Barrier::is_clear(Complex point, double gap) const {
+  return (fluid == Side::outside && box_gap(box, {point, point}) > std::max(gap, 0.0)) ||
+         clearance(point).value > gap;
 }
 
 std::vector<Approach> find_approaches(const std::vector<Curve>& membranes,

@@ -14,10 +14,15 @@ struct Barrier {
   /// Distance into the fluid; negative in the solid.
   Distance clearance(Complex point) const;
 
+  /// Whether that is more than `gap`. It is quick for a point that is far from an obstacle.
+  bool is_clear(Complex point, double gap = 0) const;
+
   Curve curve;
   Polygon polygon;
   Side fluid;
   double point_spacing;
+  std::pair<Complex, Complex> box;  ///< around the polygon
+  double longest_edge;
 };
 
 /// A place where a membrane comes close to another curve.

@@ -118,4 +118,9 @@ inline Complex upper(Complex a, Complex b) {
   return {std::max(a.real(), b.real()), std::max(a.imag(), b.imag())};
 }
 
+/// The distance between two such boxes.
+inline double box_gap(const std::pair<Complex, Complex>& a, const std::pair<Complex, Complex>& b) {
+  return magnitude(upper(upper(a.first - b.second, b.first - a.second), 0));
+}
+
 }  // namespace mlarm

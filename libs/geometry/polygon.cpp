@@ -29,9 +29,38 @@ Distance distance_to_edges(const Polygon& polygon, Complex point, Index first, I
   return {value, value == 0 ? -imaginary_unit * edge / magnitude(edge) : offset / value};
 }
 
+/// Adds a number to a sum that is kept exactly, as parts of rising size whose bits do not overlap.
+void add_exactly(std::vector<double>& parts, double value) {
+  for (double& part : parts) {
+    const double sum = value + part;
+    const double taken = sum - value;
+    part = (value - (sum - taken)) + (part - taken);
+    value = sum;
+  }
+  parts.push_back(value);
+}
+
+/// Whether c is to the left of the line from a to b. Where rounding could change the answer, it is
+/// worked out exactly (Shewchuk 1997).
+bool is_left(Complex a, Complex b, Complex c) {
+  const double left = (b - a).real() * (c - a).imag();
+  const double right = (b - a).imag() * (c - a).real();
+  constexpr double rounding = 2 * std::numeric_limits<double>::epsilon();
+  if (std::abs(left - right) > rounding * (std::abs(left) + std::abs(right))) return left > right;
+  std::vector<double> parts;
+  for (const auto& [from, to] : {std::pair(a, b), {b, c}, {c, a}}) {
+    for (const auto& [x, y] : {std::pair(from.real(), to.imag()), {-from.imag(), to.real()}}) {
+      const volatile double product = x * y;  // it must not be fused with the sum
+      add_exactly(parts, product);
+      add_exactly(parts, std::fma(x, y, -product));
+    }
+  }
+  std::erase(parts, 0.0);
+  return !parts.empty() && parts.back() > 0;
+}
+
 bool edges_cross(Complex a, Complex b, Complex c, Complex d) {
-  return (cross(b - a, c - a) > 0) != (cross(b - a, d - a) > 0) &&
-         (cross(d - c, a - c) > 0) != (cross(d - c, b - c) > 0);
+  return is_left(a, b, c) != is_left(a, b, d) && is_left(c, d, a) != is_left(c, d, b);
 }
 
 double directed_distance(const Polygon& from, const Polygon& to) {
@@ -77,6 +106,21 @@ Polygon outline(const Curve& curve) { return resample(curve, outline_refinement 
 
 Distance signed_distance(const Polygon& polygon, Complex point) {
   return distance_to_edges(polygon, point, 0, polygon.size());
+}
+
+Distance signed_distance_within(const Polygon& polygon, Complex point, double longest_edge) {
+  const Index reach = std::max<Index>(4, Index(std::sqrt(double(polygon.size())) / 4));
+  double nearest = std::numeric_limits<double>::infinity();
+  for (Index j = 0; j < polygon.size(); j += 2 * reach)
+    nearest = std::min(nearest, std::norm(polygon[j] - point));
+  const double farthest = std::pow(std::sqrt(nearest) + double(reach) * longest_edge, 2);
+  Distance best{std::numeric_limits<double>::infinity(), 1};
+  for (Index j = 0; j < polygon.size(); j += 2 * reach) {
+    if (std::norm(polygon[j] - point) > farthest) continue;
+    const Distance found = signed_distance_near(polygon, point, j, reach);
+    if (!(std::abs(found.value) >= std::abs(best.value))) best = found;
+  }
+  return best;
 }
 
 Distance signed_distance_near(const Polygon& polygon, Complex point, Index vertex, Index reach) {

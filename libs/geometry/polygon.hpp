@@ -35,6 +35,9 @@ struct Distance {
 
 Distance signed_distance(const Polygon& polygon, Complex point);
 
+/// The same, but faster for a long polygon whose edges are at most `longest_edge` long.
+Distance signed_distance_within(const Polygon& polygon, Complex point, double longest_edge);
+
 /// Like `signed_distance`, but looks only at the edges within `reach` vertices of `vertex`.
 Distance signed_distance_near(const Polygon& polygon, Complex point, Index vertex, Index reach);
 

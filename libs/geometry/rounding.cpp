@@ -50,9 +50,12 @@ double narrowest_neck(const Polygon& polygon) {
   const double step = polygon_length(polygon) / samples;
   double least = std::numeric_limits<double>::infinity();
   for (Index i = 0; i < samples; ++i) {
-    for (Index apart = 8; apart <= samples / 2; ++apart) {
+    for (Index apart = 8; apart <= samples / 2;) {
       const double across = magnitude(even[i] - even[(i + apart) % samples]);
       if (detour * across < step * double(apart)) least = std::min(least, across);
+      // Each sample comes at most one step nearer, and adds one step to the way round.
+      const double to_neck = (detour * across / step - double(apart)) / (detour + 1);
+      apart += Index(std::max({1.0, to_neck, (across - least) / step}));
     }
   }
   return least;
@@ -69,10 +72,14 @@ double fitting_corner_radius(const Polygon& polygon) {
     if (std::abs(turn_at(edges, j)) > least_corner) corners.push_back(along);
   }
   if (!corners.empty()) corners.push_back(corners[0] + length);
-  for (std::size_t k = 1; k < corners.size(); ++k) {
-    feature = std::min(feature, corners[k] - corners[k - 1]);
-  }
-  return std::max(feature / radii_per_side, 4 * least_corner_radius * length);
+  std::vector<double> sides;
+  for (std::size_t k = 1; k < corners.size(); ++k) sides.push_back(corners[k] - corners[k - 1]);
+  std::ranges::sort(sides);
+  const double usual = sides.empty() ? feature : std::min(feature, sides[sides.size() / 2]);
+  if (!sides.empty()) feature = std::min(feature, sides[0]);
+  // A few short sides are not worth many points on a long wall, but its necks and usual sides are.
+  const double least = least_corner_radius * length;
+  return std::max(feature / radii_per_side, std::clamp(usual / radii_per_side, least, 4 * least));
 }
 
 Curve with_round_corners(const Polygon& polygon, double radius) {

@@ -79,14 +79,17 @@ Curve smooth_curve(const Eigen::ArrayXcd& polygon, Index points, const std::stri
   if (polygon.size() < fewest) {
     throw InputError("{} has {} distinct points; it needs {}", name, polygon.size(), fewest);
   }
-  Curve curve = curve_through(polygon, points);
+  return checked_as_simple(curve_through(polygon, points), name);
+}
+
+Curve checked_as_simple(Curve curve, const std::string& name) {
   const auto crossing = curve.allFinite() ? find_crossing(outline(curve)) : std::nullopt;
   if (crossing || !(area(curve) > 0)) {
-    const Complex place = crossing ? curve[crossing->first / outline_refinement] : polygon[0];
+    const Complex place = crossing ? curve[crossing->first / outline_refinement] : curve[0];
     throw InputError(
         "{} is not a simple smooth curve at {} points: near ({:g}, {:g}) it is too thin or too "
         "sharp. Mend it there, or set a larger smoothing",
-        name, points, place.real(), place.imag());
+        name, curve.size(), place.real(), place.imag());
   }
   return curve;
 }

@@ -16,6 +16,9 @@ std::vector<PointList> read_point_lists(const Path& path, const CurveChoice& cho
 /// The smooth curve through the vertices of a `simple_polygon`.
 Curve smooth_curve(const Eigen::ArrayXcd& polygon, Index points, const std::string& name);
 
+/// Refuses a smooth curve that crosses itself.
+Curve checked_as_simple(Curve curve, const std::string& name);
+
 /// Names a curve in a message.
 std::string curve_name(const Path& path, std::size_t index);
 

@@ -2,8 +2,10 @@
 
 #include <bit>
 
+#include "geometry/fourier.hpp"
 #include "geometry/measures.hpp"
 #include "geometry/rounding.hpp"
+#include "geometry/shapes.hpp"
 #include "geometry/tracing.hpp"
 #include "import/curve_file.hpp"
 #include "support/error.hpp"
@@ -114,10 +116,31 @@ Outline vesicle_outline(const PointList& list, const std::string& name, Index po
   return {curve, fmt::format("{}. Its reduced area is {:.3f}", account, reduced_area(curve))};
 }
 
+/// The curve through the samples of a smooth wall. A round post gets few points, and a long wall as
+/// many as keep its necks.
+Curve smooth_wall(const Polygon& samples, const std::string& name) {
+  constexpr Index many_samples = 128;  // their chords then measure the arclength well enough
+  constexpr Index most_points = 8192;
+  constexpr double exact = 1e-9;      // of the length
+  constexpr double faithful = 2e-3;  // of the narrowest neck
+  if (samples.size() < many_samples) return smooth_curve(samples, 512, name);
+  const auto fine = Index(std::bit_ceil(std::size_t(std::clamp<Index>(8 * samples.size(), 2048, 4 * most_points))));
+  const bool spectral = samples.size() <= 1024 && is_resolved(samples);
+  const Curve spline = spline_through(spectral ? resample(samples, fine) : samples, fine);
+  const auto error_at = [&](Index points) {
+    return magnitude(VectorField(resample(resample(spline, points), fine) - spline)).maxCoeff();
+  };
+  Index points = many_samples;
+  while (points < (samples.size() <= 512 ? 512 : 1024) && error_at(points) > exact * polygon_length(samples)) points *= 2;
+  const double neck = points < 1024 ? std::numeric_limits<double>::infinity() : narrowest_neck(samples);
+  while (points < most_points && error_at(points) > faithful * neck) points *= 2;
+  return checked_as_simple(resample(spline, points), name);
+}
+
 Outline drawn_wall(const PointList& list, const std::string& name, std::optional<double> radius) {
   const Polygon polygon = simple_polygon(list, name, radius > 0);
   if (radius ? *radius == 0 : !has_corners(polygon)) {
-    return {smooth_curve(polygon, polygon.size() <= 512 ? 512 : 1024, name)};
+    return {smooth_wall(polygon, name)};
   }
   const double length = polygon_length(polygon);
   std::string remark;

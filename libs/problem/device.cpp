@@ -75,9 +75,7 @@ std::optional<Complex> extent_of(const FlowConfig& flow) {
 }
 
 double box_distance(const Curve& a, const Curve& b) {
-  const auto [low_a, high_a] = bounding_box(a);
-  const auto [low_b, high_b] = bounding_box(b);
-  return magnitude(upper(upper(low_a - high_b, low_b - high_a), 0));
+  return box_gap(bounding_box(a), bounding_box(b));
 }
 
 }  // namespace mlarm

@@ -87,8 +87,10 @@ std::vector<Wall> discretised_walls(const FlowConfig& config, double membrane_sp
 
 /// Gives a suspension those walls, its domain and its drives. `tolerance` is that of the walls'
 /// factors. With `fineness` above 1, the walls' own bends and gaps get so many times the points.
+/// If the run `is_watched`, it warns when a wall is too coarse for a particle that comes close, so
+/// no notice says that this may happen.
 void set_boundaries(const FlowConfig& config, double membrane_spacing, double tolerance,
-                    double fineness, Suspension& suspension);
+                    double fineness, Suspension& suspension, bool is_watched = false);
 
 /// The walls as obstacles, to test whether a point is in the fluid. In a periodic domain they serve
 /// for the cell and its surroundings.

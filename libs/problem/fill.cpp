@@ -63,7 +63,6 @@ class Packing {
     const double smallest = known.begin()->first.first;
     // The margin is for the discs' scallops, which are deeper on a larger ellipse.
     gap_ = 1.5 * fill_gap * smallest + 0.3 * fill_gap * (known.rbegin()->first.first - smallest);
-    for (const Barrier& barrier : request.barriers) boxes_.push_back(bounding_box(barrier.polygon));
   }
 
   bool scatter() {
@@ -74,7 +73,7 @@ class Packing {
       const Complex center{random.uniform(request_.low.real(), request_.high.real()),
                            random.uniform(request_.low.imag(), request_.high.imag())};
       const auto clear = [&](const Barrier& barrier) {
-        return barrier.clearance(center).value > gap_;
+        return barrier.is_clear(center, gap_);
       };
       if (std::ranges::all_of(request_.barriers, clear)) {
         placements.push_back({center, random.angle()});
@@ -138,12 +137,8 @@ class Packing {
       overlap.add(reach[a] - below.real(), -1, arms[a]);
       overlap.add(reach[a] - below.imag(), -imaginary_unit, arms[a]);
     }
-    for (std::size_t k = 0; k < boxes_.size(); ++k) {
-      const Barrier& barrier = request_.barriers[k];
-      const Complex above = center + corner - boxes_[k].first;
-      const Complex below = boxes_[k].second + corner - center;
-      if (std::min({above.real(), above.imag(), below.real(), below.imag()}) < 0) continue;
-      if (barrier.clearance(center).value > scale * chain.major + gap_) continue;
+    for (const Barrier& barrier : request_.barriers) {
+      if (barrier.is_clear(center, scale * chain.major + gap_)) continue;
       for (Index a = 0; a < arms.size(); ++a) {
         const Distance distance = barrier.clearance(center + arms[a]);
         overlap.add(reach[a] - distance.value, distance.outward, arms[a]);
@@ -158,7 +153,6 @@ class Packing {
   std::vector<std::size_t> owners_;  ///< the ellipse of each centre in the grid
   double longest_ = 0;               ///< semi-axis
   double gap_ = 0;
-  std::vector<std::pair<Complex, Complex>> boxes_;
 };
 
 }  // namespace

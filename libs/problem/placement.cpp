@@ -11,13 +11,13 @@ namespace mlarm {
 std::optional<Misplaced> find_misplaced_wall(
     const std::vector<WallShape>& walls, const std::function<std::string(std::size_t)>& name_of) {
   const auto keeps_clear = [](const Barrier& a, const Barrier& b) {
-    return std::ranges::all_of(a.curve, [&](Complex z) { return b.clearance(z).value > 0; });
+    return std::ranges::all_of(a.curve, [&](Complex z) { return b.is_clear(z); });
   };
   std::vector<Barrier> barriers;
   for (const WallShape& shape : walls) {
     const Barrier wall(shape.curve, barriers.empty() ? Side::inside : Side::outside);
     for (std::size_t k = 0; k < barriers.size(); ++k) {
-      if (k > 0 && box_distance(wall.polygon, barriers[k].polygon) > 0) continue;
+      if (k > 0 && box_gap(wall.box, barriers[k].box) > 0) continue;
       if (keeps_clear(wall, barriers[k]) && keeps_clear(barriers[k], wall)) continue;
       return Misplaced{barriers.size(),
                        k == 0 ? "is not inside the enclosing wall, which must come first"
@@ -84,14 +84,15 @@ std::optional<Misplaced> find_misplaced_vesicle(const std::vector<Curve>& shapes
   for (std::size_t i = 0; i < shapes.size(); ++i) {
     const Polygon polygon = outline(curves[i]);
     const auto covers = [&](Complex z) { return signed_distance(polygon, z).value <= 0; };
+    const auto [low, high] = bounding_box(polygon);
     for (const Barrier& wall : walls) {
-      const auto dry = [&](Complex z) { return wall.clearance(z).value <= 0; };
+      if (wall.fluid == Side::outside && box_gap(wall.box, {low, high}) > 0) continue;
+      const auto dry = [&](Complex z) { return !wall.is_clear(z); };
       if (std::ranges::any_of(curves[i], dry) || covers(wall.curve[0]))
         return fault(i, not_in_fluid);
     }
     if (flow.singularity && covers(*flow.singularity))
       return fault(i, "covers the centre of the vortex");
-    const auto [low, high] = bounding_box(polygon);
     std::optional<std::size_t> covered;
     grid.visit_box(low, high, [&](Index index, Complex z) {
       const std::size_t other = curve_of[index];

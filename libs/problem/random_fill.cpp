@@ -94,7 +94,7 @@ double choose_region(const RandomFill& fill, const FlowConfig& flow, FillRequest
       const Complex z =
           request.low + Complex{(column + 0.5) * cell.real(), (row + 0.5) * cell.imag()};
       wet += int(std::ranges::all_of(
-          request.barriers, [&](const Barrier& wall) { return wall.clearance(z).value > 0; }));
+          request.barriers, [&](const Barrier& wall) { return wall.is_clear(z); }));
     }
   }
   return wet * cell.real() * cell.imag();
@@ -210,7 +210,7 @@ Eigen::ArrayXcd random_tracers(const Problem& problem, const RandomFill& fill) {
     const std::vector<std::int64_t> hosts = hosts_of(region.lattice, shapes, points);
     for (Index j = 0; j < points.size() && std::ssize(found) < fill.count; ++j) {
       const auto clear = [&](const Barrier& wall) {
-        return wall.clearance(points[j]).value > margin;
+        return wall.is_clear(points[j], margin);
       };
       if (hosts[j] < 0 && std::ranges::all_of(region.barriers, clear)) found.push_back(points[j]);
     }

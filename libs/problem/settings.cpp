@@ -18,7 +18,7 @@ Suspension suspension_of(const Problem& problem, const RunSettings& settings) {
   if (settings.tolerance) {
     const Accuracy accuracy(*settings.tolerance, problem);
     set_boundaries(problem.flow, result.finest_spacing(accuracy.wall_points), accuracy.walls,
-                   accuracy.wall_fineness, result);
+                   accuracy.wall_fineness, result, true);
     set_forces(problem.gravity, problem.adhesion, accuracy.tolerance, result);
     return result;
   }

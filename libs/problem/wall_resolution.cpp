@@ -2,12 +2,15 @@
 
 #include "geometry/measures.hpp"
 #include "geometry/open_curve.hpp"
+#include "geometry/point_grid.hpp"
 #include "geometry/rounding.hpp"
 #include "problem/periodic_walls.hpp"
 #include "support/notice.hpp"
 
 namespace mlarm {
 namespace {
+
+using Box = std::pair<Complex, Complex>;
 
 constexpr double spacings_per_opening = 16;
 
@@ -49,53 +52,67 @@ VectorField surface_velocity(const WallShape& shape, const WallShape& motion, co
   return velocity;
 }
 
-/// Enough points for the membranes' flow on the wall, for the wall's own shape, and for the plain
-/// quadrature across each gap. A wall coarser than the membranes aliases the flow of one that
-/// touches it, and sends back more than it received.
-Index choose_wall_points(const FlowConfig& flow, std::size_t k, double membrane_spacing,
-                         double fineness, const std::vector<WallGap>& gaps) {
+/// The spacing that wall `k` needs for its own shape, and for the plain quadrature across each gap.
+/// It is not sought above `step`.
+double own_spacing(const FlowConfig& flow, std::size_t k, double step, double fineness,
+                   const std::vector<WallGap>& gaps, const std::vector<Box>& boxes) {
   const double spacings_per_gap = 3 * fineness;  // quadrature error exp(−2π·3) = 7e-9
   const std::vector<WallShape>& walls = flow.walls;
   const Curve& curve = walls[k].curve;
   const double advance = walls[k].advance;
   const ScalarField bend = curvature_of(curve, advance);
-  double step = std::min(membrane_spacing, 0.5 / fineness / bend.abs().maxCoeff());
+  step = std::min(step, 0.5 / fineness / bend.abs().maxCoeff());
   if (advance == 0 && bend.maxCoeff() > 2 * bend.minCoeff())
     step = std::min(step, narrowest_neck(curve) / spacings_per_gap);
   for (const Opening& opening : walls[k].openings) {
     step = std::min(step, magnitude(opening.to - opening.from) / spacings_per_opening);
   }
-  if (flow.periodic) step = std::min(step, gaps[k].gap / spacings_per_gap);
-  for (std::size_t other = 0; !flow.periodic && other < walls.size(); ++other) {
-    if (other == k || box_distance(curve, walls[other].curve) > spacings_per_gap * step) continue;
+  if (flow.periodic) return std::min(step, gaps[k].gap / spacings_per_gap);
+  const double edge = spacing(curve);
+  for (std::size_t other = 0; other < walls.size(); ++other) {
+    if (other == k || box_gap(boxes[k], boxes[other]) > spacings_per_gap * step) continue;
     for (const Complex point : walls[other].curve) {
-      step = std::min(step, std::abs(signed_distance(curve, point).value) / spacings_per_gap);
+      if (box_gap(boxes[k], {point, point}) > spacings_per_gap * step) continue;
+      step = std::min(step, std::abs(signed_distance_within(curve, point, edge).value) / spacings_per_gap);
     }
   }
-  // The points of a channel's side need not be evenly spaced.
-  const double length = advance == 0
-                            ? perimeter(curve)
-                            : spacing_of(curve, advance) * double(curve.size()) * (1 - 1e-9);
-  const double wanted = 32 * std::ceil(length / step / 32);
-  if (wanted > most_wall_points) {
-    notice(
-        "wall {} needs {:.0f} points and gets the limit of {}, so the flow near it is less "
-        "accurate. "
-        "Look for a narrow gap, a sharp bend or noise in its points",
-        k, wanted, most_wall_points);
-  }
-  return Index(std::clamp(wanted, 64.0, double(most_wall_points)));
+  return step;
 }
 
-std::vector<Wall> walls_of(const FlowConfig& config, double membrane_spacing, double fineness) {
-  const auto gaps = config.periodic ? periodic_gaps(config) : std::vector<WallGap>();
+/// Enough points for each wall itself, and for the membranes' flow on it. A wall coarser than the
+/// membranes aliases the flow of one that touches it, and sends back more than it received.
+std::vector<Index> choose_wall_points(const FlowConfig& flow, double membrane_spacing,
+                                      double fineness, bool is_watched) {
+  const auto gaps = flow.periodic ? periodic_gaps(flow) : std::vector<WallGap>();
+  std::vector<Box> boxes;
+  for (const WallShape& wall : flow.walls) boxes.push_back(bounding_box(wall.curve));
+  std::vector<Index> points;
+  for (const WallShape& wall : flow.walls) {
+    // The points of a channel's side need not be evenly spaced.
+    const double length = wall.advance == 0 ? perimeter(wall.curve)
+                              : spacing_of(wall.curve, wall.advance) * double(wall.curve.size()) * (1 - 1e-9);
+    const double finest = is_watched ? length / most_wall_points * (1 + 1e-9) : 0;
+    const double step = own_spacing(flow, points.size(), std::max(membrane_spacing, finest), fineness, gaps, boxes);
+    const double wanted = 32 * std::ceil(length / step / 32);
+    if (wanted > most_wall_points) {
+      notice(
+          "wall {} needs {:.0f} points and gets the limit of {}, so the flow near it is less "
+          "accurate. Look for a narrow gap, a sharp bend or noise in its points",
+          points.size(), wanted, most_wall_points);
+    }
+    points.push_back(Index(std::clamp(wanted, 64.0, double(most_wall_points))));
+  }
+  return points;
+}
+
+std::vector<Wall> walls_of(const FlowConfig& config, double membrane_spacing, double fineness, bool is_watched) {
+  const std::vector<Index> points = config.wall_points > 0
+      ? std::vector(config.walls.size(), config.wall_points)
+      : choose_wall_points(config, membrane_spacing, fineness, is_watched);
   std::vector<Wall> walls;
   for (std::size_t k = 0; k < config.walls.size(); ++k) {
     const WallShape& shape = config.walls[k];
-    const Index points = config.wall_points > 0
-                             ? config.wall_points
-                             : choose_wall_points(config, k, membrane_spacing, fineness, gaps);
-    const Curve curve = resample_open(shape.curve, shape.advance, points);
+    const Curve curve = resample_open(shape.curve, shape.advance, points[k]);
     walls.push_back({curve, surface_velocity(shape, shape, curve), shape.advance});
   }
   return walls;
@@ -104,12 +121,12 @@ std::vector<Wall> walls_of(const FlowConfig& config, double membrane_spacing, do
 }  // namespace
 
 std::vector<Wall> discretised_walls(const FlowConfig& config, double membrane_spacing) {
-  return walls_of(config, membrane_spacing, 1);
+  return walls_of(config, membrane_spacing, 1, false);
 }
 
 void set_boundaries(const FlowConfig& config, double membrane_spacing, double tolerance,
-                    double fineness, Suspension& suspension) {
-  std::vector<Wall> walls = walls_of(config, membrane_spacing, fineness);
+                    double fineness, Suspension& suspension, bool is_watched) {
+  std::vector<Wall> walls = walls_of(config, membrane_spacing, fineness, is_watched);
   suspension.drives.clear();
   for (const Variation& each : config.variations) {
     std::vector<VectorField> velocities;

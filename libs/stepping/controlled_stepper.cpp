@@ -25,6 +25,15 @@ double longest_way_in(const FlowConfig& flow) {
   return flow.recycling || !flow.outlets.empty() ? 0.15 : 0.3;
 }
 
+/// The distance to the nearest wall. The device's flow changes over no less than that.
+double room_around(Complex point, const std::vector<Barrier>& walls) {
+  double room = std::numeric_limits<double>::infinity();
+  for (const Barrier& wall : walls) {
+    if (!wall.is_clear(point, room)) room = wall.clearance(point).value;
+  }
+  return room;
+}
+
 /// A step that is planned to last `wanted`, cut so that it or the next ends at a corner of a drive.
 double step_within(double wanted, double remaining) {
   return wanted >= remaining ? remaining : std::min(wanted, remaining / 2);
@@ -92,8 +101,10 @@ double ControlledStepper::longest_step(const History& history, const Workspace& 
     if (drive.signal.amplitude != 0) longest = std::min(longest, drive.signal.period / 12);
   }
   for (std::size_t i = 0; i < step.outcomes.size(); ++i) {
-    longest = std::min(longest, longest_way_ * suspension_.materials[i].perimeter /
-                                    magnitude(step.outcomes[i].response.drift));
+    double scale = suspension_.materials[i].perimeter;
+    if (!settings_.accuracy.crowd && !suspension_.periodic_domain && std::isfinite(longest_way_))
+      scale = std::max(scale, room_around(step.outcomes[i].center, suspension_.barriers));
+    longest = std::min(longest, longest_way_ * scale / magnitude(step.outcomes[i].response.drift));
   }
   if (history.tracers.rows() > 0)
     longest = std::min(longest, 2 * longest_way_ * tracer_scale(suspension_) /

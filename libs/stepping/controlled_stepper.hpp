@@ -105,7 +105,7 @@ class ControlledStepper final : public Stepper {
   std::unique_ptr<InteractionSum> film_sum_;
   ControlSettings settings_;
   std::shared_ptr<const WallLevels> walls_;
-  double longest_way_;  ///< of a vesicle in one step, in perimeters
+  double longest_way_;  ///< of a vesicle in one step, in perimeters or distances from the walls
   mutable WorkspacePool<Workspace> workspaces_;
   std::unique_ptr<const GrowthWatch> watch_;  ///< or null
 };

@@ -173,7 +173,7 @@ void CoupledStep::sweep(const Setting& setting, const VectorField& background,
   });
   if (whole) {
     driving_.forces = loads_.net_forces();
-    domain_solution(setting);
+    coupling_.flow_into(layers_, driving_, sum_rule(setting, true), induced_);
   } else {
     coupling_.flow_into(layers_, {.gives_flux = driving_.gives_flux, .forces = loads_.net_forces()},
                         sum_rule(setting, false), induced_);
@@ -189,6 +189,7 @@ void CoupledStep::sweep_whole(const Setting& setting, double bound) {
 }
 
 const Domain::Solution& CoupledStep::domain_solution(const Setting& setting) {
+  coupling_.unfocus();
   coupling_.flow_into(layers_, driving_, sum_rule(setting, true), induced_);
   return coupling_.solution();
 }
@@ -248,6 +249,7 @@ void CoupledStep::couple(const Setting& setting, const History& history, double 
     readings = last_readings(suspension);
     return;
   }
+  coupling_.focus(setting.accuracy.zone);
   const std::vector<Index>& starts = coupling_.starts();
   const Index known_flows = history.tracks[0].background.cols();
   const Weights ahead = polynomial_weights(history.times, known_flows, history.times[0] + duration);

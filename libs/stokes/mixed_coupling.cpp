@@ -11,6 +11,7 @@ void MixedCoupling::plan(const std::vector<Curve>& membranes, const Domain& doma
                          const Eigen::ArrayXcd* probes) {
   const InPhase phase(Phase::close_search);
   domain_ = &domain;
+  focus_.clear();
   has_probes_ = probes != nullptr;
   starts_.assign(1, 0);
   for (const Curve& membrane : membranes) starts_.push_back(starts_.back() + membrane.size());
@@ -56,13 +57,37 @@ void MixedCoupling::plan(const std::vector<Curve>& membranes, const Domain& doma
   completion_ = domain.completion_table(membrane_points_);
 }
 
+void MixedCoupling::focus(double zone) {
+  constexpr Index points_per_disc = 100;  // of the walls; more discs would cover most of them
+  const Index probes = has_probes_ ? membrane_points_.size() : 0;
+  if ((std::ssize(membranes_.curves) + probes) * points_per_disc > domain_->points().size()) return;
+  double margin = 0;
+  for (const PoleCorrection& wall : walls_.curves) {
+    if (!wall.poles().empty())
+      margin = std::max(margin, (zone + PoleCorrection::local_nodes) * wall.point_spacing());
+  }
+  std::vector<Disc> discs;
+  for (const PoleCorrection& membrane : membranes_.curves) {
+    const auto [low, high] = bounding_box(membrane.curve());
+    discs.push_back({(low + high) / 2.0, magnitude(high - low) / 2 + margin});
+  }
+  for (const Complex probe : membrane_points_.head(probes)) discs.push_back({probe, margin});
+  focus_ = domain_->focus_on(discs);
+  for (PoleCorrection& wall : walls_.curves) wall.set_local(!focus_.empty());
+}
+
+void MixedCoupling::unfocus() {
+  focus_.clear();
+  for (PoleCorrection& wall : walls_.curves) wall.set_local(false);
+}
+
 void MixedCoupling::flow_into(const std::vector<Layer>& layers, const Driving& driving,
                               const SumRule& rule, VectorField& velocity) {
   VectorField& induced = domain_->is_free() ? velocity : induced_;
   membranes_.sum_into(layers, rule, !has_probes_, induced);
   forces_.add(driving.forces, induced);
   if (domain_->is_free()) return;
-  domain_->respond(span_of(induced_).last(domain_->points().size()), membranes_.dipoles(), driving,
+  domain_->respond_near(focus_, span_of(induced_).last(domain_->points().size()), membranes_.dipoles(), driving,
                    solution_);
   walls_.sum_into(solution_.layers, rule, false, velocity);
   velocity += induced_.head(velocity.size());

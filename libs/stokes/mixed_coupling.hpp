@@ -18,6 +18,11 @@ class MixedCoupling {
   void plan(const std::vector<Curve>& membranes, const Domain& domain, const Lattice& lattice,
             double zone, double tolerance, const Eigen::ArrayXcd* probes = nullptr);
 
+  /// After `plan`: lets the domain pass over the walls that are far from all membranes and probes.
+  /// Until the next plan or `unfocus`, its solution then holds only near those.
+  void focus(double zone);
+  void unfocus();
+
   /// Where each membrane's points begin among those of all, and then their total.
   const std::vector<Index>& starts() const { return starts_; }
 
@@ -48,6 +53,7 @@ class MixedCoupling {
   Eigen::MatrixXcd completion_;
   VectorField induced_;
   Domain::Solution solution_;
+  SkeletonSolver::Focus focus_;
 };
 
 }  // namespace mlarm

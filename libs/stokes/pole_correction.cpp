@@ -61,8 +61,9 @@ PoleLanes raised(PoleLanes base, Index exponent) {
 }  // namespace
 
 void PoleCorrection::set_curve(const Curve& curve, std::optional<Side> fluid, double advance) {
-  curve_ = curve;
   fluid_ = fluid;
+  if (advance == advance_ && curve.size() == curve_.size() && (curve == curve_).all()) return;
+  curve_ = curve;
   advance_ = advance;
   harmonics_.resize(curve.size() + 1);
   if (advance == 0) {
@@ -171,6 +172,9 @@ void PoleCorrection::find_poles(const PointGrid& grid, const Eigen::ArrayXcd& ta
   });
   poles_.clear();
   groups_.clear();
+  nodes_.clear();
+  window_.resize(0);
+  for (const ClosePoint& each : close) nodes_.push_back(each.node);
   vectorised([&] {
     for (std::size_t first = 0; first < close.size(); first += pole_lanes) {
       const std::size_t count = std::min<std::size_t>(pole_lanes, close.size() - first);
@@ -180,12 +184,35 @@ void PoleCorrection::find_poles(const PointGrid& grid, const Eigen::ArrayXcd& ta
   drop_repeated_poles();
 }
 
+void PoleCorrection::set_local(bool is_local) {
+  const Index points = curve_.size();
+  window_.setZero(is_local && !poles_.empty() ? points : 0);
+  if (window_.size() == 0) return;
+  // A plateau around the poles, blurred by a Gaussian that has fallen to 1e-8 at this reach.
+  constexpr Index reach = local_nodes / 2;
+  const ScalarField bell = (-0.5 * ScalarField::LinSpaced(2 * reach + 1, -6, 6).square()).exp();
+  const double total = bell.sum();
+  const auto wrapped = [&](Index j) { return (j + reach * points) % points; };
+  std::vector<bool> on_plateau(points);
+  for (const Index node : nodes_) {
+    for (Index j = node - reach; j <= node + reach; ++j) on_plateau[wrapped(j)] = true;
+  }
+  for (Index j = 0; j < points; ++j) {
+    for (Index k = -reach; on_plateau[j] && k <= reach; ++k)
+      window_[wrapped(j + k)] += bell[k + reach] / total;
+  }
+}
+
 void PoleCorrection::errors_into(const Layer& layer, Complex* errors) const {
   if (poles_.empty()) return;
   const Index half = curve_.size() / 2;
   const Scratch<Complex> density(2 * half + 1);
   const Scratch<Complex> signed_density(2 * half + 1);
-  centred_spectrum(layer.density, density.data());
+  if (window_.size() > 0) {
+    centred_spectrum(layer.density * window_, density.data());
+  } else {
+    centred_spectrum(layer.density, density.data());
+  }
   std::ranges::fill(signed_density, 0);
   if (layer.opposite.size() > 0) centred_spectrum(layer.opposite, signed_density.data());
   vectorised([&] {

@@ -31,6 +31,11 @@ class PoleCorrection {
   void find_poles(const PointGrid& grid, const Eigen::ArrayXcd& targets, double zone,
                   Index skip_begin, Index skip_end);
 
+  /// Until the next `find_poles`, a layer need be true only within `local_nodes` of the poles. Its
+  /// series would spread what is elsewhere, so it is faded out.
+  void set_local(bool is_local);
+  static constexpr Index local_nodes = 48;
+
   struct Pole {
     Index target;
     double gap;  ///< about the target's distance into the fluid
@@ -67,6 +72,8 @@ class PoleCorrection {
   std::optional<Side> fluid_;
   std::vector<Pole> poles_;
   std::vector<Group> groups_;
+  std::vector<Index> nodes_;  ///< the nearest to each pole
+  ScalarField window_;        ///< or empty
 };
 
 }  // namespace mlarm

@@ -5,12 +5,11 @@
 
 #include "stokes/cluster_tree.hpp"
 #include "support/parallel.hpp"
+#include "support/random.hpp"
 #include "support/scratch.hpp"
 
 // LAPACK's, from OpenBLAS. Eigen's own pivoted QR is not blocked.
 extern "C" {
-void dgeqrf_(const int* m, const int* n, double* a, const int* lda, double* tau, double* work,
-             const int* lwork, int* info);
 void dgeqp3_(const int* m, const int* n, double* a, const int* lda, int* pivots, double* tau,
              double* work, const int* lwork, int* info);
 }
@@ -27,24 +26,52 @@ struct ColumnChoice {
   Eigen::MatrixXd weights;
 };
 
+/// Takes the rows of a tall matrix, and keeps fewer with nearly the same products of columns. Each
+/// goes, with a random sign, into one row of each of a few groups (Martinsson and Tropp 2020).
+class RowSketch {
+ public:
+  RowSketch(Index rows, Index columns)
+      : is_exact_(rows <= enough_for(columns)),
+        transposed_(Eigen::MatrixXd::Zero(columns, is_exact_ ? rows : enough_for(columns))) {}
+
+  void add_transposed(const Eigen::MatrixXd& rows) {
+    const Index size = transposed_.cols() / groups;
+    for (Index i = 0; i < rows.cols(); ++i, ++taken_) {
+      if (is_exact_) transposed_.col(taken_) = rows.col(i);
+      for (Index group = 0; group < groups && !is_exact_; ++group) {
+        const std::uint64_t bits = random_.bits();
+        transposed_.col(group * size + Index(bits / 2 % size)) +=
+            (bits % 2 == 0 ? 0.5 : -0.5) * rows.col(i);
+      }
+    }
+  }
+
+  /// Scaled so that a small remainder of a column is no smaller than in the tall matrix.
+  Eigen::MatrixXd matrix() const { return (is_exact_ ? 1 : 2) * transposed_.transpose(); }
+
+ private:
+  static constexpr Index groups = 4;
+  static Index enough_for(Index columns) { return groups * (columns * 5 / 16 + 8); }
+
+  bool is_exact_;
+  Eigen::MatrixXd transposed_;
+  Index taken_ = 0;
+  Random random_{1};
+};
+
 /// The interpolative decomposition of a matrix whose identity has size one.
 ColumnChoice choose_columns(Eigen::MatrixXd matrix, double tolerance) {
   const int n = int(matrix.cols());
-  int m = int(matrix.rows());
+  const int m = int(matrix.rows());
   const int room = 66 * (n + 1);
   std::vector<double> tau(n);
   std::vector<double> work(room);
   std::vector<int> pivots(n, 0);
   int info = 0;
-  if (m > n) {  // pivoting is the slower, and needs only the triangle
-    dgeqrf_(&m, &n, matrix.data(), &m, tau.data(), work.data(), &room, &info);
-    matrix = Eigen::MatrixXd(matrix.topRows(n).triangularView<Eigen::Upper>());
-    m = n;
-  }
   if (m > 0)
     dgeqp3_(&m, &n, matrix.data(), &m, pivots.data(), tau.data(), work.data(), &room, &info);
   Index rank = 0;
-  while (rank < m && std::abs(matrix(rank, rank)) > tolerance) ++rank;
+  while (rank < std::min(m, n) && std::abs(matrix(rank, rank)) > tolerance) ++rank;
   ColumnChoice choice;
   for (int j = 0; j < n; ++j)
     (j < rank ? choice.kept : choice.rest).push_back(m > 0 ? pivots[j] - 1 : j);
@@ -83,7 +110,6 @@ class SkeletonSolver::Builder {
   Builder(const BoundaryMatrix& matrix, const Eigen::ArrayXcd& points, double tolerance)
       : tree(points, leaf_points),
         matrix_(matrix),
-        points_(points),
         tolerance_(tolerance),
         active_(2 * points.size(), 1),
         remains_(tree.clusters.size()) {}
@@ -98,11 +124,12 @@ class SkeletonSolver::Builder {
     return steps;
   }
 
+  static constexpr double near_radii = 1.5;
+
   const ClusterTree tree;
 
  private:
   static constexpr Index leaf_points = 32;
-  static constexpr double near_radii = 1.5;
 
   /// A cluster's unknowns that are not yet eliminated, and their block of the matrix by now.
   struct Remains {
@@ -128,24 +155,42 @@ class SkeletonSolver::Builder {
     return {a.unknowns, block};
   }
 
-  /// How the cluster's unknowns act on all others, and they on them.
-  Eigen::MatrixXd dealings(const ClusterTree::Cluster& cluster, const Unknowns& own) const {
+  /// Lists the active unknowns of `part` that are near `cluster`. Returns whether any point is far.
+  bool find_near(const ClusterTree::Cluster& part, const ClusterTree::Cluster& cluster,
+                 Unknowns& near) const {
     const double radius = near_radii * cluster.radius;
-    Unknowns near;
+    if (&part == &cluster) return false;
+    if (matrix_.distance(part.center, cluster.center) > radius + part.radius) return true;
     bool any_far = false;
-    for (Index j = 0; j < points_.size(); ++j) {
-      if (j >= cluster.begin && j < cluster.end) continue;
+    for (std::size_t k = 0; k < 2 && !part.is_leaf(); ++k)
+      any_far = find_near(tree.clusters[part.children + k], cluster, near) || any_far;
+    for (Index j = part.begin; j < part.end && part.is_leaf(); ++j) {
       const bool far = matrix_.distance(tree.sorted[j], cluster.center) > radius;
       any_far = any_far || far;
       for (const Index unknown : {2 * tree.order[j], 2 * tree.order[j] + 1}) {
         if (!far && active_[unknown] != 0) near.push_back(unknown);
       }
     }
+    return any_far;
+  }
+
+  /// How the cluster's unknowns act on all others, and they on them.
+  Eigen::MatrixXd dealings(const ClusterTree::Cluster& cluster, const Unknowns& own) const {
+    const double radius = near_radii * cluster.radius;
+    Unknowns near;
+    const bool any_far = find_near(tree.clusters[0], cluster, near);
     const Eigen::MatrixXd far =
         any_far ? matrix_.far_field(own, cluster.center, radius) : Eigen::MatrixXd(0, own.size());
-    Eigen::MatrixXd all(2 * Index(near.size()) + far.rows(), own.size());
-    all << matrix_.block(near, own), matrix_.block(own, near).transpose(), far;
-    return all;
+    RowSketch all(2 * std::ssize(near) + far.rows(), std::ssize(own));
+    all.add_transposed(far.transpose());
+    constexpr Index at_once = 256;  // their blocks then stay in the cache
+    for (auto first = near.begin(); first != near.end();) {
+      const Unknowns some(first, first + std::min(at_once, near.end() - first));
+      all.add_transposed(matrix_.block(some, own).transpose());
+      all.add_transposed(matrix_.block(own, some));
+      first += std::ssize(some);
+    }
+    return all.matrix();
   }
 
   Elimination<double> eliminate(std::size_t k) {
@@ -171,7 +216,6 @@ class SkeletonSolver::Builder {
   }
 
   const BoundaryMatrix& matrix_;
-  const Eigen::ArrayXcd& points_;
   double tolerance_;
   std::vector<char> active_;
   std::vector<Remains> remains_;
@@ -180,12 +224,14 @@ class SkeletonSolver::Builder {
 SkeletonSolver::SkeletonSolver(const BoundaryMatrix& matrix, const Eigen::ArrayXcd& points,
                                double tolerance) {
   Builder builder(matrix, points, tolerance);
+  for (const ClusterTree::Cluster& each : builder.tree.clusters)
+    clusters_.push_back({{each.center, Builder::near_radii * each.radius}, each.parent});
   if (tolerance > std::numeric_limits<float>::epsilon() / 2) levels_ = Levels<float>();
   const auto build = [&]<typename Real>(Levels<Real>& levels) {
     levels.resize(builder.tree.levels.size() - 1);
     for (std::size_t level = levels.size(); level-- > 0;) {
       for (const Elimination<double>& step : builder.eliminate_level(level)) {
-        if (step.redundant.empty()) continue;
+        clusters_[builder.tree.levels[level] + levels[level].size()].cost = step.inverse.size() + 4 * step.interpolation.size();
         cost_ += step.inverse.size() + 4 * step.interpolation.size();
         levels[level].push_back({step.skeleton, step.redundant, step.interpolation.cast<Real>(),
                                  step.inverse.cast<Real>(), step.to_skeleton.cast<Real>(),
@@ -198,6 +244,7 @@ SkeletonSolver::SkeletonSolver(const BoundaryMatrix& matrix, const Eigen::ArrayX
 
 template <typename Real>
 void SkeletonSolver::Elimination<Real>::forward(std::span<double> values) const {
+  if (redundant.empty()) return;
   const Picked<Real> kept(values, skeleton);
   const Picked<Real> right_side(values, redundant);
   const Picked<Real> solution(values, redundant);
@@ -211,7 +258,7 @@ void SkeletonSolver::Elimination<Real>::forward(std::span<double> values) const 
 
 template <typename Real>
 void SkeletonSolver::Elimination<Real>::backward(std::span<double> values) const {
-  if (skeleton.empty()) return;
+  if (skeleton.empty() || redundant.empty()) return;
   const Picked<Real> kept(values, skeleton);
   const Picked<Real> rest(values, redundant);
   rest.vector().noalias() -= from_skeleton * kept.vector();
@@ -220,13 +267,39 @@ void SkeletonSolver::Elimination<Real>::backward(std::span<double> values) const
   rest.put_back();
 }
 
-void SkeletonSolver::solve(std::span<double> values) const {
+SkeletonSolver::Focus SkeletonSolver::focus_on(std::span<const Disc> discs) const {
+  Focus focus(clusters_.size(), 0);
+  Index cost = 0;
+  for (std::size_t k = clusters_.size(); k-- > 0;) {
+    const Cluster& cluster = clusters_[k];
+    const auto meets = [&](const Disc& disc) {
+      return magnitude(disc.center - cluster.near.center) <= disc.radius + cluster.near.radius;
+    };
+    if (focus[k] == 0 && k > 0 && std::ranges::none_of(discs, meets)) continue;
+    focus[k] = focus[cluster.parent] = 1;
+    cost += cluster.cost;
+  }
+  return 2 * cost < cost_ ? focus : Focus();
+}
+
+void SkeletonSolver::solve(std::span<double> values) const { solve(values, {}); }
+
+void SkeletonSolver::solve(std::span<double> values, const Focus& focus) const {
   const auto sweep = [&](const auto& levels) {
+    std::size_t first = clusters_.size();  // of the level
+    const auto is_left = [&](std::size_t k) { return !focus.empty() && focus[first + k] == 0; };
     for (std::size_t level = levels.size(); level-- > 0;) {
-      parallel_for(levels[level].size(), [&](std::size_t k) { levels[level][k].forward(values); });
+      first -= levels[level].size();
+      parallel_for(levels[level].size(), [&](std::size_t k) {
+        if (!is_left(k)) return levels[level][k].forward(values);
+        for (const Index unknown : levels[level][k].redundant) values[unknown] = 0;
+      });
     }
     for (const auto& level : levels) {
-      parallel_for(level.size(), [&](std::size_t k) { level[k].backward(values); });
+      parallel_for(level.size(), [&](std::size_t k) {
+        if (!is_left(k)) level[k].backward(values);
+      });
+      first += level.size();
     }
   };
   std::visit(sweep, levels_);

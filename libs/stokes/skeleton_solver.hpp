@@ -8,6 +8,11 @@
 
 namespace mlarm {
 
+struct Disc {
+  Complex center;
+  double radius = 0;
+};
+
 /// The matrix of a boundary integral equation. Unknowns 2j and 2j + 1 are x and y at point j.
 class BoundaryMatrix {
  public:
@@ -38,6 +43,17 @@ class SkeletonSolver {
   /// Replaces the right-hand side by the solution.
   void solve(std::span<double> values) const;
 
+  /// For each cluster, whether a solve must visit it. If it is empty, all are visited.
+  using Focus = std::vector<char>;
+
+  /// The clusters near these discs, unless they are most of the work anyway.
+  Focus focus_on(std::span<const Disc> discs) const;
+
+  /// For a right-hand side that is the flow of sources within the discs of `focus`. A distant
+  /// cluster feels such a flow through its skeleton alone, and so is passed over. Its part of the
+  /// result is then a density on that skeleton, which within the discs acts like the true one.
+  void solve(std::span<double> values, const Focus& focus) const;
+
   bool is_single() const { return levels_.index() == 1; }
 
   /// The multiply-adds of a solve.
@@ -63,6 +79,14 @@ class SkeletonSolver {
   using Levels = std::vector<std::vector<Elimination<Real>>>;  ///< the root first
 
   class Builder;
+
+  struct Cluster {
+    Disc near;
+    std::size_t parent;
+    Index cost = 0;
+  };
+
+  std::vector<Cluster> clusters_;  ///< in the order of the levels
 
   /// A solve waits on memory, so a loose tolerance keeps the factors in single precision.
   std::variant<Levels<double>, Levels<float>> levels_;

@@ -1,9 +1,10 @@
 #include "stokes/wall_operator.hpp"
 
-#include <set>
+#include <map>
 
 #include "geometry/measures.hpp"
 #include "geometry/open_curve.hpp"
+#include "geometry/shapes.hpp"
 #include "stokes/layer.hpp"
 #include "support/parallel.hpp"
 
@@ -104,13 +105,10 @@ Eigen::Vector3d WallOperator::modes(std::size_t wall, Index unknown) const {
   return {flow.real(), flow.imag(), dot(rotlet(offset, parts[wall].length), along)};
 }
 
-double WallOperator::layer(Index row, Index column) const {
+double WallOperator::own_layer(Index row, Index column) const {
   const Node& source = nodes[column / 2];
   const Complex eta = direction_of(column);
   const Complex along = direction_of(row);
-  if (row / 2 != column / 2) {
-    return kernel_ ? 0 : dot(double_layer_kernel(source, eta, nodes[row / 2].position), along);
-  }
   const Complex tangent = imaginary_unit * source.normal;
   return (source.wall < outer_walls_ ? -0.5 : 0.5) * dot(eta, along) -
          dot(tangent, eta) * dot(tangent, along) * source.curvature * source.element / (2 * pi);
@@ -139,56 +137,84 @@ void WallOperator::add_periodic_layer(const Unknowns& rows, const Unknowns& colu
 }
 
 Eigen::MatrixXd WallOperator::block(const Unknowns& rows, const Unknowns& columns) const {
-  Eigen::MatrixXd matrix(rows.size(), columns.size());
-  std::vector<Eigen::Matrix3Xd> modes_of(parts.size());
+  const auto count = Index(rows.size());
+  Eigen::MatrixXd matrix(count, columns.size());
+  const auto of_rows = [&](const auto& value) { return ScalarField(ScalarField::NullaryExpr(count, value)); };
+  const ScalarField x = of_rows([&](Index i) { return nodes[rows[i] / 2].position.real(); });
+  const ScalarField y = of_rows([&](Index i) { return nodes[rows[i] / 2].position.imag(); });
+  const ScalarField is_y = of_rows([&](Index i) { return double(rows[i] % 2); });
+  std::map<std::size_t, Eigen::MatrixX3d> modes_by_wall;
   for (Index j = 0; j < matrix.cols(); ++j) {
-    const std::size_t wall = nodes[columns[j] / 2].wall;
-    if (modes_of[wall].cols() == 0) {
-      modes_of[wall].resize(3, matrix.rows());
-      for (Index i = 0; i < matrix.rows(); ++i) modes_of[wall].col(i) = modes(wall, rows[i]);
+    const Node& source = nodes[columns[j] / 2];
+    Eigen::MatrixX3d& own_modes = modes_by_wall[source.wall];
+    if (own_modes.rows() == 0) {
+      own_modes.resize(count, 3);
+      for (Index i = 0; i < count; ++i) own_modes.row(i) = modes(source.wall, rows[i]);
     }
-    const Eigen::Vector3d reading = readings(columns[j]);
-    for (Index i = 0; i < matrix.rows(); ++i) {
-      matrix(i, j) = layer(rows[i], columns[j]) + reading.dot(modes_of[wall].col(i));
+    auto column = matrix.col(j).array();
+    const auto dx = x - source.position.real();
+    const auto dy = y - source.position.imag();
+    const Complex eta = direction_of(columns[j]) * (kernel_ ? 0 : source.element / pi);
+    column = (dx + is_y * (dy - dx)) * (dx * source.normal.real() + dy * source.normal.imag()) *
+             (dx * eta.real() + dy * eta.imag()) / (dx.square() + dy.square()).square();
+    for (Index i = 0; i < count; ++i) {
+      if (rows[i] / 2 == columns[j] / 2) column[i] = own_layer(rows[i], columns[j]);
     }
+    matrix.col(j) += own_modes.lazyProduct(readings(columns[j]));
   }
   add_periodic_layer(rows, columns, matrix);
   return matrix;
+}
+
+WallOperator::FarTerms WallOperator::far_terms(const Unknowns& inside, const Disc& circle) const {
+  constexpr double deep = 0.7;  // a pole must be about as far from the circle as the points are
+  FarTerms terms{.modes = {0}};
+  for (const Index unknown : inside) {
+    const std::size_t wall = nodes[unknown / 2].wall;
+    if (wall < outer_walls_) terms.modes.insert(wall);
+    if (wall < outer_walls_ || keeps_loads_apart() ||
+        distance(parts[wall].pole, circle.center) > deep * circle.radius)
+      terms.readings.insert(wall);
+  }
+  for (std::size_t wall = outer_walls_; wall < parts.size(); ++wall) {
+    // If all of a wall is within the circle, no unknown outside it has its modes.
+    const double apart = distance(parts[wall].pole, circle.center);
+    const bool is_within = apart + parts[wall].length / 2 < circle.radius;
+    if ((apart < circle.radius && !is_within) || terms.readings.contains(wall))
+      terms.modes.insert(wall);
+  }
+  return terms;
 }
 
 Eigen::MatrixXd WallOperator::far_field(const Unknowns& inside, Complex center,
                                         double radius) const {
   // On a circle 1.5 times the cluster's, these resolve any flow from beyond it to 1.5⁻⁶⁴ = 5e-12.
   constexpr Index proxies = 128;
-  std::set<std::size_t> walls{0};  // whose terms of low rank the circle cannot stand for
-  for (const Index unknown : inside) walls.insert(nodes[unknown / 2].wall);
-  for (std::size_t wall = outer_walls_; wall < parts.size(); ++wall) {
-    if (distance(parts[wall].pole, center) < radius) walls.insert(wall);
-  }
-  Eigen::MatrixXd matrix =
-      Eigen::MatrixXd::Zero(4 * proxies + 6 * walls.size() + (kernel_ ? 1 : 0), inside.size());
-  for (Index j = 0; kernel_ && j < matrix.cols(); ++j) {  // a lattice of sources has a uniform sink
-    matrix(matrix.rows() - 1, j) =
-        dot(nodes[inside[j] / 2].position - center, direction_of(inside[j])) / radius;
-  }
-  for (Index k = 0; k < proxies; ++k) {
-    const Complex proxy = center + std::polar(radius, 2 * pi * double(k) / proxies);
-    for (Index j = 0; j < matrix.cols(); ++j) {
-      const Node& node = nodes[inside[j] / 2];
-      const Complex sent = double_layer_kernel(node, direction_of(inside[j]), proxy);
-      const Complex received =
-          stokeslet(node.position - proxy, direction_of(inside[j]), 4 * radius);
+  const FarTerms terms = far_terms(inside, {center, radius});
+  const auto rows = Index(4 * proxies + 3 * (terms.modes.size() + terms.readings.size()) + 2);
+  const VectorField ring = circle(center, radius, proxies);
+  Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(rows, Index(inside.size()));
+  for (Index j = 0; j < matrix.cols(); ++j) {
+    const Node& node = nodes[inside[j] / 2];
+    const Complex eta = direction_of(inside[j]);
+    const bool is_pooled = !terms.readings.contains(node.wall);
+    const auto [force, torque] = strengths(node, eta);
+    for (Index k = 0; k < proxies; ++k) {
+      Complex sent = double_layer_kernel(node, eta, ring[k]);
+      const Complex offset = ring[k] - parts[node.wall].pole;
+      if (is_pooled) sent += stokeslet(offset, force, radius) + rotlet(offset, torque);
+      const Complex received = stokeslet(node.position - ring[k], eta, 4 * radius);
       matrix.col(j).segment<4>(4 * k) << sent.real(), sent.imag(), received.real(), received.imag();
     }
-  }
-  Index row = 4 * proxies;
-  for (const std::size_t wall : walls) {
-    for (Index j = 0; j < matrix.cols(); ++j) {
-      matrix.col(j).segment<3>(row) = modes(wall, inside[j]);
-      if (nodes[inside[j] / 2].wall == wall)
-        matrix.col(j).segment<3>(row + 3) = readings(inside[j]);
-    }
-    row += 6;
+    Index row = 4 * proxies - 3;
+    for (const std::size_t wall : terms.modes)
+      matrix.col(j).segment<3>(row += 3) = modes(wall, inside[j]);
+    matrix.col(j).tail<2>() << force.real(), force.imag();
+    if (is_pooled) continue;
+    row += 3 + 3 * std::distance(terms.readings.begin(), terms.readings.find(node.wall));
+    matrix.col(j).segment<3>(row) = readings(inside[j]);
+    // A lattice of sources has a uniform sink.
+    matrix.col(j).tail<2>() << (kernel_ ? dot(node.position - center, eta) / radius : 0), 0;
   }
   return matrix;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 
 #include "stokes/domain.hpp"
 #include "stokes/periodic_kernel.hpp"
@@ -38,6 +39,10 @@ class WallOperator final : public BoundaryMatrix {
     return kernel_ ? kernel_->distance(a - b) : magnitude(a - b);
   }
 
+  /// Whether a cluster's skeleton stands for the load on each of its obstacles. With many of them it
+  /// stands only for their joint flow, or else it would grow with the cluster's area.
+  bool keeps_loads_apart() const { return kernel_ || parts.size() <= 16; }
+
   /// Sets the layers, Stokeslets and rotlets that a density stands for.
   void unpack(std::span<const Complex> density, Domain::Solution& solution) const;
 
@@ -63,10 +68,17 @@ class WallOperator final : public BoundaryMatrix {
   std::vector<Node> nodes;
 
  private:
+  /// The walls whose terms of low rank the circle around a cluster cannot stand for.
+  struct FarTerms {
+    std::set<std::size_t> modes;
+    std::set<std::size_t> readings = {};
+  };
+
+  FarTerms far_terms(const Unknowns& inside, const Disc& circle) const;
   /// Each wall adds a term of rank three at most: its `readings` of the density, times `modes`.
   Eigen::Vector3d readings(Index unknown) const;
   Eigen::Vector3d modes(std::size_t wall, Index unknown) const;
-  double layer(Index row, Index column) const;
+  double own_layer(Index row, Index column) const;  ///< of a point on itself
   void add_periodic_layer(const Unknowns& rows, const Unknowns& columns,
                           Eigen::MatrixXd& matrix) const;
   void add_wall(const Curve& curve, double advance, Complex pole);

@@ -9,6 +9,10 @@ namespace mlarm {
 
 namespace {
 
+std::span<double> as_unknowns(std::span<Complex> density) {
+  return {reinterpret_cast<double*>(density.data()), 2 * density.size()};
+}
+
 /// `stokeslet` and `rotlet`, of every obstacle.
 template <typename Real>
 void add_poles(const std::vector<WallOperator::Part>& parts, const Walls::Solution& solution,
@@ -50,13 +54,15 @@ Walls::Walls(std::vector<Wall> walls, double tolerance) {
   velocity_ = joined(velocities);
   operator_ = WallOperator(curves_);
   solver_ = SkeletonSolver(operator_, points_, tolerance);
+  empty_density_ = velocity_;
+  solver_.solve(as_unknowns(span_of(empty_density_)));
 }
 
 void Walls::solve_into(std::span<const Complex> incident, Solution& solution) const {
   const InPhase phase(Phase::walls);
   const Scratch<Complex> density(incident.size());
   for (Index j = 0; j < points_.size(); ++j) density[j] = velocity_[j] - incident[j];
-  solver_.solve({reinterpret_cast<double*>(density.data()), 2 * density.size()});
+  solver_.solve(as_unknowns(density));
   operator_.unpack(density, solution);
 }
 
@@ -67,6 +73,25 @@ void Walls::respond(std::span<const Complex> incident, const Dipoles& /*particle
   relative = VectorField::Map(incident.data(), points_.size()) + velocity_;
   if (driving.wall_velocity.size() > 0) relative -= driving.wall_velocity;
   solve_into(shifted, solution);
+  solution.carry(driving.forces);
+}
+
+SkeletonSolver::Focus Walls::focus_on(std::span<const Disc> discs) const {
+  return !empty() && operator_.keeps_loads_apart() ? solver_.focus_on(discs) : SkeletonSolver::Focus();
+}
+
+void Walls::respond_near(const SkeletonSolver::Focus& focus, std::span<const Complex> incident,
+                         const Dipoles& particles, const Driving& driving, Solution& solution) const {
+  const bool moves = driving.wall_velocity.size() > 0;
+  if (focus.empty() || (moves && (driving.wall_velocity != velocity_).any()))
+    return respond(incident, particles, driving, solution);
+  const InPhase phase(Phase::walls);
+  const Scratch<Complex> memory(incident.size());
+  auto density = VectorField::Map(memory.data(), points_.size());
+  density = -VectorField::Map(incident.data(), points_.size());
+  solver_.solve(as_unknowns(memory), focus);
+  if (moves) density += empty_density_;
+  operator_.unpack(memory, solution);
   solution.carry(driving.forces);
 }
 

@@ -43,6 +43,9 @@ class Walls : public Domain {
 
   void respond(std::span<const Complex> incident, const Dipoles& particles, const Driving& driving,
                Solution& solution) const override;
+  SkeletonSolver::Focus focus_on(std::span<const Disc> discs) const override;
+  void respond_near(const SkeletonSolver::Focus& focus, std::span<const Complex> incident, const Dipoles& particles,
+                    const Driving& driving, Solution& solution) const override;
   void complete(const Solution& solution, const Eigen::ArrayXcd& targets,
                 const Eigen::MatrixXcd& /*table*/, VectorField& velocity) const override {
     add_completion(solution, targets, velocity);
@@ -62,6 +65,7 @@ class Walls : public Domain {
   std::vector<Side> sides_;
   Eigen::ArrayXcd points_;
   VectorField velocity_;
+  VectorField empty_density_;  ///< the solution without particles
   WallOperator operator_;
   SkeletonSolver solver_;
 };
