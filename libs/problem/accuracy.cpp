@@ -83,6 +83,14 @@ Accuracy::Accuracy(double its_tolerance, const Problem& problem)
   is_watched = looseness_of(problem.particle_count()) < 1;
 }
 
+Accuracy Accuracy::for_domain(const Domain& domain) const {
+  constexpr double tightest_sum = 1e-12;
+  Accuracy tighter = *this;
+  for (double* bound : {&tighter.sum, &tighter.rough_sum, &tighter.film_sum})
+    *bound = std::max(tightest_sum, *bound / domain.magnification());
+  return tighter;
+}
+
 Accuracy Accuracy::roughened() const {
   constexpr double factor = 20;  // it then takes about half of the steps, on fewer points
   Accuracy rough = *this;

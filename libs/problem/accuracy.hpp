@@ -35,6 +35,9 @@ struct Accuracy {
   /// it had this much. That falls as the steps add up, so that thousands of them keep the bound.
   double least_strain(double strain, std::int64_t steps) const;
 
+  /// With the sums tighter by a domain's `magnification`.
+  Accuracy for_domain(const Domain& domain) const;
+
   /// The bounds of the rough run of a `GrowthWatch`.
   Accuracy roughened() const;
 

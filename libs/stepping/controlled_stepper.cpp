@@ -39,6 +39,12 @@ double step_within(double wanted, double remaining) {
   return wanted >= remaining ? remaining : std::min(wanted, remaining / 2);
 }
 
+ControlSettings for_domain(ControlSettings settings, const Domain& domain) {
+  settings.accuracy = settings.accuracy.for_domain(domain);
+  if (settings.fine) settings.fine = settings.fine->for_domain(domain);
+  return settings;
+}
+
 bool is_empty(const History& history) {
   return history.tracks.empty() && history.tracers.rows() == 0;
 }
@@ -47,7 +53,7 @@ bool is_empty(const History& history) {
 
 ControlledStepper::ControlledStepper(const Suspension& suspension, const FlowConfig& flow,
                                      const ControlSettings& settings)
-    : ControlledStepper(suspension, settings,
+    : ControlledStepper(suspension, for_domain(settings, suspension.domain()),
                         std::make_shared<WallLevels>(suspension, flow, settings.accuracy),
                         longest_way_in(flow)) {}
 

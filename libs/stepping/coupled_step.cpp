@@ -249,7 +249,7 @@ void CoupledStep::couple(const Setting& setting, const History& history, double 
     readings = last_readings(suspension);
     return;
   }
-  coupling_.focus(setting.accuracy.zone);
+  coupling_.focus();
   const std::vector<Index>& starts = coupling_.starts();
   const Index known_flows = history.tracks[0].background.cols();
   const Weights ahead = polynomial_weights(history.times, known_flows, history.times[0] + duration);

@@ -26,7 +26,7 @@ void TracerStep::find_velocities(const CoupledStep::Setting& setting, const Coup
   coupling_.plan(step.frozen(), suspension.domain(), lattice, setting.accuracy.zone, rule.tolerance,
                  &probes);
   VectorField induced;
-  coupling_.focus(setting.accuracy.zone);
+  coupling_.focus();
   coupling_.flow_into(step.layers(), step.driving(), rule, induced);
   velocities(order) += induced;
 }

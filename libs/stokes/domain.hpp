@@ -70,6 +70,10 @@ class Domain {
     }
   };
 
+  /// By how much more than usual its walls magnify the errors of sums. In a long narrow channel
+  /// their layers are far stronger than the flow, and cancel each other.
+  virtual double magnification() const { return 1; }
+
   /// Empty unless the domain is periodic.
   virtual Lattice lattice() const { return {}; }
 

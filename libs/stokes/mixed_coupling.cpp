@@ -20,6 +20,9 @@ void MixedCoupling::plan(const std::vector<Curve>& membranes, const Domain& doma
   membrane_points_.resize(own_points);
   if (has_probes_)
     membrane_points_ = probes->unaryExpr([&](Complex z) { return z - lattice.cell_of(z); });
+  // The error jumps at the edge of the zone. Half of this margin would keep it as small as usual, but
+  // a particle in a large device is small too, and would feel the jump as noise.
+  wall_zone_ = zone + std::log(domain.magnification()) / pi;
   membranes_.curves.resize(membranes.size());
   walls_.curves.resize(wall_count);
   parallel_for(wall_count + membranes.size(), [&](std::size_t task) {
@@ -38,12 +41,12 @@ void MixedCoupling::plan(const std::vector<Curve>& membranes, const Domain& doma
   targets_.points.tail(domain.points().size()) = domain.points();
   if (own_points > 0 && membranes.size() + wall_count > 0) {
     const auto [low, high] = membranes_.reach(zone);
-    const auto [wall_low, wall_high] = walls_.reach(zone);
+    const auto [wall_low, wall_high] = walls_.reach(wall_zone_);
     targets_.index(lattice, lower(low, wall_low), upper(high, wall_high), own_points,
                    zone * (membranes.empty() ? walls_ : membranes_).curves[0].point_spacing());
     parallel_for(wall_count + membranes.size(), [&](std::size_t task) {
       if (task < wall_count)
-        return walls_.curves[task].find_poles(targets_.grid, targets_.indexed, zone, own_points,
+        return walls_.curves[task].find_poles(targets_.grid, targets_.indexed, wall_zone_, own_points,
                                               targets_.tail_end);
       const std::size_t i = task - wall_count;
       membranes_.curves[i].find_poles(targets_.grid, targets_.indexed, zone,
@@ -57,14 +60,14 @@ void MixedCoupling::plan(const std::vector<Curve>& membranes, const Domain& doma
   completion_ = domain.completion_table(membrane_points_);
 }
 
-void MixedCoupling::focus(double zone) {
+void MixedCoupling::focus() {
   constexpr Index points_per_disc = 100;  // of the walls; more discs would cover most of them
   const Index probes = has_probes_ ? membrane_points_.size() : 0;
   if ((std::ssize(membranes_.curves) + probes) * points_per_disc > domain_->points().size()) return;
   double margin = 0;
   for (const PoleCorrection& wall : walls_.curves) {
     if (!wall.poles().empty())
-      margin = std::max(margin, (zone + PoleCorrection::local_nodes) * wall.point_spacing());
+      margin = std::max(margin, (wall_zone_ + PoleCorrection::local_nodes) * wall.point_spacing());
   }
   std::vector<Disc> discs;
   for (const PoleCorrection& membrane : membranes_.curves) {

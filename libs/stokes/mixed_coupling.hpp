@@ -20,7 +20,7 @@ class MixedCoupling {
 
   /// After `plan`: lets the domain pass over the walls that are far from all membranes and probes.
   /// Until the next plan or `unfocus`, its solution then holds only near those.
-  void focus(double zone);
+  void focus();
   void unfocus();
 
   /// Where each membrane's points begin among those of all, and then their total.
@@ -44,6 +44,7 @@ class MixedCoupling {
  private:
   const Domain* domain_ = nullptr;
   std::vector<Index> starts_;
+  double wall_zone_ = 0;
   bool has_probes_ = false;
   Eigen::ArrayXcd membrane_points_;  ///< or the probes; each is moved into the lattice's cell
   SumTargets targets_;               ///< those, and then the domain's points

@@ -17,7 +17,8 @@ namespace mlarm {
 class Walls : public Domain {
  public:
   Walls() = default;
-  /// `tolerance` bounds the error of the factorisation, relative to the wall density.
+  /// `tolerance` bounds the error of the factorisation, relative to the wall density. Walls that
+  /// magnify errors get a tighter one.
   explicit Walls(std::vector<Wall> walls, double tolerance = full_tolerance);
 
   static constexpr double full_tolerance = 1e-11;
@@ -54,6 +55,8 @@ class Walls : public Domain {
   /// The multiply-adds of a solve.
   Index solve_cost() const { return solver_.cost(); }
 
+  double magnification() const override { return magnification_; }
+
   bool empty() const { return curves_.empty(); }
   const std::vector<Curve>& curves() const override { return curves_; }
   const std::vector<Side>& sides() const override { return sides_; }
@@ -61,6 +64,9 @@ class Walls : public Domain {
   const VectorField& velocity() const override { return velocity_; }  ///< at `points()`
 
  private:
+  void factorise(double tolerance);
+
+  double magnification_ = 1;
   std::vector<Curve> curves_;
   std::vector<Side> sides_;
   Eigen::ArrayXcd points_;
