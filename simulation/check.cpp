@@ -44,10 +44,13 @@ class TrialTimer final : public Observer {
   void after_step(Run& run, double /*duration*/) override {
     constexpr double trial_seconds = 2;
     constexpr std::size_t least_steps = 6;
+    most_points_seen = std::max(most_points_seen, most_points(run.state().shapes));
     marks_.push_back(
         {clock_.seconds(), run.time() / run.settings().end, double(run.state().counters.steps)});
     if (marks_.size() > least_steps && clock_.seconds() >= trial_seconds) run.stop();
   }
+
+  Index most_points_seen = 0;  ///< every frame of a run file gets the most of any
 
   bool has_seen_a_step() const { return marks_.size() > 1; }
 
@@ -94,6 +97,7 @@ void check_simulation(const RunConfig& config, const RunOptions& options) {
              points_text(run.state()), walls.curves().size(), walls.velocity().size());
   draw_start(run, picture);
   const double frames = frames_to_come(run);
+  const Index first_points = most_points(run.state().shapes);
   TrialTimer timer;
   run.watch(timer);
   try {
@@ -102,7 +106,7 @@ void check_simulation(const RunConfig& config, const RunOptions& options) {
     if (!timer.has_seen_a_step()) throw;
     notice("a trial run {}", failure.what());
   }
-  const Index points = std::max(least_frame_points(run), most_points(run.state().shapes));
+  const Index points = std::max({least_frame_points(run), first_points, timer.most_points_seen});
   // Membranes that come close to walls or to each other need more points and shorter steps.
   const double most_rise = run.settings().tolerance && !walls.curves().empty() ? 8 : 4;
   fmt::print("estimated run time: {}; {:.0f} frames, {}{:.3g} MB\n", timer.estimate(most_rise),

@@ -4,6 +4,7 @@
 #include "simulation/recorder.hpp"
 #include "simulation/resumption.hpp"
 #include "simulation/span_verifier.hpp"
+#include "support/interrupt.hpp"
 #include "support/profile.hpp"
 
 namespace mlarm {
@@ -75,6 +76,9 @@ double frame_interval(const RunConfig& config, std::optional<double> fixed_step)
 
 void run_simulation(const RunConfig& config, const RunOptions& options) {
   using IfExists = Recorder::IfExists;
+  std::optional<InterruptScope> setting_up(std::in_place, [&] {
+    if (options.interrupted()) throw std::runtime_error("interrupted during the set-up");
+  });
   Recorder recorder(options.out, options.resume      ? IfExists::resume
                                  : options.overwrite ? IfExists::overwrite
                                                      : IfExists::refuse);
@@ -89,6 +93,7 @@ void run_simulation(const RunConfig& config, const RunOptions& options) {
   run.watch(display);
   config.source.checked([&] { run.watch(recorder); });
   if (options.verify) run.watch(verifier.emplace(run));
+  setting_up.reset();
   if (recorder.has_resumed()) fmt::print("resuming at t = {:g}\n", run.time());
 
   const std::int64_t steps_before = run.state().counters.steps;

@@ -12,8 +12,9 @@ Recycling ends_at(const FlowConfig& flow, double time) {
   const Recycling ends = flow.recycling.value_or(Recycling{});
   if (flow.device_type != "channel" || flow.variations.empty()) return ends;
   const Complex beyond = 2.0 * ends.outlet;
-  Complex velocity = flow.walls[0].surface_flow(beyond);
+  Complex velocity = flow.pressure_drop ? *flow.pressure_drop : flow.walls[0].surface_flow(beyond);
   for (const Variation& each : flow.variations) {
+    velocity += each.signal.at(time) * each.forcing;
     if (each.motion.surface_flow)
       velocity += each.signal.at(time) * each.motion.surface_flow(beyond);
   }
@@ -71,11 +72,13 @@ void Recycler::feed_back_history(Run& run) const {
   const std::size_t passages = state.history.passages.size();
   if (junctions_) junctions_->follow(state.shapes, suspension, state.history);
   const std::vector<RigidMove> moves =
-      junctions_ ? junctions_->feed_back(suspension, state.shapes, state.history)
+      junctions_ ? junctions_->feed_back(suspension, openings_at(run.problem().flow, state.time), state.shapes, state.history)
                  : feed_back_along(run.problem().flow, suspension, state);
   if (state.history.passages.size() == passages) return;
   for (std::size_t i = 0; i < moves.size(); ++i) run.now_.shifts[i] -= moves[i].offset;
+  const Eigen::ArrayXcd tracers = state.tracers;
   run.simulation().controlled()->move(moves, state);
+  for (Index j = 0; j < tracers.size(); ++j) run.now_.tracer_shifts[j] += tracers[j] - state.history.tracers(j, 0);
 }
 
 void Recycler::feed_back(Run& run) const {
@@ -94,7 +97,10 @@ void OutletGuard::before_step(Run& run, double /*duration*/) {
   constexpr double margin = 0.05;  // in perimeters
   const std::vector<Curve>& shapes = run.state().shapes;
   const Suspension& suspension = run.simulation().suspension();
-  for (const Opening& outlet : run.problem().flow.outlets) {
+  const FlowConfig& flow = run.problem().flow;
+  const bool has_openings = !flow.walls[0].openings.empty();
+  for (const Opening& outlet : has_openings ? openings_at(flow, run.time()) : flow.outlets) {
+    if (has_openings && outlet.flow_rate >= 0) continue;
     const Complex across = outlet.to - outlet.from;
     for (std::size_t i = 0; i < shapes.size(); ++i) {
       const auto is_close = [&](Complex z) {
@@ -106,8 +112,9 @@ void OutletGuard::before_step(Run& run, double /*duration*/) {
       if (std::ranges::none_of(shapes[i], is_close)) continue;
       throw RunFailure(
           run.time(),
-          fmt::format("{} has reached an outlet (flow.recycle feeds vesicles back before that)",
-                      suspension.name_of(i)));
+          fmt::format("{} has reached an outlet, the opening from ({:g}, {:g}) to ({:g}, {:g}) (flow.recycle feeds "
+                      "vesicles back before that; where the flow turns round, only 'recycle: true' does)",
+                      suspension.name_of(i), outlet.from.real(), outlet.from.imag(), outlet.to.real(), outlet.to.imag()));
     }
   }
 }

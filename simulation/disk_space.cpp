@@ -1,5 +1,6 @@
 #include "simulation/disk_space.hpp"
 
+#include "runfile/frame_arrays.hpp"
 #include "support/notice.hpp"
 #include "support/text.hpp"
 
@@ -27,9 +28,11 @@ Index least_frame_points(const Run& run) {
 double frame_bytes(const Run& run, Index points) {
   const Problem& problem = run.problem();
   const auto vesicles = double(problem.vesicles.shapes.size());
+  const auto others = double(problem.particles.size());
+  const auto tracers = double(problem.tracers.size());
+  const double pairs = (vesicles + others + tracers) * (problem.flow.recycles() ? 2 : 1);
   return sizeof(double) *
-         (1 + (3 * vesicles + 2 * double(problem.particles.size())) * double(points) +
-          2 * double(problem.tracers.size()) + (problem.flow.recycles() ? 2 * vesicles : 0) +
+         (1 + (3 * vesicles + 2 * others) * double(points) + 2 * pairs +
           3 * double(problem.flow.walls.size()));
 }
 
@@ -37,7 +40,7 @@ void check_room_for_frames(const Run& run, const Path& out, bool extending) {
   constexpr double most_frames = 1e8;
   constexpr double small_run = 100e6;  // bytes; it is quickly tried, and room for it easily made
   const double frames = frames_to_come(run);
-  const double added = frames * frame_bytes(run, least_frame_points(run));
+  const double added = frames * frame_bytes(run, std::max(least_frame_points(run), most_points(run.state().shapes)));
   const std::string size = fmt::format("gives {:.3g} frames, or {}", frames, size_text(added));
   if (frames > most_frames) {
     throw KeyError("time.save_every", fmt::format("{}; the limit is {:.0f} frames. Save less often",

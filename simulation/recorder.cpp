@@ -1,21 +1,39 @@
 #include "simulation/recorder.hpp"
 
 #include "config/config_text.hpp"
+#include "config/inputs.hpp"
+#include "import/curve_file.hpp"
 #include "problem/particle_kinds.hpp"
 #include "simulation/disk_space.hpp"
 #include "simulation/resumption.hpp"
 #include "support/profile.hpp"
+#include "vesicle/observables.hpp"
 
 namespace mlarm {
 namespace {
 
-/// Of all particles.
-std::vector<Complex> last_shifts(const RunReader& stored) {
+/// Where a stored run stood at its last frame.
+Midway at_last_frame(const RunReader& stored, bool recycles) {
   const std::size_t frame = stored.times().size() - 1;
-  std::vector<Complex> shifts = stored.shifts(frame);
-  for (const ParticleKind* kind : particle_kinds())
-    std::ranges::copy(stored.shifts_of(*kind, frame), std::back_inserter(shifts));
-  return shifts;
+  Midway now{stored.checkpoint(), 0, stored.shifts(frame), stored.tracer_shifts(frame), stored.windings(frame)};
+  for (const ParticleKind* kind : particle_kinds()) {
+    std::ranges::copy(stored.shifts_of(*kind, frame), std::back_inserter(now.shifts));
+    std::ranges::copy(stored.windings(frame, kind), std::back_inserter(now.windings));
+  }
+  if (!recycles) now.shifts.clear();
+  return now;
+}
+
+/// A run file may replace one that it starts from, but no other input.
+void refuse_input_as_output(const Section& config, const Path& out) {
+  std::vector<Path> inputs{config.file()};
+  for (const Section& entry : file_entries(config)) {
+    if (!is_run_file(entry.path("file"))) inputs.push_back(entry.path("file"));
+  }
+  for (const Path& input : inputs) {
+    if (std::error_code absent; std::filesystem::equivalent(input, out, absent))
+      throw InputError("--out: {} is the config itself, or another input", out.string());
+  }
 }
 
 }  // namespace
@@ -26,6 +44,7 @@ Recorder::Recorder(Path path, IfExists if_exists) : path_(std::move(path)), if_e
 
 void Recorder::at_start(Run& run) {
   if (writer_) throw InputError("{}: a recorder can watch only one run", path_.string());
+  if (run.config() != nullptr) refuse_input_as_output(run.config()->source, path_);
   const RunOrigin origin{config_text(run.problem(), run.settings(), run.config()),
                          run.simulation().model_checksum(), true};
   if (if_exists_ == IfExists::resume && std::filesystem::exists(path_)) {
@@ -36,6 +55,8 @@ void Recorder::at_start(Run& run) {
     check_room_for_frames(run, path_, false);
     writer_.emplace(path_, origin, run.simulation().suspension(), least_frame_points(run));
     prepare_output(path_, if_exists_ == IfExists::overwrite);  // a job may have come and gone
+    windings_.resize(run.state().shapes.size());
+    count_turns(run);
     at_frame(run);
     writer_->save();
   }
@@ -50,9 +71,10 @@ void Recorder::resume(Run& run, const RunOrigin& origin) {
   const double frame_time = stored.times().back();
   std::optional<Midway> now = stored.midway();
   if (!now || frame_time + now->since_frame >= run.settings().end * (1 - time_rounding)) {
-    now = Midway{stored.checkpoint(), 0, {}};
-    if (run.problem().flow.recycles()) now->shifts = last_shifts(stored);
+    now = at_last_frame(stored, run.problem().flow.recycles());
   }
+  windings_ = std::exchange(now->windings, {});
+  if (windings_.size() != now->state.shapes.size()) windings_.clear();
   try {
     run.restore(frame_time, std::move(*now));
   } catch (const InputError&) {
@@ -81,7 +103,13 @@ void Recorder::before_step(Run& run, double /*duration*/) {
   }
 }
 
+void Recorder::count_turns(const Run& run) {
+  for (std::size_t i = 0; i < windings_.size(); ++i)
+    windings_[i] = winding_of(run.state().shapes[i], windings_[i]);
+}
+
 void Recorder::after_step(Run& run, double /*duration*/) {
+  count_turns(run);
   const State& state = run.state();
   if (!state.flagged.empty())
     writer_->add_flagged(state.flagged[state.counters.steps % state.flagged.size()]);
@@ -89,7 +117,7 @@ void Recorder::after_step(Run& run, double /*duration*/) {
 
 void Recorder::at_frame(Run& run) {
   const InPhase phase(Phase::output);
-  writer_->queue_frame(run.frame_time(), run.state(), run.now().shifts);
+  writer_->queue_frame(run.frame_time(), run.now(), windings_);
 }
 
 void Recorder::at_pause(Run& run, bool failed) {
@@ -99,7 +127,9 @@ void Recorder::at_pause(Run& run, bool failed) {
 void Recorder::save(const Run& run, bool with_state) {
   write(run, [&] {
     const bool between_frames = with_state && run.now().since_frame > 0;
-    writer_->save(between_frames ? std::optional(run.now()) : std::nullopt);
+    std::optional<Midway> midway;
+    if (between_frames) midway.emplace(run.now()).windings = windings_;
+    writer_->save(std::move(midway));
     return true;
   });
 }

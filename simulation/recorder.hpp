@@ -30,12 +30,14 @@ class Recorder final : public Observer {
   using Clock = std::chrono::steady_clock;
 
   void resume(Run& run, const RunOrigin& origin);
+  void count_turns(const Run& run);
   void save(const Run& run, bool with_state);
   void write(const Run& run, const std::function<bool()>& writing);
 
   Path path_;
   IfExists if_exists_;
   std::optional<RunWriter> writer_;
+  std::vector<Complex> windings_;  ///< empty for a file that began without them
   bool resumed_ = false;
   bool failed_ = false;    ///< to write; frames may have been lost, so nothing may follow them
   double saved_time_ = 0;  ///< of the last frame in the file

@@ -1,7 +1,9 @@
 #include "simulation/resumption.hpp"
 
 #include "config/config_text.hpp"
+#include "geometry/curve_distance.hpp"
 #include "geometry/measures.hpp"
+#include "geometry/open_curve.hpp"
 #include "simulation/run.hpp"
 #include "support/error.hpp"
 #include "support/notice.hpp"
@@ -19,13 +21,38 @@ bool has_replaced(const std::string& model, const std::string& checksum) {
          read_text(list).find(checksum) != std::string::npos;
 }
 
-bool same_walls(const std::vector<Curve>& stored, const std::vector<Curve>& wanted) {
-  return std::ranges::equal(stored, wanted, [](const Curve& a, const Curve& b) {
+/// Whether some points of one wall lie on the other. A turn about the centroid changes nothing else.
+bool lies_on(const Curve& a, const Curve& b, double tolerance) {
+  constexpr Index samples = 61;
+  const double reach = tolerance * perimeter(a) + magnitude(b[1] - b[0]) / 8;  // b's chords cut its bends
+  for (Index j = 0; j < samples; ++j) {
+    if (std::abs(signed_distance(b, a[j * a.size() / samples]).value) > reach) return false;
+  }
+  return true;
+}
+
+bool same_walls(const std::vector<Curve>& stored, const std::vector<Curve>& wanted,
+                double tolerance = file_tolerance) {
+  return std::ranges::equal(stored, wanted, [&](const Curve& a, const Curve& b) {
     const double length = perimeter(a);
     return std::abs(perimeter(b) - length) + magnitude(centroid(b) - centroid(a)) +
-               std::abs(area(b) - area(a)) / length <
-           file_tolerance * length;
+               std::abs(area(b) - area(a)) / length < tolerance * length && lies_on(a, b, tolerance);
   });
+}
+
+/// Whether the vesicles that were given as outlines began where they lie now.
+bool has_outlines_of(const RunReader& stored, const Vesicles& vesicles, double tolerance) {
+  constexpr double coarse_error = 1e-3;  // perimeters; a first frame has only so many points
+  if (vesicles.originals.empty() || stored.times()[0] != 0) return true;
+  const std::vector<Curve> first = stored.shapes(0);
+  auto original = vesicles.originals.begin();
+  for (std::size_t i = 0; i < first.size() && original != vesicles.originals.end(); ++i) {
+    if (original->coarse[0] != vesicles.shapes[i][0]) continue;
+    const double apart = std::min(curve_distance(first[i], original->coarse), curve_distance(first[i], original->fine));
+    if (apart > std::max(coarse_error, tolerance) * vesicles.materials[i].perimeter) return false;
+    ++original;
+  }
+  return true;
 }
 
 bool same_materials(const std::vector<Material>& stored, const std::vector<Material>& wanted) {
@@ -77,6 +104,7 @@ std::optional<std::string> changed_key(const std::string& stored, const std::str
   for (const std::string& key : differing_keys(stored, wanted)) {
     // What these two shape, the walls and the vesicles, is compared instead.
     if (key.ends_with(".corner_radius") || key.ends_with(".smoothing")) continue;
+    if (key == "flow.row_offset") continue;  // the periodicity is compared
     // A program that writes its own run file may have stored a config without the default order.
     if (key == "time.order" && !Section::parse(stored, "").section("time").has("order")) continue;
     if (key != "time.end" && key != "time.save_every") return key;
@@ -84,13 +112,26 @@ std::optional<std::string> changed_key(const std::string& stored, const std::str
   return {};
 }
 
-bool has_curves_of(const RunReader& stored, const RunConfig& config) {
-  if (!same_materials(stored.materials(), config.vesicles.materials)) return false;
+bool has_walls_of(const RunReader& stored, const RunConfig& config, double tolerance = file_tolerance) {
   const std::vector<Curve> walls = stored.wall_curves();
+  if (walls.size() != config.flow.walls.size()) return false;
   std::vector<Curve> wanted;
-  for (std::size_t k = 0; k < std::min(walls.size(), config.flow.walls.size()); ++k)
-    wanted.push_back(resample(config.flow.walls[k].curve, walls[k].size()));
-  return same_walls(walls, wanted);
+  for (const WallShape& wall : config.flow.walls)
+    wanted.push_back(resample_open(wall.curve, wall.advance, walls[wanted.size()].size()));
+  return same_walls(walls, wanted, tolerance);
+}
+
+bool has_curves_of(const RunReader& stored, const RunConfig& config) {
+  return same_materials(stored.materials(), config.vesicles.materials) && has_walls_of(stored, config);
+}
+
+/// The config read again, with these changes.
+RunConfig changed(const RunConfig& config, const std::vector<std::string>& settings, const std::vector<Curve>& walls = {}) {
+  RunConfig other(Section::parse(config.source.text(), config.source.file(), settings), walls);
+  other.reseeded_fills = config.reseeded_fills;
+  other.end = config.end;  // a program may have set these two
+  other.save_every = config.save_every;
+  return other;
 }
 
 Section stored_time(const RunReader& stored) {
@@ -105,17 +146,15 @@ std::optional<RunConfig> without_smoothing(const Path& stored, const RunConfig& 
     std::ranges::copy(flow.list("walls"), std::back_inserter(entries));
   std::vector<std::string> settings;
   for (const Section& entry : entries) {
-    if (entry.has("file") && !entry.has("smoothing"))
+    if ((entry.has("file") || entry.has("polygon")) && !entry.has("smoothing"))
       settings.push_back(entry.name() + ".smoothing=0");
   }
   if (settings.empty()) return {};
   const RunReader run(stored);
   if (has_curves_of(run, config)) return {};
   try {
-    RunConfig plain(Section::parse(config.source.text(), config.source.file(), settings));
+    RunConfig plain = changed(config, settings);
     if (!has_curves_of(run, plain)) return {};
-    plain.end = config.end;  // a program may have set these two
-    plain.save_every = config.save_every;
     notice("{} was begun with outlines that were not smoothed, and goes on with those",
            stored.string());
     return plain;
@@ -124,11 +163,27 @@ std::optional<RunConfig> without_smoothing(const Path& stored, const RunConfig& 
   }
 }
 
+/// The config with the choices that an early release made for a stored run, if they differ from
+/// today's: one seed for all fills, no offset of the rows, and its own curves for drawn walls.
+std::optional<RunConfig> as_read_before(const RunReader& stored, const RunConfig& config) {
+  constexpr double redrawn = 0.02;  // another rounding of corners or of facets stays within this
+  if (!stored.is_from_early_release()) return {};
+  std::vector<std::string> settings;
+  for (const std::string& fill : config.reseeded_fills) settings.push_back(fill + ".seed=1");
+  if (config.source.section("flow").has("row_offset")) settings.emplace_back("flow.row_offset=0");
+  const bool takes_walls = !has_walls_of(stored, config) && has_walls_of(stored, config, redrawn);
+  if (settings.empty() && !takes_walls) return {};
+  notice("{} was begun by an earlier release, and goes on with the {} that it chose", stored.path().string(),
+         takes_walls ? "walls" : "start");
+  return changed(config, settings, takes_walls ? stored.wall_curves() : std::vector<Curve>());
+}
+
 }  // namespace
 
 std::optional<RunConfig> as_begun(const Path& stored, const RunConfig& config) {
   if (!std::filesystem::exists(stored)) return {};
   std::optional<RunConfig> begun = without_smoothing(stored, config);
+  if (auto earlier = as_read_before(RunReader(stored), begun ? *begun : config)) begun.emplace(*earlier);
   const RunSettings settings = config.settings();
   const Section time = stored_time(RunReader(stored));
   if (time.has("tolerance") || settings.tolerance ||
@@ -177,7 +232,8 @@ void check_same_problem(const RunReader& stored, const Problem& problem,
     throw refuse("flow.walls gives other walls now; has a file changed?");
   }
   if (!same_materials(stored.materials(), problem.vesicles.materials) ||
-      (!resolved.tolerance && stored.shapes(0)[0].size() != problem.vesicles.shapes[0].size())) {
+      (!resolved.tolerance && stored.shapes(0)[0].size() != problem.vesicles.shapes[0].size()) ||
+      !has_outlines_of(stored, problem.vesicles, resolved.tolerance.value_or(0))) {
     throw refuse("it holds other vesicles than the config gives now; has a file changed?");
   }
   if (!has_additions_of(stored, problem, resolved.tolerance.value_or(0)))

@@ -4,6 +4,7 @@
 #include "simulation/device_observers.hpp"
 #include "stepping/controlled_stepper.hpp"
 #include "support/checks.hpp"
+#include "support/interrupt.hpp"
 #include "support/notice.hpp"
 
 namespace mlarm {
@@ -85,7 +86,10 @@ void Run::warn(const std::string& topic, const std::string& detail) {
 const Midway& Run::now() const {
   if (now_.state.shapes.empty() && now_.state.history.empty()) {
     now_.state = simulation_.start();
-    if (problem_.flow.recycles()) now_.shifts.resize(now_.state.shapes.size());
+    if (problem_.flow.recycles()) {
+      now_.shifts.resize(now_.state.shapes.size());
+      now_.tracer_shifts.resize(problem_.tracers.size());
+    }
   }
   return now_;
 }
@@ -111,6 +115,7 @@ void Run::restore(double frame_time, Midway now) {
   }
   frame_time_ = frame_time;
   now_ = std::move(now);
+  now_.tracer_shifts.resize(problem_.flow.recycles() ? problem_.tracers.size() : 0);
   now_.state.time = time();
   if (!now_.state.origin) now_.state.origin = std::make_shared<const State>(simulation_.origin());
   failed_ = false;
@@ -171,6 +176,23 @@ bool Run::step_through(double span) {
   return true;
 }
 
+/// A step may ask for finer walls, which take as long as the start. Returns false if the run was
+/// stopped before they were ready.
+bool Run::set_up_walls() {
+  struct Stopped {};
+  if (now_.state.history.wall_level == 0) return true;
+  const InterruptScope scope([&] {
+    for (Observer* observer : observers_) observer->while_checking(*this);
+    if (stop_asked_) throw Stopped();
+  });
+  try {
+    simulation_.controlled()->with_walls_of(now_.state.history);
+  } catch (const Stopped&) {
+    return false;
+  }
+  return true;
+}
+
 /// Lets the second run catch up. Returns false if the run was stopped before that.
 bool Run::check_error() {
   State& state = now_.state;
@@ -193,7 +215,7 @@ bool Run::follow_steps_to(double target) {
     if (stop_asked_) return false;
     try {
       if (is_at_step_end()) simulation_.controlled()->extend(state);
-      if (!check_error()) return false;
+      if (!set_up_walls() || !check_error()) return false;
       simulation_.controlled()->show(std::min(target, state.history.times[0]), state,
                                      target <= state.history.times[0]);
     } catch (const StepFailure& failure) {

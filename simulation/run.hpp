@@ -31,8 +31,8 @@ class Observer {
   /// its state is not to be trusted.
   virtual void at_pause(Run& /*run*/, bool /*failed*/) {}
 
-  /// Again and again while the run checks its own error, which may take as long as all of the run
-  /// so far. Its time stands still then, but it may be stopped or saved as before a step.
+  /// Again and again while the run checks its own error or refines its walls, which may take as
+  /// long as all of the run so far. Its time stands still then, but it may be stopped or saved as before a step.
   virtual void while_checking(Run& /*run*/) {}
 };
 
@@ -99,6 +99,7 @@ class Run {
  private:
   void set_up(const RunSettings& given);
   bool is_at_step_end() const { return now_.state.history.times[0] <= now_.state.time; }
+  bool set_up_walls();
   bool check_error();
   bool follow_steps_to(double target);
   bool go_to(double target, bool ends_with_frame);

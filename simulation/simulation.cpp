@@ -42,6 +42,16 @@ void check_paper_materials(const std::vector<Material>& materials, const std::st
   }
 }
 
+void check_fixed_step_contrasts(const std::vector<Material>& materials) {
+  constexpr double most_contrast = 20;
+  for (std::size_t i = 0; i < materials.size(); ++i) {
+    if (materials[i].viscosity_contrast <= most_contrast) continue;
+    throw KeyError("time.tolerance",
+                   fmt::format("is needed, since vesicle {} has a viscosity_contrast of {:g}. Without error "
+                               "control it must be from 0.1 to {}", i + 1, materials[i].viscosity_contrast, most_contrast));
+  }
+}
+
 void note_uncovered(const std::vector<Material>& materials, const std::string& model,
                     const Manifest& manifest, const FastOperators& operators) {
   const auto uncovered = [&](const Material& material) { return !operators.covers(material); };
@@ -132,6 +142,7 @@ void Simulation::set_up(const Problem& problem, const RunSettings& given) {
   suspension_ = suspension_of(problem, settings);
   start_ = starting_state(problem.vesicles, problem.flow.walls.size());
   if (settings.tolerance) return use_error_control(problem, settings);
+  check_fixed_step_contrasts(problem.vesicles.materials);
   step_ = settings.step;
   if (settings.solver == Solver::mlarm) {
     use_model(settings);

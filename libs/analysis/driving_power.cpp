@@ -1,6 +1,7 @@
 #include "analysis/driving_power.hpp"
 
 #include "geometry/measures.hpp"
+#include "problem/channel.hpp"
 #include "problem/periodic.hpp"
 
 namespace mlarm {
@@ -15,11 +16,11 @@ DrivingPower::DrivingPower(const SavedRun& run) : run_(run), suspension_(run.sus
   const std::vector<Curve>& walls = suspension_.walls.curves();
   if (walls.empty()) return;
   for (const Curve& wall : walls) area_ += (&wall == walls.data() ? 1 : -1) * mlarm::area(wall);
-  const Curve& wall = walls[0];
-  const ScalarField beyond =
-      wall.real() - wall.real().max(-run.half_length()).min(run.half_length());
-  strips_ = beyond * derivative(wall).imag() * (2 * pi / double(wall.size()));
-  area_ -= strips_.sum();
+  if (run.flow_type == "channel") {
+    const Curve fine = resample(walls[0], 4 * most_wall_points);  // the ends begin between two points
+    area_ -= end_strips(fine, 2 * run.half_length()).sum();
+    end_resistance_ = end_resistance(fine, 2 * run.half_length(), run.flow.number("width"));
+  }
   if (suspension_.drives.empty()) steady_power_ = empty_power(0);
 }
 
@@ -27,9 +28,25 @@ double DrivingPower::flow_rate(double time) const {
   const Curve& wall = suspension_.walls.curves()[0];
   const ScalarField inflow =
       cross(derivative(wall), suspension_.driving_at(time).wall_velocity.head(wall.size()));
-  if (run_.flow_type != "channel") return 2 * pi * inflow.max(0).mean();
+  if (run_.flow_type != "channel") {
+    const ScalarField usual = cross(derivative(wall), suspension_.walls.velocity().head(wall.size()));
+    return 2 * pi * (usual > 0).select(inflow, 0).mean();
+  }
   if (suspension_.drives.empty()) return run_.flow.number("flow_rate");
   return 2 * pi * (wall.real() < 0).select(inflow, 0).mean();
+}
+
+double DrivingPower::pressure_drop(std::size_t frame) {
+  // It is the power over the flow rate. Where the flow stands still, a trickle shows the limit.
+  constexpr double trickle = 1e-7;
+  const double time = run_.times()[frame];
+  const VectorField usual = suspension_.walls.velocity();
+  const bool stands = suspension_.driving_at(time).wall_velocity.matrix().norm() < 0.1 * trickle * usual.matrix().norm();
+  if (stands) suspension_.drives.push_back({{.mean = trickle}, {}, usual});
+  const auto [empty, vesicles] = at(frame);
+  const double drop = (empty + vesicles.added) / flow_rate(time);
+  if (stands) suspension_.drives.pop_back();
+  return drop;
 }
 
 double DrivingPower::empty_power(double time) const {
@@ -41,10 +58,7 @@ double DrivingPower::empty_power(double time) const {
   }
   const double power = empty_dissipation_at(time, suspension_);
   if (run_.flow_type != "channel") return power;
-  // The ends hold Poiseuille's flow.
-  const ScalarField shear_rate = suspension_.walls.curves()[0].imag() *
-                                 (12 * flow_rate(time) / std::pow(run_.flow.number("width"), 3));
-  return power - run_.viscosity * (shear_rate.square() * strips_).sum();
+  return power - run_.viscosity * end_resistance_ * std::pow(flow_rate(time), 2);
 }
 
 DrivingPower::Reading DrivingPower::at(std::size_t frame) {

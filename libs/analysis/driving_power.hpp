@@ -23,8 +23,12 @@ class DrivingPower {
   /// The fluid's area, vesicles included. It is 0 in the unbounded plane.
   double area() const { return area_; }
 
-  /// What flows into an enclosed device. In a `channel` it is positive along +x.
+  /// What flows through the inlets of an enclosed device, negative while it runs backwards. In a
+  /// `channel` it is positive along +x.
   double flow_rate(double time) const;
+
+  /// From those inlets to the outlets.
+  double pressure_drop(std::size_t frame);
 
   const Suspension& suspension() const { return suspension_; }
 
@@ -34,7 +38,7 @@ class DrivingPower {
   const SavedRun& run_;
   Suspension suspension_;  ///< if periodic, it is driven by the flux of the last frame asked for
   double area_ = 0;
-  ScalarField strips_;  ///< the area beyond a channel's length, by the points of its wall
+  double end_resistance_ = 0;  ///< of what lies beyond a channel's length
   std::optional<double> steady_power_;
 };
 

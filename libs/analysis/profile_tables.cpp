@@ -74,9 +74,7 @@ LateralProfile lateral_profile(const SavedRun& run, const Selection& selection, 
     for (const std::size_t frame : frames)
       std::ranges::for_each(run.shapes_in_cell(frame, selection.kind), cover);
   }
-  if (run.shapes_in_cell(0, selection.kind).empty())
-    throw InputError("{}: has no {}; --kind chooses what to measure", run.path().string(),
-                     selection.kind != nullptr ? selection.kind->group : "vesicles");
+  const std::vector<std::size_t> members = run.members(selection);
   if (!walls.empty()) cover(walls[0]);
   if (run.lattice(0).empty()) std::ranges::for_each(walls, cover);
   const bool repeats = bins.across == Across::x
@@ -90,9 +88,10 @@ LateralProfile lateral_profile(const SavedRun& run, const Selection& selection, 
   const double weight = 1 / double(frames.size());
   for (const std::size_t frame : frames) {
     const std::vector<Curve> shapes = run.shapes_in_cell(frame, selection.kind);
-    for (const Curve& shape : shapes) {
+    for (const std::size_t i : members) {
+      const Curve& shape = shapes[i];
       profile.centres[bins.of(coordinate_of(centroid(shape), bins.across))] +=
-          weight / double(shapes.size());
+          weight / double(members.size());
       bins.add_area(resample(shape, 8 * shape.size()), weight, profile.vesicles);
     }
     progress.update(double(frame - frames[0] + 1) * weight);

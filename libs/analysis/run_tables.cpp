@@ -13,13 +13,38 @@ namespace {
 /// The quadrature on a membrane's own points would only return the perimeter that it was given.
 double true_length(const Curve& shape) { return perimeter(resample(shape, 8 * shape.size())); }
 
+/// How far the vesicles have turned and slid from one frame to the next.
+class Turns {
+ public:
+  Turns(const RunReader& run, std::size_t frame)
+      : before_(run.windings(frame > 0 ? frame - 1 : 0)), now_(run.windings(frame)) {}
+
+  /// The tank-treading distance.
+  double slid(std::size_t i, const Curve& before, const Curve& now) const {
+    return is_far(i) ? change(i).imag() / (2 * pi) * perimeter(now) : tank_treading_distance(before, now);
+  }
+
+  /// The turn of the long axis, to within a right angle.
+  double roughly_turned(std::size_t i) const { return is_far(i) ? change(i).real() - change(i).imag() : 0; }
+
+ private:
+  Complex change(std::size_t i) const { return now_[i] - before_[i]; }
+  /// Otherwise the two shapes tell it, even where the vesicle is nearly round.
+  bool is_far(std::size_t i) const { return !now_.empty() && std::abs(change(i).real()) > pi / 4; }
+
+  std::vector<Complex> before_;
+  std::vector<Complex> now_;
+};
+
 std::string vesicle_table(const RunReader& run) {
-  std::string csv = "time,vesicle,x,y,angle,area,perimeter,bending_energy,tank_treading_speed\n";
+  std::string csv = "time,vesicle,x,y,angle,area,perimeter,bending_energy,tank_treading_speed,population\n";
   const std::vector<Material> materials = run.materials();
   const std::vector<double>& times = run.times();
+  const std::vector<std::int64_t> populations = run.populations();
   std::vector<Curve> before;
   for (std::size_t frame = 0; frame < times.size(); ++frame) {
     const std::vector<Curve> shapes = run.shapes(frame);
+    const Turns turns(run, frame);
     for (std::size_t i = 0; i < shapes.size(); ++i) {
       const Curve& shape = shapes[i];
       const Complex center = centroid(shape);
@@ -28,10 +53,10 @@ std::string vesicle_table(const RunReader& run) {
                       i + 1, center.real(), center.imag(), inclination(shape) / degree, area(shape),
                       true_length(shape), bending_energy(shape, materials[i]));
       if (frame > 0) {
-        csv += fmt::format("{:.12g}", tank_treading_distance(before[i], shape) /
+        csv += fmt::format("{:.12g}", turns.slid(i, before[i], shape) /
                                           (times[frame] - times[frame - 1]));
       }
-      csv += '\n';
+      csv += fmt::format(",{}\n", populations[i]);
     }
     before = shapes;
   }
@@ -59,32 +84,35 @@ std::string motion_table(const SavedRun& run, const Selection& selection) {
     double phase = 0;
   };
   std::string csv =
-      "time,vesicle,x,y,angle,tank_treading_phase,velocity_x,velocity_y,migration_velocity\n";
+      "time,vesicle,x,y,angle,tank_treading_phase,velocity_x,velocity_y,migration_velocity,population\n";
   const Across across = run.across(selection);
   const std::vector<std::size_t> frames = run.frames(selection);
+  const std::vector<std::int64_t> populations = run.populations();
   std::vector<Track> tracks(run.vesicle_count());
   std::vector<Curve> before;
   for (std::size_t frame = 0; frame <= frames.back(); ++frame) {
     const std::vector<Curve> shapes = run.shapes(frame);
     const std::vector<Complex> shifts = run.shifts(frame);
+    const Turns turns(run, frame);
     for (std::size_t i = 0; i < shapes.size(); ++i) {
       const Track last = tracks[i];
       Track& now = tracks[i];
       now.center = centroid(shapes[i]) + shifts[i];
-      now.angle += std::remainder(inclination(shapes[i]) - last.angle, pi);
+      now.angle += turns.roughly_turned(i);
+      now.angle += std::remainder(inclination(shapes[i]) - now.angle, pi);
       std::string rates = ",,";
       if (frame > 0) {
         const double elapsed = run.times()[frame] - run.times()[frame - 1];
         const Complex velocity = (now.center - last.center) / elapsed;
         const double drift = coordinate_of(now.center, across) - coordinate_of(last.center, across);
-        now.phase += 2 * pi * tank_treading_distance(before[i], shapes[i]) / perimeter(shapes[i]);
+        now.phase += 2 * pi * turns.slid(i, before[i], shapes[i]) / perimeter(shapes[i]);
         rates = fmt::format("{:.12g},{:.12g},{:.12g}", velocity.real(), velocity.imag(),
                             drift / elapsed);
       }
       if (frame < frames.front()) continue;
-      csv += fmt::format("{:.12g},{},{:.12g},{:.12g},{:.12g},{:.12g},{}\n", run.times()[frame],
+      csv += fmt::format("{:.12g},{},{:.12g},{:.12g},{:.12g},{:.12g},{},{}\n", run.times()[frame],
                          i + 1, now.center.real(), now.center.imag(), now.angle / degree,
-                         now.phase / degree, rates);
+                         now.phase / degree, rates, populations[i]);
     }
     before = shapes;
   }
@@ -101,8 +129,10 @@ Across across_named(const std::string& name) {
 const ParticleKind* kind_named(const std::string& name) {
   const auto kind = std::ranges::find(particle_kinds(), name, &ParticleKind::group);
   if (kind != particle_kinds().end()) return *kind;
-  if (name != "vesicles") throw InputError("kind: there is no '{}'", name);
-  return nullptr;
+  if (name == "vesicles") return nullptr;
+  std::string known = "vesicles";
+  for (const ParticleKind* each : particle_kinds()) known += ", " + each->group;
+  throw InputError("kind: there is no '{}'; the kinds are {}", name, known);
 }
 
 const std::vector<SelectionTable>& selection_tables() {
@@ -115,7 +145,7 @@ const std::vector<SelectionTable>& selection_tables() {
         {"distribution",
          "Centres and area fraction across the flow",
          distribution_table,
-         {.across = true, .bins = true, .kind = true}},
+         {.across = true, .bins = true, .kind = true, .population = true}},
         {"profile",
          "The mean velocity across the flow",
          velocity_profile_table,
@@ -123,10 +153,10 @@ const std::vector<SelectionTable>& selection_tables() {
         {"layers",
          "The widths of the cell-free layers",
          layer_table,
-         {.across = true, .kind = true}},
+         {.across = true, .kind = true, .population = true}},
         {"viscosity", "Effective and intrinsic viscosity", viscosity_table, {.means = true}},
         {"flow", "Pressure drop and flow rate", flow_table, {.means = true}},
-        {"haematocrit", "Tube and discharge haematocrit", haematocrit_table, {.means = true}},
+        {"haematocrit", "Tube and discharge haematocrit", haematocrit_table, {.means = true, .population = true}},
         {"wall_stress", "The mean shear stress along each wall", wall_stress_table},
         {"passages", "Each arrival at an outlet, with its transit time", passage_table},
         {"tracers", "The path of each tracer", tracer_table}};

@@ -23,6 +23,7 @@ struct SelectionTable {
     bool bins = false;
     bool kind = false;
     bool means = false;
+    bool population = false;
   };
 
   std::string name;

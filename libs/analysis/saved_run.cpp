@@ -53,6 +53,14 @@ SavedRun::SavedRun(const Path& path)
       viscosity(stored_section(*this, "fluid").positive("viscosity", 1)) {
   driven_.periodicity = periodicity();
   driven_.drives = drives();
+  if (flow_type != "channel" || !has_throughput()) return;
+  // A pressure drop drove it. To know the flow rate that it reached comes to the same.
+  const VectorField velocity = joined(wall_velocities());
+  const double unit = velocity.real().sum() < 0 ? -1 : 1;
+  Signal rate{.mean = -unit, .times = times()};
+  for (std::size_t frame = 0; frame < times().size(); ++frame)
+    rate.values.push_back(throughput(frame).flux.real());
+  driven_.drives = {{rate, {}, unit * velocity}};
 }
 
 std::vector<Curve> SavedRun::own_shapes(std::size_t frame) const {
@@ -71,6 +79,24 @@ std::vector<Curve> SavedRun::shapes_in_cell(std::size_t frame, const ParticleKin
   const Lattice cells = lattice(frame);
   for (Curve& curve : curves) curve -= cells.cell_of(curve.mean());
   return curves;
+}
+
+std::vector<std::size_t> SavedRun::members(const Selection& selection) const {
+  const std::size_t count = shapes_in_cell(0, selection.kind).size();
+  if (count == 0)
+    throw InputError("{}: has no {}; --kind chooses what to measure", path().string(),
+                     selection.kind != nullptr ? selection.kind->group : "vesicles");
+  if (selection.population != 0 && selection.kind != nullptr)
+    throw InputError("--population: only vesicles have populations");
+  const std::vector<std::int64_t> numbers = populations();
+  std::vector<std::size_t> chosen;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (selection.population == 0 || numbers[i] == selection.population) chosen.push_back(i);
+  }
+  if (chosen.empty())
+    throw InputError("--population: {} has no vesicle of population {}; its last is {}",
+                     path().string(), selection.population, std::ranges::max(numbers));
+  return chosen;
 }
 
 std::vector<Wall> SavedRun::walls() const {

@@ -16,6 +16,7 @@ struct Selection {
   Index bins = 50;
   bool means = false;  ///< a table against time gives its means and their standard errors instead
   const ParticleKind* kind = nullptr;  ///< whose distribution is measured; by default the vesicles'
+  std::int64_t population = 0;  ///< the only vesicles to measure, or 0 for all
 };
 
 /// A run file, with the problem that it solved.
@@ -39,6 +40,9 @@ class SavedRun : public RunReader {
   /// A frame's vesicles, or its particles of another kind, moved into the cell of a periodic
   /// domain.
   std::vector<Curve> shapes_in_cell(std::size_t frame, const ParticleKind* kind = nullptr) const;
+
+  /// The indices of the selection's particles, among those of their kind. There must be one.
+  std::vector<std::size_t> members(const Selection& selection) const;
 
   /// The walls with their advances. Older files lack their velocities.
   std::vector<Wall> walls() const;

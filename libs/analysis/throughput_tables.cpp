@@ -13,9 +13,9 @@ struct Cargo {
   Complex momentum = 0;  ///< the integral of the velocity over that area
 };
 
-Cargo cargo_of(std::span<const Curve> shapes, const Fluid& fluid, double half_length) {
+Cargo cargo_of(const std::vector<Curve>& shapes, const std::vector<std::size_t>& members, const Fluid& fluid, double half_length) {
   Cargo cargo;
-  for (std::size_t i = 0; i < shapes.size(); ++i) {
+  for (const std::size_t i : members) {
     Curve cut = resample(shapes[i], 8 * shapes[i].size());
     const VectorField slope = derivative(cut);
     const ScalarField outflow = cross(resample(fluid.membrane_velocities()[i], cut.size()), slope);
@@ -56,7 +56,7 @@ std::string flow_table(const SavedRun& run, const Selection& selection) {
         });
   }
   const std::vector<std::string> columns{"pressure_drop", "flow_rate"};
-  if (!run.lattice(0).empty()) {
+  if (run.has_throughput()) {
     return series_table(run, selection, columns, [&](std::size_t frame) -> ScalarField {
       const auto [drop, flux] = run.throughput(frame);
       return Eigen::Array2d(drop.real(), flux.real());
@@ -71,9 +71,7 @@ std::string flow_table(const SavedRun& run, const Selection& selection) {
   }
   DrivingPower driving(run);
   return series_table(run, selection, columns, [&](std::size_t frame) -> ScalarField {
-    const auto [empty, vesicles] = driving.at(frame);
-    const double rate = driving.flow_rate(run.times()[frame]);
-    return Eigen::Array2d((empty + vesicles.added) / rate, rate);
+    return Eigen::Array2d(driving.pressure_drop(frame), driving.flow_rate(run.times()[frame]));
   });
 }
 
@@ -88,20 +86,23 @@ std::string haematocrit_table(const SavedRun& run, const Selection& selection) {
   const DrivingPower device(run);
   const Suspension suspension = run.suspension();
   const double length = lattice.empty() ? 2 * run.half_length() : lattice.along.real();
-  return series_table(
-      run, selection, {"tube_haematocrit", "discharge_haematocrit"},
-      [&](std::size_t frame) -> ScalarField {
+  const bool is_empty = run.vesicle_count() == 0 && selection.population == 0;
+  const std::vector<std::size_t> members = is_empty ? std::vector<std::size_t>() : run.members(selection);
+  // Between plates that slide against each other, or in bulk shear, nothing is discharged.
+  constexpr double largest = 2;
+  return ratio_table(
+      run, selection, {"tube_haematocrit", "discharge_haematocrit"}, Eigen::Array2d(largest, largest),
+      [&](std::size_t frame) {
         const double time = run.times()[frame];
         const std::vector<Curve> shapes = run.own_shapes(frame);
-        const Cargo cargo = cargo_of(std::span(shapes).first(run.vesicle_count()),
+        const Cargo cargo = cargo_of(shapes, members,
                                      Fluid(suspension, shapes, time), run.half_length());
         const Complex whole = lattice.empty() ? length * device.flow_rate(time)
                                               : run.throughput(frame).flux *
                                                     (lattice.is_double() ? lattice.area() : length);
-        // Between plates that slide against each other, or in bulk shear, nothing is discharged.
-        const bool flows = magnitude(whole) > 0.5 * magnitude(cargo.momentum);
-        return Eigen::Array2d(cargo.area / device.area(),
-                              flows ? (cargo.momentum / whole).real() : no_value);
+        const double size = magnitude(whole);  // what flows back counts too
+        return Ratios{Eigen::Array2d(cargo.area, size > 0 ? dot(cargo.momentum, whole) / size : 0),
+                      Eigen::Array2d(device.area(), size)};
       });
 }
 
@@ -114,12 +115,14 @@ std::string passage_table(const SavedRun& run, const Selection& selection) {
         run.path().string());
   }
   const std::optional<std::vector<Passage>> listed = run.passages();
-  std::string csv = "time,vesicle,inlet,outlet,transit_time\n";
+  std::string csv = "time,vesicle,inlet,outlet,transit_time,population\n";
+  const std::vector<std::int64_t> populations = run.populations();
   for (const Passage& each : listed ? *listed : passages_from_shifts(run)) {
     if (each.time < selection.from || each.time > selection.to) continue;
-    csv += fmt::format("{:.12g},{},{},{}{}\n", each.time, int(each.vesicle) + 1,
+    csv += fmt::format("{:.12g},{},{},{}{}{}\n", each.time, int(each.vesicle) + 1,
                        int(each.inlet) + 1, int(each.outlet) + 1,
-                       csv_cell(each.entered < 0 ? no_value : each.time - each.entered));
+                       csv_cell(each.entered < 0 ? no_value : each.time - each.entered),
+ csv_cell(each.vesicle < double(populations.size()) ? double(populations[std::size_t(each.vesicle)]) : no_value));
   }
   return csv;
 }

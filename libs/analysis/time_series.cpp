@@ -50,28 +50,47 @@ Eigen::ArrayXXd measure_frames(const std::vector<std::size_t>& frames,
   return rows;
 }
 
-std::string series_table(const SavedRun& run, const Selection& selection,
-                         const std::vector<std::string>& columns,
-                         const std::function<ScalarField(std::size_t)>& measure) {
+std::string ratio_table(const SavedRun& run, const Selection& selection,
+                        const std::vector<std::string>& columns, const ScalarField& largest,
+                        const std::function<Ratios(std::size_t)>& measure) {
   const std::vector<std::size_t> frames = run.frames(selection);
-  const Eigen::ArrayXXd rows = measure_frames(frames, measure);
+  const auto count = std::ssize(columns);
+  const Eigen::ArrayXXd rows = measure_frames(frames, [&](std::size_t frame) -> ScalarField {
+    const Ratios ratios = measure(frame);
+    return (ScalarField(2 * count) << ratios.dividends.head(count), ratios.divisors.head(count)).finished();
+  });
+  const auto dividends = rows.leftCols(count);
+  const auto divisors = rows.rightCols(count);
+  const auto ratio = [&](double dividend, double divisor, Index column) {
+    return std::abs(dividend / divisor) < largest[column] ? dividend / divisor : no_value;
+  };
   if (selection.means) {
     std::string csv = "quantity,mean,standard_error,independent_samples\n";
-    for (Index column = 0; column < std::ssize(columns); ++column) {
-      const Mean mean = mean_of(rows.col(column));
-      csv += columns[column] + csv_cell(mean.value) + csv_cell(mean.standard_error) +
-             csv_cell(std::round(mean.independent_samples)) + '\n';
+    for (Index column = 0; column < count; ++column) {
+      const double divisor = divisors.col(column).mean();
+      const double value = ratio(mean_of(dividends.col(column)).value, divisor, column);
+      const Mean spread = mean_of((dividends.col(column) - value * divisors.col(column)) / divisor);
+      csv += columns[column] + csv_cell(value) + csv_cell(spread.standard_error) +
+             csv_cell(std::round(spread.independent_samples)) + '\n';
     }
     return csv;
   }
   std::string csv = fmt::format("time,{}\n", fmt::join(columns, ","));
   for (Index row = 0; row < rows.rows(); ++row) {
     csv += fmt::format("{:.12g}", run.times()[frames[row]]);
-    for (Index column = 0; column < std::ssize(columns); ++column)
-      csv += csv_cell(rows(row, column));
+    for (Index column = 0; column < count; ++column)
+      csv += csv_cell(ratio(dividends(row, column), divisors(row, column), column));
     csv += '\n';
   }
   return csv;
+}
+
+std::string series_table(const SavedRun& run, const Selection& selection,
+                         const std::vector<std::string>& columns,
+                         const std::function<ScalarField(std::size_t)>& measure) {
+  const ScalarField ones = ScalarField::Ones(std::ssize(columns));
+  return ratio_table(run, selection, columns, ones * std::numeric_limits<double>::infinity(),
+                     [&](std::size_t frame) { return Ratios{measure(frame), ones}; });
 }
 
 }  // namespace mlarm

@@ -33,4 +33,16 @@ std::string series_table(const SavedRun& run, const Selection& selection,
                          const std::vector<std::string>& columns,
                          const std::function<ScalarField(std::size_t)>& measure);
 
+/// The values of one frame, each as a quotient. The mean of a column is the mean of its dividends
+/// over that of its divisors, which stays true where a divisor passes through 0.
+struct Ratios {
+  ScalarField dividends;
+  ScalarField divisors;  ///< never negative
+};
+
+/// Like `series_table`. A ratio beyond ±`largest` means nothing, and is left empty.
+std::string ratio_table(const SavedRun& run, const Selection& selection,
+                        const std::vector<std::string>& columns, const ScalarField& largest,
+                        const std::function<Ratios(std::size_t)>& measure);
+
 }  // namespace mlarm

@@ -31,11 +31,17 @@ void read_pillars(const Section& section, Channel& channel) {
 }  // namespace
 
 FlowConfig read_channel(const Section& section, double largest_perimeter) {
-  section.allow({"type", "length", "width", "flow_rate", "constriction", "pillars", "recycle",
+  section.allow({"type", "length", "width", "flow_rate", "pressure_drop", "constriction", "pillars", "recycle",
                  "wall_points"});
   VaryingNumbers varying;
-  Channel channel{section.number("length"), section.number("width"),
-                  varying.number(section, "flow_rate", {.wall = 0})};
+  Channel channel{section.number("length"), section.number("width")};
+  if (section.has("flow_rate") && section.has("pressure_drop"))
+    section.refuse("", "give one of 'flow_rate' and 'pressure_drop'");
+  if (section.has("pressure_drop")) {
+    channel.pressure_drop = varying.number(section, "pressure_drop", {.forcing = 1});
+  } else {
+    channel.flow_rate = varying.number(section, "flow_rate", {.wall = 0});
+  }
   if (section.has("constriction")) read_constriction(section.section("constriction"), channel);
   channel.recycle = section.flag("recycle", true);
   if (section.has("pillars")) read_pillars(section, channel);
@@ -43,7 +49,7 @@ FlowConfig read_channel(const Section& section, double largest_perimeter) {
   FlowConfig flow =
       varying.added_to(section.checked([&] { return channel_device(channel, room); }));
   if (flow.variations.empty()) return flow;
-  flow.variations[0].motion.surface_flow = channel.end_flow(1);
+  if (!flow.pressure_drop) flow.variations[0].motion.surface_flow = channel.end_flow(1);
   if (flow.outlets.empty()) return flow;
   flow.outlets.push_back({-flow.outlets[0].from, -flow.outlets[0].to});  // the flow may turn round
   return flow;

@@ -34,7 +34,7 @@ bool is_same_flow(const FlowConfig& a, const FlowConfig& read) {
   const auto is_same_variation = [](const Variation& x, const Variation& y) {
     return x.signal == y.signal;
   };
-  return a.periodic == read.periodic && a.recycle_all == read.recycle_all &&
+  return a.periodic == read.periodic && a.recycle_all == read.recycle_all && a.pressure_drop == read.pressure_drop &&
          std::ranges::equal(a.variations, read.variations, is_same_variation) &&
          name_of_flow(a.flow) == name_of_flow(read.flow) && !a.unsteady_flow &&
          a.wall_points == read.wall_points && ends.inlet == read_ends.inlet &&
@@ -69,7 +69,8 @@ YAML::Node device_node(const FlowConfig& flow) {
     const double peak_speed = flow.walls[0].surface_flow(size.real()).real();
     set_number(node, "length", size.real());
     set_number(node, "width", size.imag());
-    set_number(node, "flow_rate", peak_speed * size.imag() / 1.5);
+    set_number(node, flow.pressure_drop ? "pressure_drop" : "flow_rate",
+               flow.pressure_drop.value_or(peak_speed * size.imag() / 1.5));
   }
   if (flow.wall_points > 0) node["wall_points"] = flow.wall_points;
   if (flow.recycle_all) node["recycle"] = true;

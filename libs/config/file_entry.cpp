@@ -1,6 +1,7 @@
 #include "config/file_entry.hpp"
 
 #include "import/curve_file.hpp"
+#include "runfile/run_file.hpp"
 #include "storage/host.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
@@ -9,6 +10,11 @@ namespace mlarm {
 namespace {
 
 constexpr std::array drawing_keys{"layer", "units", "join", "invert", "fluid_at"};
+
+std::int64_t read_frame_number(const Section& entry) {
+  constexpr std::int64_t last_frame = 1'000'000'000;
+  return entry.has("frame") ? entry.integer("frame", -last_frame, last_frame) : -1;
+}
 
 /// Scaled as the entry says.
 std::vector<PointList> lists_of_file(const Section& entry, const CurveChoice& choice) {
@@ -49,9 +55,12 @@ std::optional<double> read_smoothing(const Section& entry) {
   return entry.number("smoothing");
 }
 
+std::size_t frame_of_entry(const Section& entry, const RunReader& run) {
+  return chosen_frame({.frame = read_frame_number(entry)}, run.times().size(), run.path().string());
+}
+
 EntryPoints read_entry_points(const Section& entry, CurveChoice choice) {
-  constexpr std::int64_t last_frame = 1'000'000'000;
-  if (entry.has("frame")) choice.frame = entry.integer("frame", -last_frame, last_frame);
+  if (entry.has("frame")) choice.frame = read_frame_number(entry);
   if (entry.has("variable")) choice.variable = entry.word("variable");
   if (entry.has("layout")) {
     choice.layout = entry.choice("layout", {"rows", "ves2d"}) == "rows"

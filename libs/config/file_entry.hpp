@@ -5,11 +5,16 @@
 
 namespace mlarm {
 
+class RunReader;
+
 /// `keys`, with those of a config's entry that reads a file.
 std::vector<std::string> with_file_keys(std::vector<std::string> keys);
 
 /// The key `smoothing` of such an entry: nothing for `auto`, and 0 for `off`.
 std::optional<double> read_smoothing(const Section& entry);
+
+/// The frame of a run that such an entry asks for.
+std::size_t frame_of_entry(const Section& entry, const RunReader& run);
 
 /// The curves that such an entry asks for, as its file has them.
 struct EntryPoints {

@@ -3,19 +3,27 @@
 #include "config/file_entry.hpp"
 #include "config/wall_config.hpp"
 #include "geometry/measures.hpp"
+#include "import/curve_file.hpp"
 #include "problem/checks.hpp"
 #include "problem/particle_kinds.hpp"
+#include "runfile/run_file.hpp"
 
 namespace mlarm {
 namespace {
 
-std::vector<Curve> read_outlines(const Section& entry) {
+std::vector<Curve> read_outlines(const Section& entry, const ParticleKind& kind) {
   if (int(entry.has("radius")) + int(entry.has("semi_axes")) + int(entry.has("file")) +
           int(entry.has("polygon")) !=
       1)
     entry.refuse("", "give one of 'radius', 'semi_axes', 'polygon' and 'file'");
   if (entry.has("radius"))
     return {ellipse_outline(entry.positive("radius"), entry.positive("radius"))};
+  if (entry.has("file") && is_run_file(entry.path("file"))) {  // its curves are smooth as they are
+    std::vector<Curve> curves;
+    for (const PointList& points : read_entry_points(entry, {.kind = kind.group}).lists)
+      curves.emplace_back(Curve::Map(points.data(), std::ssize(points)));
+    return curves;
+  }
   if (!entry.has("semi_axes")) return read_wall_curves(entry, false);
   constexpr double longest = 12;
   const Complex axes = entry.point("semi_axes");
@@ -35,7 +43,7 @@ std::vector<Particle> read_particles(const Section& entry, const ParticleKind& k
   Properties properties{{"excess_density", entry.number("excess_density", 0)}};
   for (const ParticleKind::Key& key : kind.keys)
     properties[key.name] = entry.number(key.name, key.usual);
-  const std::vector<Curve> outlines = read_outlines(entry);
+  const std::vector<Curve> outlines = read_outlines(entry, kind);
   const bool is_fill = entry.has("fill");
   for (const char* key : {"center", "angle"}) {
     if (is_fill && entry.has(key))
@@ -60,8 +68,15 @@ Eigen::ArrayXcd read_tracers(const Section& root, const Problem& problem) {
     const std::vector<Complex> points = root.points("tracers");
     return Eigen::ArrayXcd::Map(points.data(), std::ssize(points));
   }
-  root.section("tracers").allow({"fill"});
-  const Section fill = root.section("tracers").section("fill");
+  const Section entry = root.section("tracers");
+  if (entry.has("file")) {
+    entry.allow({"file", "frame"});
+    const RunReader run(entry.path("file"));
+    if (run.tracers(0).size() == 0) entry.refuse("file", run.path().string() + " holds no tracers");
+    return run.tracers(frame_of_entry(entry, run));
+  }
+  entry.allow({"fill", "file"});
+  const Section fill = entry.section("fill");
   fill.allow({"count", "seed", "box"});
   fill.whole_number("count");
   return fill.checked([&] { return random_tracers(problem, read_fill_region(fill)); });

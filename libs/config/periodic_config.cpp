@@ -73,7 +73,7 @@ FlowConfig read_periodic_channel(const Section& section) {
 
 FlowConfig read_periodic_cell(const Section& section) {
   section.allow({"type", "cell", "shift", "pillars", "pressure_drop", "mean_velocity", "shear_rate",
-                 "wall_points"});
+                 "row_offset", "wall_points"});
   PeriodicCell cell{section.point("cell"), section.number("shift", 0),
                     read_periodic_pillars(section)};
   VaryingNumbers varying;
@@ -82,6 +82,7 @@ FlowConfig read_periodic_cell(const Section& section) {
     if (section.has(key))
       *field = varying.pair(section, key, {.forcing = 1}, {.forcing = imaginary_unit});
   }
+  if (section.has("row_offset")) cell.row_offset = section.number("row_offset");
   if (section.has("shear_rate"))
     cell.shear_rate =
         varying.number(section, "shear_rate", {.flow = shear_flow(1), .shear_rate = 1});

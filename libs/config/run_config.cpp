@@ -1,5 +1,6 @@
 #include "config/run_config.hpp"
 
+#include "config/inputs.hpp"
 #include "config/particle_entries.hpp"
 #include "model/model_choice.hpp"
 #include "problem/checks.hpp"
@@ -41,7 +42,9 @@ void read_numerics(const Section& numerics, Index points, RunConfig& config) {
 
 }  // namespace
 
-RunConfig::RunConfig(Section root) : source(std::move(root)) {
+RunConfig::RunConfig(Section root) : RunConfig(std::move(root), {}) {}
+
+RunConfig::RunConfig(Section root, const std::vector<Curve>& walls) : source(std::move(root)) {
   std::vector<std::string> keys = content_keys();
   const bool has_content =
       std::ranges::any_of(keys, [&](const std::string& key) { return source.has(key); });
@@ -57,15 +60,18 @@ RunConfig::RunConfig(Section root) : source(std::move(root)) {
   fluid.allow({"viscosity"});
   viscosity = fluid.number("viscosity", 1);
   read_time(source.section("time"), *this);
+  reseeded_fills = choose_seeds(source);
   const VesicleEntries entries(
       source, (asks_for_error_control(settings()) && !model.starts_with("paper")) ||
                   names_block_model(settings()));
   keep_points = entries.has_points();
   read_numerics(source.section("numerics"), entries.points(), *this);
   const ParticleEntries others(source);
+  take_over_row_offset(source);
   flow = read_flow(source.section("flow"), [&] {
     return std::max(entries.largest_perimeter(), others.largest_perimeter());
   });
+  for (std::size_t k = 0; k < walls.size(); ++k) flow.walls.at(k).curve = walls[k];
   source.checked([&] {
     check_viscosity(viscosity);
     check_settings(settings(), entries.points());

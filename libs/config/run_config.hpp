@@ -15,6 +15,8 @@ namespace mlarm {
 struct RunConfig {
   /// Throws InputError with the file, the line and the key.
   explicit RunConfig(Section root);
+  /// With these curves for its walls, in place of those that it describes.
+  RunConfig(Section root, const std::vector<Curve>& walls);
 
   /// The fields as plain values.
   Problem problem() const;
@@ -58,6 +60,7 @@ struct RunConfig {
   Complex gravity;
   std::optional<Adhesion> adhesion;
   double roughness = 0;
+  std::vector<std::string> reseeded_fills;  ///< those without a seed that did not get 1
 
  private:
   std::shared_ptr<const Problem> as_read_;

@@ -53,6 +53,34 @@ std::vector<Curve> finer_outlines(const EntryPoints& file, const std::vector<Cur
                           file.choice);
 }
 
+/// A circle cannot deform at all. So a cell that is rounder than the limit is drawn out to that, along
+/// its long axis and with its area kept.
+void stretch_round_cells(const std::vector<std::string>& names, std::vector<Curve>& curves, std::vector<Curve>& fine) {
+  const auto stretched = [](const Curve& curve) {
+    const Pose pose = pose_of(to_spectrum(curve));
+    const Complex axis = std::polar(1.0, pose.angle);
+    const Curve level = (curve - pose.center) / axis;
+    const auto by = [&](double s) -> Curve {
+      return pose.center + axis * (std::cosh(s) * level + std::sinh(s) * level.conjugate());
+    };
+    double low = 0;
+    double high = 0.1;
+    for (int bisection = 0; bisection < 40; ++bisection)
+      (reduced_area(by((low + high) / 2)) > most_reduced_area - 1e-9 ? low : high) = (low + high) / 2;
+    return resample_by_arclength(by(high), curve.size());
+  };
+  std::vector<std::string> round;
+  for (std::size_t i = 0; i < curves.size(); ++i) {
+    if (reduced_area(curves[i]) <= most_reduced_area) continue;
+    round.push_back(names[i]);
+    curves[i] = stretched(curves[i]);
+    fine[i] = resample(curves[i], fine[i].size());
+  }
+  if (round.empty()) return;
+  notice("{}{} is nearly a circle, and is stretched to the greatest reduced area, {}", round[0],
+         round.size() > 1 ? fmt::format(", like {} more,", round.size() - 1) : "", most_reduced_area);
+}
+
 /// A shape from a file has its own perimeter and area, unless the entry gives them.
 Vesicles read_from_file(const Section& entry, const Material& defaults, Index points) {
   const Index measuring_points = std::max<Index>(128, 2 * points);
@@ -64,12 +92,13 @@ Vesicles read_from_file(const Section& entry, const Material& defaults, Index po
   const bool reshaped = entry.has("reduced_area");
   Vesicles vesicles;
   const EntryPoints file = read_entry_points(entry, {});
-  const std::vector<Curve> curves =
+  std::vector<Curve> curves =
       vesicle_outlines(file.lists, file.names, measuring_points, file.choice);
   if (curves.size() > 1 && entry.has("center"))
     entry.refuse("center",
                  fmt::format("cannot place {} curves; choose one with 'curve'", curves.size()));
-  const std::vector<Curve> fine = finer_outlines(file, curves);
+  std::vector<Curve> fine = finer_outlines(file, curves);
+  stretch_round_cells(file.names, curves, fine);
   for (const Curve& curve : curves) {
     const std::size_t number =
         entry.has("curve") ? std::size_t(entry.number("curve")) : vesicles.shapes.size() + 1;
@@ -131,6 +160,24 @@ void append(const Vesicles& from, Index first, Vesicles& to) {
   to.shapes.insert(to.shapes.end(), from.shapes.begin() + first, from.shapes.end());
   to.materials.insert(to.materials.end(), from.materials.begin() + first, from.materials.end());
 }
+
+/// Each fill, population of a fill and file is a population. Single ellipses share one if their
+/// material is the same.
+class PopulationNumbers {
+ public:
+  std::int64_t next() { return ++last_; }
+
+  std::int64_t of_ellipse(const Material& material) {
+    const auto known = std::ranges::find(ellipses_, material, &Known::first);
+    return known != ellipses_.end() ? known->second : ellipses_.emplace_back(material, next()).second;
+  }
+
+ private:
+  using Known = std::pair<Material, std::int64_t>;
+
+  std::vector<Known> ellipses_;
+  std::int64_t last_ = 0;
+};
 
 /// Adds a fill to `problem`, and returns its vesicles alone.
 Vesicles place_fill(const Section& section, RandomFill fill, Problem& problem) {
@@ -215,11 +262,17 @@ Vesicles VesicleEntries::placed(const FlowConfig& flow, const std::vector<Partic
   Problem present{.flow = flow, .vesicles = given(), .points = points_, .particles = others};
   Vesicles all;
   std::vector<const Section*> owners;
+  PopulationNumbers numbers;
   for (const Entry& entry : entries_) {
     append(
         entry.fill ? place_fill(entry.section.section("fill"), *entry.fill, present) : entry.given,
         0, all);
     std::ranges::copy(entry.given.originals, std::back_inserter(all.originals));
+    const std::size_t count = all.shapes.size() - owners.size();
+    for (const std::size_t size : entry.fill ? population_sizes(*entry.fill, count) : std::vector{count}) {
+      const bool is_single = !entry.fill && entry.given.originals.empty();
+      all.populations.insert(all.populations.end(), size, is_single ? numbers.of_ellipse(all.materials.back()) : numbers.next());
+    }
     owners.resize(all.shapes.size(), &entry.section);
   }
   if (const auto fault = find_misplaced_vesicle(all.shapes, flow))

@@ -7,6 +7,7 @@
 #include "geometry/shapes.hpp"
 #include "import/other_formats.hpp"
 #include "import/outlines.hpp"
+#include "problem/particle_kinds.hpp"
 #include "runfile/run_file.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -25,13 +26,16 @@ std::string first_bytes(const Path& path) {
 
 std::vector<PointList> read_run_curves(const Path& path, const CurveChoice& choice) {
   const RunReader run(path);
+  const std::size_t frame = chosen_frame(choice, run.times().size(), path.string());
+  const auto kind = std::ranges::find(particle_kinds(), choice.kind, &ParticleKind::group);
+  const std::string wanted = !choice.kind.empty() ? choice.kind : choice.walls ? "walls" : "vesicles";
   std::vector<PointList> lists;
-  for (const Curve& curve :
-       choice.walls ? run.wall_curves()
-                    : run.shapes(chosen_frame(choice, run.times().size(), path.string()))) {
+  for (const Curve& curve : kind != particle_kinds().end() ? run.shapes_of(**kind, frame)
+                            : choice.walls                 ? run.wall_curves()
+                                                           : run.shapes(frame)) {
     lists.emplace_back(curve.begin(), curve.end());
   }
-  if (lists.empty()) throw InputError("{}: holds no walls", path.string());
+  if (lists.empty()) throw InputError("{}: holds no {}", path.string(), wanted);
   return lists;
 }
 
@@ -41,9 +45,7 @@ std::vector<PointList> read_known_format(const Path& path, const std::string& st
   const std::string extension = lower_case(path.extension().string());
   const std::string file = path.string();
   if (extension == ".bin") return parse_ves2d_curves(read_bytes(path), file, choice);
-  if (extension == ".h5" || (start.starts_with("\x89HDF") && extension != ".mat")) {
-    return read_run_curves(path, choice);
-  }
+  if (is_run_file(path)) return read_run_curves(path, choice);
   if (choice.frame.value_or(0) != 0 && choice.frame != -1) {
     throw InputError("{}: has no frames to choose from", file);
   }
@@ -58,6 +60,12 @@ std::vector<PointList> read_known_format(const Path& path, const std::string& st
 }
 
 }  // namespace
+
+bool is_run_file(const Path& path) {
+  const std::string extension = lower_case(path.extension().string());
+  return extension == ".h5" ||
+         (extension != ".mat" && extension != ".rtdc" && first_bytes(path).starts_with("\x89HDF"));
+}
 
 std::vector<PointList> read_point_lists(const Path& path, const CurveChoice& choice) {
   const std::string start = first_bytes(path);

@@ -10,6 +10,8 @@ namespace mlarm {
 /// arclength. docs/formats.md lists the formats.
 std::vector<Curve> read_curves(const Path& path, Index points, const CurveChoice& choice = {});
 
+bool is_run_file(const Path& path);
+
 /// The points of each curve as the file has them.
 std::vector<PointList> read_point_lists(const Path& path, const CurveChoice& choice);
 

@@ -100,17 +100,47 @@ std::string remark_on_noise(const Polygon& polygon, const Curve& curve, const st
       name, reduced_area(curve), wavelength, smoother);
 }
 
+/// Whether a curve through the corners of a polygon, such as one that was clicked around a cell,
+/// encloses notably more or less than that.
+bool bulges(const Curve& curve, const Polygon& polygon) {
+  constexpr double notable = 0.03;
+  constexpr Index most_corners = 64;
+  return polygon.size() < most_corners && has_corners(polygon) &&
+         std::abs(area(curve) / signed_polygon_area(span_of(polygon)) - 1) > notable;
+}
+
+Outline along_its_sides(const Polygon& polygon, const std::string& name, Index points, const Curve& bulging) {
+  constexpr double waves = 8;
+  const double own = signed_polygon_area(span_of(polygon));
+  // Evenly spaced points are more likely to be few samples of a smooth curve.
+  if (const ScalarField sides = magnitude(edges_of(polygon)); sides.maxCoeff() < 2 * sides.minCoeff()) {
+    return {smooth_curve(bulging, points, name),
+            fmt::format("{} is taken as the smooth curve through its {} points, whose area is {:+.1f} % off the polygon's. "
+                        "With smoothing: {:.3g} it follows the sides", name, polygon.size(), 100 * (area(bulging) / own - 1), sides.sum() / waves)};
+  }
+  const RoughOutline rough(polygon, name, {});
+  const Smoothed result = smoothed(polygon, polygon_length(polygon) / waves);
+  const std::string account = rough.account_of(result);
+  return {smooth_curve(result.curve, points, name),
+          fmt::format("{}. Its area is {:+.1f} % off the polygon's; a curve through the corners would be {:+.1f} % off",
+                      account, 100 * (area(result.curve) / own - 1), 100 * (area(bulging) / own - 1))};
+}
+
 Outline vesicle_outline(const PointList& list, const std::string& name, Index points,
                         std::optional<double> smoothing) {
   const std::optional<double> pixel = smoothing ? std::nullopt : pixel_size_of(list, name);
   if (!pixel && smoothing.value_or(0) == 0) {
     const Polygon polygon = simple_polygon(list, name);
     const Curve curve = smooth_curve(polygon, points, name);
-    return {curve, smoothing ? "" : remark_on_noise(polygon, curve, name)};
+    if (smoothing) return {curve};
+    if (bulges(curve, polygon)) return along_its_sides(polygon, name, points, curve);
+    return {curve, remark_on_noise(polygon, curve, name)};
   }
   const RoughOutline rough(closed_polygon(list, name), name, pixel);
   const Smoothed result =
       pixel ? smoothed_cell(rough.polygon, *pixel) : rough.smoothed_by(smoothing.value_or(0));
+  if (pixel && bulges(result.curve, rough.polygon))
+    return along_its_sides(rough.polygon, name, points, result.curve);
   const std::string account = rough.account_of(result);
   const Curve curve = smooth_curve(result.curve, points, name);
   return {curve, fmt::format("{}. Its reduced area is {:.3f}", account, reduced_area(curve))};

@@ -38,6 +38,7 @@ struct CurveChoice {
   std::function<void(const std::string&)> tell = [](const std::string& text) {
     notice("{}", text);
   };
+  std::string kind = {};  ///< of a run file: such as `drops`, in place of its vesicles or walls
 };
 
 /// The index of the chosen frame among `frames`.

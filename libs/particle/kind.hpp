@@ -26,7 +26,7 @@ struct ParticleKind {
   struct Column {
     std::string name;
     std::function<double(const Curve&)> of_shape;
-    double period = 0;  ///< after which it repeats, like an angle. The table has it unbroken
+    double period = 0;  ///< of an angle in degrees that turns with the points; tables unwrap it
   };
 
   std::string group;  ///< its name in a config, in a run file and in `analyze`

@@ -1,5 +1,6 @@
 #include "problem/channel.hpp"
 
+#include "geometry/fourier.hpp"
 #include "geometry/rounding.hpp"
 #include "geometry/shapes.hpp"
 #include "problem/checks.hpp"
@@ -109,10 +110,22 @@ std::int64_t Channel::most_columns() const {
   return std::int64_t(std::min<double>(fitting, most_walls));
 }
 
+ScalarField end_strips(const Curve& wall, double length) {
+  const ScalarField beyond = wall.real() - wall.real().max(-length / 2).min(length / 2);
+  return beyond * derivative(wall).imag() * (2 * pi / double(wall.size()));
+}
+
+double end_resistance(const Curve& wall, double length, double width) {
+  // The ends hold Poiseuille's flow.
+  return ((wall.imag() * (12 / std::pow(width, 3))).square() * end_strips(wall, length)).sum();
+}
+
 FlowConfig channel_device(const Channel& channel, double largest_perimeter) {
   require_positive("length", channel.length);
   require_positive("width", channel.width);
   require_finite("flow_rate", channel.flow_rate);
+  require_finite("pressure_drop", channel.pressure_drop.value_or(0));
+  require(!channel.pressure_drop || channel.flow_rate == 0, "", "give one of 'flow_rate' and 'pressure_drop'");
   require_positive("perimeter", largest_perimeter);
   if (channel.constriction)
     within("constriction", [&] { check_constriction(channel, *channel.constriction); });
@@ -126,13 +139,15 @@ FlowConfig channel_device(const Channel& channel, double largest_perimeter) {
   FlowConfig config;
   config.device_type = "channel";
   config.walls = {{channel_wall(channel, extension, radius), 0, 0}};
-  config.walls[0].surface_flow = channel.end_flow(channel.flow_rate);
+  config.pressure_drop = channel.pressure_drop;
+  const double rate = !channel.pressure_drop ? channel.flow_rate : *channel.pressure_drop < 0 ? -1 : 1;
+  config.walls[0].surface_flow = channel.end_flow(rate);
   const Complex corner{channel.length / 2, channel.width / 2};
   config.section = {-corner, corner};
-  if (channel.flow_rate != 0) {
-    const double forward = channel.flow_rate < 0 ? -1 : 1;
+  if (rate != 0) {
+    const double forward = rate < 0 ? -1 : 1;
     const Complex end = forward * (corner + extension);
-    config.outlets = {{end, std::conj(end), -std::abs(channel.flow_rate)}};
+    config.outlets = {{end, std::conj(end), -std::abs(rate)}};
     if (channel.recycle) config.recycling = {-forward * corner.real(), forward * corner.real()};
   }
   add_pillars(channel, config.walls);

@@ -42,7 +42,16 @@ struct Channel {
   std::vector<Pillar> pillars = {};
   std::optional<PillarArray> pillar_array = {};
   bool recycle = true;  ///< whether a vesicle that leaves comes back at the inlet
+  /// Over its length, towards +x. It replaces the flow rate, which then follows from what is in the
+  /// channel.
+  std::optional<double> pressure_drop = {};
 };
+
+/// The area beyond a channel's length, by the points of its wall.
+ScalarField end_strips(const Curve& wall, double length);
+
+/// The pressure drop over those ends, at a flow rate and a viscosity of 1.
+double end_resistance(const Curve& wall, double length, double width);
 
 /// The channel's walls. They go on beyond each end, so that a vesicle of `largest_perimeter` has
 /// room there. Throws KeyError if the channel cannot be built.

@@ -114,7 +114,7 @@ void check_material(const Material& material) {
   require_positive("perimeter", material.perimeter);
   require_between("reduced_area", material.reduced_area, least_reduced_area, most_reduced_area);
   require_positive("bending_rigidity", material.bending_rigidity);
-  require_between("viscosity_contrast", material.viscosity_contrast, 0.1, 20);
+  require_between("viscosity_contrast", material.viscosity_contrast, 0.1, 100);
   require_finite("excess_density", material.excess_density);
 }
 

@@ -56,6 +56,19 @@ FlowConfig walled_device(std::vector<WallShape> walls, std::optional<Recycling> 
   return config;
 }
 
+std::vector<Opening> openings_at(const FlowConfig& flow, double time) {
+  std::vector<Opening> openings = flow.walls.empty() ? std::vector<Opening>() : flow.walls[0].openings;
+  for (const Variation& each : flow.variations) {
+    for (const Opening& varying : each.motion.openings) {
+      for (Opening& opening : openings) {
+        if (opening.from == varying.from && opening.to == varying.to)
+          opening.flow_rate += each.signal.at(time) * varying.flow_rate;
+      }
+    }
+  }
+  return openings;
+}
+
 std::vector<Barrier> wall_barriers(const FlowConfig& flow) {
   if (flow.periodic)
     return periodic_barriers(given_walls(flow), flow.lattice(), magnitude(flow.lattice().cell()));

@@ -43,14 +43,17 @@ struct Variation {
 /// What drives the fluid: either an imposed flow in the unbounded plane, or the walls of a device.
 /// The functions below, and `channel_device`, fill in all the fields that belong together.
 struct FlowConfig {
-  /// Empty unless the domain is periodic.
-  Lattice lattice() const { return periodic ? periodic->lattice : Lattice{}; }
+  /// At time 0. It is empty unless the domain is periodic.
+  Lattice lattice() const {
+    if (!periodic) return {};
+    return {periodic->lattice.along, periodic->lattice.across + periodic->row_offset};
+  }
 
   bool recycles() const { return recycling || recycle_all; }
 
   /// Whether the schemes with fixed steps cannot serve it.
   bool needs_error_control() const {
-    return periodic || recycle_all || (!walls.empty() && !variations.empty());
+    return periodic || recycle_all || pressure_drop || (!walls.empty() && !variations.empty());
   }
 
   Flow flow = quiescent_flow();
@@ -68,6 +71,9 @@ struct FlowConfig {
   std::optional<Periodicity> periodic = {};
   std::vector<Variation> variations = {};
   bool recycle_all = false;  ///< vesicles come back from every outlet, as with `recycle: true`
+  /// Over the `section` of a channel. The walls' velocity then gives only the shape of the flow at
+  /// its ends, for a flow rate of 1 or −1.
+  std::optional<double> pressure_drop = {};
 };
 
 FlowConfig unbounded_flow(Flow flow);
@@ -91,6 +97,9 @@ std::vector<Wall> discretised_walls(const FlowConfig& config, double membrane_sp
 /// no notice says that this may happen.
 void set_boundaries(const FlowConfig& config, double membrane_spacing, double tolerance,
                     double fineness, Suspension& suspension, bool is_watched = false);
+
+/// The openings of the enclosing wall, with the flow rates that they have at a time.
+std::vector<Opening> openings_at(const FlowConfig& flow, double time);
 
 /// The walls as obstacles, to test whether a point is in the fluid. In a periodic domain they serve
 /// for the cell and its surroundings.

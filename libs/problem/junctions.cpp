@@ -32,6 +32,7 @@ Junctions::Junctions(const FlowConfig& flow) {
     while (std::abs(clearance(mouth.middle + mouth.straight * mouth.inward) / mouth.width - 0.5) <
            0.05)
       mouth.straight += mouth.width / 8;
+    mouth.opening = std::size_t(&opening - flow.walls[0].openings.data());
     if (opening.flow_rate != 0) (opening.flow_rate > 0 ? inlets_ : outlets_).push_back(mouth);
   }
 }
@@ -64,14 +65,14 @@ void Junctions::follow(const std::vector<Curve>& shapes, const Suspension& suspe
   }
 }
 
-std::optional<RigidMove> Junctions::place(std::size_t vesicle, const Mouth& outlet, bool urgent,
+std::optional<RigidMove> Junctions::place(std::size_t vesicle, const Mouth& outlet, const Mouth& inlet, bool urgent,
                                           const Suspension& suspension,
                                           const std::vector<Curve>& shapes,
                                           const History& history) const {
   constexpr double stride = 0.05;  // in perimeters
   constexpr int most_strides_downstream = 10;
-  const Visit& visit = history.visits[vesicle];
-  const Mouth& inlet = inlets_[std::size_t(visit.inlet)];
+  Visit visit = history.visits[vesicle];
+  visit.across *= inlet.width / inlets_[std::size_t(visit.inlet)].width;
   const double length = suspension.materials[vesicle].perimeter;
   const double side = history.passages.size() % 2 == 0 ? 1 : -1;
   const Curve& shape = shapes[vesicle];
@@ -99,24 +100,29 @@ std::optional<RigidMove> Junctions::place(std::size_t vesicle, const Mouth& outl
   return {};
 }
 
-std::vector<RigidMove> Junctions::feed_back(const Suspension& suspension,
+std::vector<RigidMove> Junctions::feed_back(const Suspension& suspension, const std::vector<Opening>& openings,
                                             std::vector<Curve>& shapes, History& history) const {
   std::vector<RigidMove> moves(shapes.size());
+  std::vector<Mouth> mouths = outlets_;
+  mouths.insert(mouths.end(), inlets_.begin(), inlets_.end());
+  const auto inflow = [&](const Mouth& mouth) { return openings[mouth.opening].flow_rate; };
   for (std::size_t i = 0; i < shapes.size(); ++i) {
     const double length = suspension.materials[i].perimeter;
-    const auto outlet = std::ranges::find_if(outlets_, [&](const Mouth& mouth) {
+    const auto outlet = std::ranges::find_if(mouths, [&](const Mouth& mouth) {
       const Complex local = mouth.local(shapes[i].mean());
-      return local.real() > 0 && local.real() < exit_depth * length &&
+      return inflow(mouth) < 0 && local.real() > 0 && local.real() < exit_depth * length &&
              std::abs(local.imag()) < 0.6 * mouth.width + 0.1 * length;
     });
-    if (outlet == outlets_.end()) continue;
+    if (outlet == mouths.end()) continue;
     const bool urgent = outlet->local(shapes[i].mean()).real() < urgent_depth * length;
-    const std::optional<RigidMove> move = place(i, *outlet, urgent, suspension, shapes, history);
+    const Mouth& own = inlets_[std::size_t(history.visits[i].inlet)];
+    const Mouth& inlet = inflow(own) > 0 ? own : *std::ranges::max_element(mouths, {}, inflow);
+    const std::optional<RigidMove> move = place(i, *outlet, inlet, urgent, suspension, shapes, history);
     if (!move && urgent) throw StepFailure(suspension.name_of(i) + " finds no room at the inlet");
     if (!move) continue;
     shapes[i] = move->of(shapes[i]);
     moves[i] = *move;
-    history.add_passage(i, std::size_t(outlet - outlets_.begin()));
+    history.add_passage(i, std::size_t(outlet - mouths.begin()));
   }
   return moves;
 }

@@ -12,6 +12,9 @@ namespace mlarm {
 /// place across the flow, and the tilt, that it last had in that inlet's straight channel. So the
 /// inlet's flow develops as in a long channel, and knows nothing of the outlets. Every other
 /// vesicle comes back on the mirrored side.
+///
+/// While the flow runs backwards, a vesicle leaves by an inlet, and comes back where most flows in.
+/// As outlets, the inlets are numbered after the true ones.
 class Junctions {
  public:
   explicit Junctions(const FlowConfig& flow);
@@ -22,7 +25,8 @@ class Junctions {
 
   /// Moves the vesicles that have come to an outlet, and lists their passages. A vesicle waits if
   /// its place is taken, and at last goes aside. Throws StepFailure if even then there is no room.
-  std::vector<RigidMove> feed_back(const Suspension& suspension, std::vector<Curve>& shapes,
+  /// `openings` have the flow rates of that moment.
+  std::vector<RigidMove> feed_back(const Suspension& suspension, const std::vector<Opening>& openings, std::vector<Curve>& shapes,
                                    History& history) const;
 
  private:
@@ -34,9 +38,10 @@ class Junctions {
     Complex inward;
     double width = 0;
     double straight = 0;  ///< how far its channel goes on unchanged
+    std::size_t opening = 0;  ///< among those of the wall
   };
 
-  std::optional<RigidMove> place(std::size_t vesicle, const Mouth& outlet, bool urgent,
+  std::optional<RigidMove> place(std::size_t vesicle, const Mouth& outlet, const Mouth& inlet, bool urgent,
                                  const Suspension& suspension, const std::vector<Curve>& shapes,
                                  const History& history) const;
 

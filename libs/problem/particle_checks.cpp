@@ -123,7 +123,7 @@ std::optional<std::string> needs_error_control(const Problem& problem) {
   if (problem.adhesion) return "adhesion";
   if (problem.gravity != Complex{}) return "gravity";
   if (problem.flow.needs_error_control())
-    return "a periodic domain, walls whose motion varies, or 'recycle: true'";
+    return "a periodic domain, walls whose motion varies, a pressure_drop, or 'recycle: true'";
   if (problem.vesicles.shapes.empty()) return "a flow without vesicles";
   return {};
 }

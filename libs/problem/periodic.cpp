@@ -115,13 +115,16 @@ FlowConfig periodic_cell(const PeriodicCell& cell) {
   require(!cell.shear_rate || cell.pillars.empty(), "shear_rate",
           "cannot be given with pillars, which would have to slide with the rows of cells");
   require(!cell.shear_rate || cell.shift == 0, "shift", "must be 0 with a shear_rate");
+  require_finite("row_offset", cell.row_offset);
+  require(cell.row_offset == 0 || (cell.pillars.empty() && cell.shift == 0), "row_offset",
+          "cannot be given with pillars or a shift");
   FlowConfig flow =
       unbounded_flow(cell.shear_rate ? shear_flow(*cell.shear_rate) : quiescent_flow());
   flow.device_type = "periodic_cell";
   const Lattice lattice{{cell.size.real(), cell.shift * cell.size.imag()}, {0, cell.size.imag()}};
   flow.periodic = {lattice, !cell.pressure_drop,
                    cell.pressure_drop.value_or(cell.mean_velocity.value_or(0)),
-                   cell.shear_rate.value_or(0)};
+                   cell.shear_rate.value_or(0), std::remainder(cell.row_offset, cell.size.real())};
   add_periodic_pillars(cell.pillars, lattice, flow);
   check_periodic(flow);
   return flow;

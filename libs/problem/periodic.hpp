@@ -26,6 +26,7 @@ struct PeriodicCell {
   std::optional<Complex> pressure_drop = {};  ///< over the cell's width, and over its height
   std::optional<Complex> mean_velocity = {};  ///< over the whole cell, with the pillars at rest
   std::optional<double> shear_rate = {};      ///< the rows of cells slide; only without pillars
+  double row_offset = 0;  ///< how far the row above has slid at time 0; only without pillars
 };
 
 // These two throw KeyError if the domain cannot be built.

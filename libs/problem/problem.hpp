@@ -19,6 +19,8 @@ struct Vesicles {
   std::vector<Material> materials;
   /// Error control starts from the fine curve of each shape that is still one of these.
   std::vector<Original> originals = {};
+  /// The population of each, from 1. Unless all have one, those of equal material count as one.
+  std::vector<std::int64_t> populations = {};
 };
 
 /// What is to be simulated. It is a plain value: copy it and change it freely. A run checks it.

@@ -11,6 +11,7 @@
 #include "problem/periodic_walls.hpp"
 #include "problem/tracers.hpp"
 #include "support/checks.hpp"
+#include "support/notice.hpp"
 #include "support/random.hpp"
 
 namespace mlarm {
@@ -32,18 +33,6 @@ std::vector<Population> populations_of(const RandomFill& fill) {
   }
   for (Population& population : populations) population.share /= total;
   return populations;
-}
-
-/// The material of each of `count` vesicles. Every population gets its share to within one.
-std::vector<Material> mixture_of(const std::vector<Population>& populations, std::size_t count) {
-  std::vector<Material> mixture;
-  double share = 0;
-  for (const Population& population : populations) {
-    share += population.share;
-    mixture.resize(&population == &populations.back() ? count : std::lround(share * double(count)),
-                   population.material);
-  }
-  return mixture;
 }
 
 /// Sets the box of `request` and returns the area of fluid in it.
@@ -103,6 +92,7 @@ double choose_region(const RandomFill& fill, const FlowConfig& flow, FillRequest
 struct FillPlan {
   FillRequest request;
   double covered = 0;  ///< the share of the fluid
+  std::optional<double> asked = {};  ///< that share, as the fill gave it
 };
 
 FillPlan plan_fill(const RandomFill& fill, const FlowConfig& flow) {
@@ -126,12 +116,16 @@ FillPlan plan_fill(const RandomFill& fill, const FlowConfig& flow) {
   require(count >= 1 && count <= most_vesicles, "area_fraction",
           fmt::format("gives {} vesicles; the range is 1 to {:.0f}", count, most_vesicles));
   request.count = std::size_t(count);
-  request.mixture = mixture_of(populations, request.count);
+  const std::vector<std::size_t> sizes = population_sizes(fill, request.count);
+  for (std::size_t k = 0; k < sizes.size(); ++k)
+    request.mixture.insert(request.mixture.end(), sizes[k], populations[k].material);
   if (flow.singularity) {
     request.barriers.emplace_back(circle(*flow.singularity, 0.1 * request.material.perimeter, 16),
                                   Side::outside);
   }
-  return {std::move(request), count * share};
+  double covered = 0;
+  for (const Material& each : request.mixture) covered += share * each.area() / mean_area;
+  return {std::move(request), covered, fill.area_fraction};
 }
 
 std::vector<Placement> find_places(const Problem& problem, const std::string& group,
@@ -141,6 +135,11 @@ std::vector<Placement> find_places(const Problem& problem, const std::string& gr
   const Images present(request.lattice, problem.rough_shapes(), request.material.perimeter);
   for (const Curve& shape : present.curves) request.barriers.emplace_back(shape, Side::outside);
   const auto placements = plan.covered < densest ? fill_with_ellipses(request) : std::nullopt;
+  constexpr double notable = 0.02;
+  if (placements && plan.asked && std::abs(plan.covered / *plan.asked - 1) > notable) {
+    notice("the fill's {} {} reach an area_fraction of {:.3g}, not {:g}, since their number is whole",
+           request.count, group, plan.covered, *plan.asked);
+  }
   if (placements) return *placements;
   throw KeyError(
       "", fmt::format("{} {} do not fit: they would cover {:.0f} % of the fluid; ask for fewer",
@@ -148,6 +147,18 @@ std::vector<Placement> find_places(const Problem& problem, const std::string& gr
 }
 
 }  // namespace
+
+std::vector<std::size_t> population_sizes(const RandomFill& fill, std::size_t count) {
+  std::vector<std::size_t> sizes;
+  double share = 0;
+  std::size_t given = 0;
+  for (const Population& population : populations_of(fill)) {
+    share += population.share;
+    sizes.push_back(std::size_t(std::lround(share * double(count))) - given);
+    given += sizes.back();
+  }
+  return sizes;
+}
 
 std::size_t fill_count(const RandomFill& fill, const FlowConfig& flow) {
   check_material(fill.material);

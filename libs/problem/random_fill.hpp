@@ -25,6 +25,9 @@ struct RandomFill {
 /// How many vesicles a fill asks for. Throws KeyError if its values are wrong.
 std::size_t fill_count(const RandomFill& fill, const FlowConfig& flow);
 
+/// How many of `count` vesicles each of the fill's populations gets. It is its share to within one.
+std::vector<std::size_t> population_sizes(const RandomFill& fill, std::size_t count);
+
 /// Adds the fill's vesicles around those that are there already, population by population. Set the
 /// problem's flow first. Throws KeyError if they do not fit.
 void add_fill(Problem& problem, const RandomFill& fill);

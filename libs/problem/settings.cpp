@@ -11,6 +11,7 @@ Suspension suspension_of(const Problem& problem, const RunSettings& settings) {
   result.flow = problem.flow.flow;
   result.unsteady_flow = problem.flow.unsteady_flow;
   result.materials = problem.vesicles.materials;
+  result.populations = problem.vesicles.populations;
   result.add_particles(problem.particles);
   result.roughness = problem.roughness;
   const Complex extent = extent_of(problem.flow).value_or(Complex{1, 1});

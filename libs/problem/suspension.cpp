@@ -48,6 +48,16 @@ VectorField unsteady_part(const UnsteadyFlow& flow, double time, const Eigen::Ar
 
 }  // namespace
 
+std::vector<std::int64_t> populations_by_material(const std::vector<Material>& materials) {
+  std::map<std::array<double, 5>, std::int64_t> known;
+  std::vector<std::int64_t> numbers;
+  numbers.reserve(materials.size());
+  for (const auto& [length, reduced, rigidity, contrast, density] : materials) {
+    numbers.push_back(known.try_emplace({length, reduced, rigidity, contrast, density}, std::ssize(known) + 1).first->second);
+  }
+  return numbers;
+}
+
 std::string particle_name(std::size_t vesicles, const std::vector<Particle>& others,
                           std::size_t index) {
   if (index < vesicles) return fmt::format("vesicle {}", index + 1);
@@ -132,13 +142,13 @@ Lattice Suspension::lattice_at(double time) const {
   for (const Drive& drive : drives) {
     if (drive.shear_rate != 0) strain += drive.shear_rate * drive.signal.integral(time);
   }
-  if (strain != 0)
-    lattice.across += std::remainder(strain * lattice.across.imag(), lattice.along.real());
+  const double offset = periodicity.row_offset + strain * lattice.across.imag();
+  if (offset != 0) lattice.across += std::remainder(offset, lattice.along.real());
   return lattice;
 }
 
 Driving Suspension::driving_at(double time) const {
-  Driving driving{domain().velocity(), periodicity.gives_flux, periodicity.forcing};
+  Driving driving{domain().velocity(), periodicity.gives_flux, periodicity.forcing + pressure_drop};
   for (const Drive& drive : drives) {
     const double value = drive.signal.at(time);
     if (drive.wall_velocity.size() > 0) driving.wall_velocity += value * drive.wall_velocity;

@@ -20,6 +20,7 @@ struct Periodicity {
   bool gives_flux = false;
   Complex forcing = 0;    ///< the flux, or else the pressure drop; see `Throughput`
   double shear_rate = 0;  ///< at which the rows of cells slide
+  double row_offset = 0;  ///< how far along x the row above has slid at time 0
 
   bool operator==(const Periodicity&) const = default;
 };
@@ -45,6 +46,9 @@ struct Adhesion {
 
 class Force;
 
+/// A number from 1 for each vesicle, which those of equal material share.
+std::vector<std::int64_t> populations_by_material(const std::vector<Material>& materials);
+
 /// Such as "vesicle 3" or "rigid body 1". The index counts the vesicles, and then the `others`.
 std::string particle_name(std::size_t vesicles, const std::vector<Particle>& others,
                           std::size_t index);
@@ -65,6 +69,8 @@ struct Suspension {
   std::vector<Particle> particles = {};  ///< those that are not vesicles
   std::vector<std::shared_ptr<const Force>> forces = {};
   double roughness = 0;  ///< as in `Problem`
+  double pressure_drop = 0;  ///< of walls that are driven by one
+  std::vector<std::int64_t> populations = {};  ///< as in `Vesicles`
 
   std::size_t vesicle_count() const { return materials.size() - particles.size(); }
 
@@ -144,7 +150,7 @@ struct State {
   /// Only with error control. Each shape then has its own number of points, and the lists from
   /// `background` to `flagged` are empty.
   History history = {};
-  Throughput throughput = {};  ///< only in a periodic domain
+  Throughput throughput = {};  ///< only in a periodic domain, or with a given pressure drop
   Eigen::ArrayXcd tracers = {};
   // The second run that watches how errors grow. At most one of the two is not empty.
   History rough_history = {};

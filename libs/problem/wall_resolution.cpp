@@ -4,6 +4,7 @@
 #include "geometry/open_curve.hpp"
 #include "geometry/point_grid.hpp"
 #include "geometry/rounding.hpp"
+#include "problem/channel.hpp"
 #include "problem/periodic_walls.hpp"
 #include "support/notice.hpp"
 
@@ -138,8 +139,15 @@ void set_boundaries(const FlowConfig& config, double membrane_spacing, double to
     suspension.drives.push_back(
         {each.signal, each.flow, joined(velocities), each.forcing, each.shear_rate});
   }
-  if (!config.periodic) return suspension.set_walls(std::move(walls), tolerance);
-  suspension.set_periodic(walls, *config.periodic, tolerance);
+  if (config.periodic) return suspension.set_periodic(walls, *config.periodic, tolerance);
+  suspension.set_walls(std::move(walls), tolerance);
+  if (!config.pressure_drop || !config.section) return;
+  const Complex size = config.section->second - config.section->first;
+  suspension.pressure_drop = *config.pressure_drop;
+  // The ends begin between two points, so this sum needs many more of them.
+  const Curve fine = resample(config.walls[0].curve, 4 * most_wall_points);
+  suspension.walls.drive_by_pressure(config.walls[0].surface_flow(size.real()).real() < 0 ? -1 : 1,
+                                     end_resistance(fine, size.real(), size.imag()));
 }
 
 }  // namespace mlarm

@@ -18,7 +18,7 @@ Periodicity read_periodicity(const Hdf5File& file) {
   return {{{lattice[0], lattice[1]}, {0, lattice[3]}},
           driving[0] != 0,
           {driving[1], driving[2]},
-          driving[3]};
+          driving[3], file.has("periodic/row_offset") ? read_finite(file, "periodic/row_offset", {0}, {1})[0] : 0};
 }
 
 Drive read_drive(const Hdf5File& file, const std::string& group, Index wall_points) {
@@ -43,12 +43,13 @@ Drive read_drive(const Hdf5File& file, const std::string& group, Index wall_poin
 }  // namespace
 
 void write_domain(Hdf5File& file, const StoredDomain& domain) {
-  const auto& [lattice, gives_flux, forcing, shear_rate] = domain.periodicity;
+  const auto& [lattice, gives_flux, forcing, shear_rate, row_offset] = domain.periodicity;
   if (!lattice.empty()) {
     const std::array translations{lattice.along, lattice.across};
     file.write("periodic/lattice", {2, 2}, reinterpret_cast<const double*>(translations.data()));
     write_list(file, "periodic/driving",
                {gives_flux ? 1.0 : 0.0, forcing.real(), forcing.imag(), shear_rate});
+    if (row_offset != 0) write_list(file, "periodic/row_offset", {row_offset});
   }
   for (std::size_t k = 0; k < domain.drives.size(); ++k) {
     const Drive& drive = domain.drives[k];

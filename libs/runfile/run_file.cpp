@@ -49,7 +49,7 @@ RunReader::RunReader(const Path& path) : file_(path, Hdf5File::Mode::read) {
       extent[2] % 2 != 0) {
     file_.damaged("'position' has the wrong size");
   }
-  for (const std::string name : {"position", "tension", "shift", "wall_load", "pressure_drop",
+  for (const std::string name : {"position", "tension", "shift", "winding", "wall_load", "pressure_drop",
                                  "flow_rate", "mean_velocity", "tracers/position"}) {
     if (name != "tension" && !file_.has(name)) continue;
     if (file_.extent(name)[0] < times_.size()) file_.damaged("'" + name + "' lacks frames");
@@ -102,6 +102,20 @@ std::vector<Complex> RunReader::shifts(std::size_t frame) const {
   return points_at("shift", frame, vesicle_count());
 }
 
+std::vector<Complex> RunReader::windings(std::size_t frame, const ParticleKind* kind) const {
+  const std::string prefix = kind != nullptr ? kind->group + "/" : "";
+  if (!file_.has(prefix + "position") || !file_.has(prefix + "winding")) return {};
+  return points_at(prefix + "winding", frame, file_.extent(prefix + "position")[1]);
+}
+
+std::vector<std::int64_t> RunReader::populations() const {
+  if (is_from_early_release()) return populations_by_material(materials_);
+  const std::vector<double> stored = read_finite(file_, "population", {0}, {materials_.size()});
+  if (std::ranges::any_of(stored, [](double each) { return each < 1 || each > 1e9; }))
+    file_.damaged("'population' holds other values than numbers from 1");
+  return {stored.begin(), stored.end()};
+}
+
 std::vector<Particle> RunReader::particles() const {
   std::vector<Particle> all;
   for (const ParticleGroup& group : groups_)
@@ -124,6 +138,10 @@ Eigen::ArrayXcd RunReader::tracers(std::size_t frame) const {
   const std::vector<Complex> all =
       points_at("tracers/position", frame, file_.extent("tracers/position").at(1));
   return Eigen::ArrayXcd::Map(all.data(), std::ssize(all));
+}
+
+std::vector<Complex> RunReader::tracer_shifts(std::size_t frame) const {
+  return points_at("tracers/shift", frame, file_.has("tracers") ? file_.extent("tracers/position").at(1) : 0);
 }
 
 std::vector<VectorField> RunReader::numbered_fields(const std::string& group) const {
@@ -149,8 +167,9 @@ std::optional<Midway> RunReader::midway() const {
   Midway midway{read_state(file_, "checkpoint/midway"), time[1], {}};
   check_shapes(midway.state.shapes, other_count_, "the checkpoint");
   midway.state.time = times_.back() + midway.since_frame;
-  for (const VectorField& all : read_fields(file_, "checkpoint/midway/shift")) {
-    midway.shifts.assign(all.begin(), all.end());
+  for (const auto& [name, list] : midway_lists) {
+    const VectorField all = file_.has(name) ? joined(read_fields(file_, name)) : VectorField();
+    (midway.*list).assign(all.begin(), all.end());
   }
   return midway;
 }

@@ -23,7 +23,15 @@ struct Midway {
   double since_frame = 0;  ///< the time since the last frame
   std::vector<Complex>
       shifts;  ///< as `RunReader::shifts`, for all particles; empty without recycling
+  std::vector<Complex> tracer_shifts = {};  ///< likewise
+  std::vector<Complex> windings = {};  ///< as `RunReader::windings`; only a recorder sets them
 };
+
+/// The arrays of a run file that hold the lists of a `Midway`.
+inline constexpr std::array<std::pair<const char*, std::vector<Complex> Midway::*>, 3> midway_lists{
+    {{"checkpoint/midway/shift", &Midway::shifts},
+     {"checkpoint/midway/tracer_shift", &Midway::tracer_shifts},
+     {"checkpoint/midway/winding", &Midway::windings}}};
 
 /// A file that `simulate` wrote; docs/formats.md describes it. If the run is still going, this is
 /// the file as it was when it was opened. Damage is an InputError, when that part is read.
@@ -41,6 +49,12 @@ class RunReader {
   /// How far recycling has moved each vesicle back. Add it to a position for an unbroken path.
   std::vector<Complex> shifts(std::size_t frame) const;
   std::vector<Material> materials() const;
+  /// Of each vesicle, from 1.
+  std::vector<std::int64_t> populations() const;
+  /// The `winding_of` each vesicle, or each particle of a `kind`. Older files have none.
+  std::vector<Complex> windings(std::size_t frame, const ParticleKind* kind = nullptr) const;
+  /// Whether it was begun by a release that did not yet count turns, nor tell populations.
+  bool is_from_early_release() const { return !file_.has("population"); }
 
   /// The particles that are not vesicles, as they are in the first frame.
   std::vector<Particle> particles() const;
@@ -48,6 +62,7 @@ class RunReader {
   std::vector<Curve> shapes_of(const ParticleKind& kind, std::size_t frame) const;
   std::vector<Complex> shifts_of(const ParticleKind& kind, std::size_t frame) const;
   Eigen::ArrayXcd tracers(std::size_t frame) const;
+  std::vector<Complex> tracer_shifts(std::size_t frame) const;
 
   std::vector<Curve> wall_curves() const;
   /// Empty for a file that does not hold them.
@@ -58,8 +73,9 @@ class RunReader {
   Periodicity periodicity() const;
   /// What changes with time. The drives lack their imposed flows, which the config has.
   std::vector<Drive> drives() const;
-  /// Zero unless the domain is periodic.
+  /// Zero unless the domain is periodic, or a channel with a given pressure drop.
   Throughput throughput(std::size_t frame) const;
+  bool has_throughput() const { return file_.has("pressure_drop"); }
   /// The vesicles' arrivals at the outlets. Only a run with error control lists them.
   std::optional<std::vector<Passage>> passages() const;
 
@@ -107,6 +123,7 @@ class RunWriter {
   void add_frame(double time, const State& state);
 
   void queue_frame(double time, const State& state, const std::vector<Complex>& shifts = {});
+  void queue_frame(double time, const Midway& now, const std::vector<Complex>& windings);
   std::size_t queued_bytes() const;
 
   /// Writes what is queued, with the state at the last frame and any later one.
@@ -125,12 +142,17 @@ class RunWriter {
  private:
   struct Queue;
 
+  void queue_values(const std::string& name, const double* values, std::size_t count);
+  /// Parts a list over all particles among the arrays of their kinds.
+  void queue_by_kind(const std::string& name, std::span<const Complex> values);
+
   SwappedFile file_;
   std::shared_ptr<Queue> queue_;
   std::vector<ParticleGroup> groups_;
   std::size_t flagged_count_ = 0;
   std::size_t warning_count_ = 0;
   Suspension sliding_;     ///< just enough of it to give the lattice at any time
+  bool has_throughput_ = false;
   bool deferred_ = false;  ///< frames wait on the disk
 };
 

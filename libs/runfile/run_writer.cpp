@@ -37,7 +37,7 @@ struct RunHeader {
     series("flagged", {points, 2}, 16);
     if (!walls.empty()) series("wall_load", {walls.size(), 3}, 64);
     const Lattice& lattice = domain.periodicity.lattice;
-    if (!lattice.empty()) {
+    if (has_throughput) {
       const Extent row = lattice.is_double() ? Extent{2} : Extent{};
       series("pressure_drop", row, 256);
       series(lattice.is_double() ? "mean_velocity" : "flow_rate", row, 256);
@@ -57,6 +57,9 @@ struct RunHeader {
     }
     file.write("material", {count, 3}, rows.data());
     file.write("viscosity_contrast", {count}, contrasts.data());
+    const std::vector<std::int64_t> numbers =
+        populations.size() == count ? populations : populations_by_material(materials);
+    file.write("population", {count}, std::vector<double>(numbers.begin(), numbers.end()).data());
     if (densities != std::vector<double>(count, 0))
       file.write("excess_density", {count}, densities.data());
   }
@@ -67,6 +70,8 @@ struct RunHeader {
   std::vector<Wall> walls;
   StoredDomain domain;
   std::vector<Particle> particles;
+  std::vector<std::int64_t> populations;
+  bool has_throughput;
 };
 
 }  // namespace
@@ -75,9 +80,10 @@ struct RunWriter::Queue {
   void write(Hdf5File& file) const {
     if (header) header(file);
     const std::size_t first = file.extent("time")[0];
-    for (const auto& [name, values] : series) {  // the header lacks those of shifts and tracers
+    for (const auto& [name, values] : series) {  // the header lacks those of pairs
       const std::size_t count = values.size() / frames / 2;
-      if (!file.has(name)) file.create<double>(name, {0, count, 2}, {1, count, 2});
+      if (!file.has(name))
+        file.create<double>(name, {0, count, 2}, {std::max<std::size_t>(1, 128 / count), count, 2});
     }
     if (first == 0 && !last.history.empty()) file.set_format(run_format, run_version);
     if (!warnings.empty()) file.set_text("warnings", warnings);
@@ -99,8 +105,10 @@ struct RunWriter::Queue {
     write_state(file, "checkpoint/midway", midway->state);
     const std::array time{double(first + frames), midway->since_frame};
     file.write("checkpoint/midway/time", {2}, time.data());
-    write_fields(file, "checkpoint/midway/shift",
-                 {VectorField::Map(midway->shifts.data(), std::ssize(midway->shifts))});
+    for (const auto& [name, member] : midway_lists) {
+      const std::vector<Complex>& list = *midway.*member;
+      write_fields(file, name, {VectorField::Map(list.data(), std::ssize(list))});
+    }
   }
 
   SwappedFile::Change header;
@@ -118,14 +126,15 @@ RunWriter::RunWriter(const Path& path, const RunOrigin& origin, const Suspension
                      Index points)
     : file_(path, false),
       queue_(std::make_shared<Queue>()),
-      groups_(groups_of(suspension.particles)) {
+      groups_(groups_of(suspension.particles)),
+      has_throughput_(!suspension.periodicity.lattice.empty() || suspension.walls.is_driven_by_pressure()) {
   queue_->header = RunHeader{
       origin,
       {suspension.materials.begin(), suspension.materials.end() - std::ssize(suspension.particles)},
       std::size_t(points),
       suspension.domain().wall_list(),
       {suspension.periodicity, suspension.drives},
-      suspension.particles};
+      suspension.particles, suspension.populations, has_throughput_};
   sliding_.periodicity = suspension.periodicity;
   sliding_.drives = suspension.drives;
 }
@@ -134,6 +143,7 @@ RunWriter::RunWriter(const Path& path, const RunOrigin& origin)
     : file_(path, true), queue_(std::make_shared<Queue>()) {
   const RunReader stored(path);
   groups_ = groups_of(stored.particles());
+  has_throughput_ = stored.has_throughput();
   flagged_count_ = stored.flagged_shapes().size();
   sliding_.periodicity = stored.periodicity();
   sliding_.drives = stored.drives();
@@ -151,34 +161,49 @@ void RunWriter::set_warnings(const std::vector<std::string>& warnings) {
   for (const std::string& warning : warnings) queue_->warnings += warning + "\n";
 }
 
+void RunWriter::queue_values(const std::string& name, const double* values, std::size_t count) {
+  if (count > 0) queue_->series[name].insert(queue_->series[name].end(), values, values + count);
+}
+
+void RunWriter::queue_by_kind(const std::string& name, std::span<const Complex> values) {
+  for (std::size_t k = groups_.size(); k-- > 0 && !values.empty();) {
+    const std::size_t count = groups_[k].count;
+    queue_values(groups_[k].prefix() + name, reinterpret_cast<const double*>(values.last(count).data()), 2 * count);
+    values = values.first(values.size() - count);
+  }
+  queue_values(name, reinterpret_cast<const double*>(values.data()), 2 * values.size());
+}
+
+void RunWriter::queue_frame(double time, const Midway& now, const std::vector<Complex>& windings) {
+  queue_frame(time, now.state, now.shifts);
+  queue_by_kind("winding", windings);
+  queue_values("tracers/shift", reinterpret_cast<const double*>(now.tracer_shifts.data()), 2 * now.tracer_shifts.size());
+}
+
 void RunWriter::queue_frame(double time, const State& state, const std::vector<Complex>& shifts) {
-  const auto add = [&](const std::string& name, const double* values, std::size_t count) {
-    if (count > 0) queue_->series[name].insert(queue_->series[name].end(), values, values + count);
-  };
-  add("time", &time, 1);
+  queue_values("time", &time, 1);
   auto end = std::ssize(state.shapes);
   const auto add_kind = [&](const std::string& prefix, std::ptrdiff_t first) {
     FrameShapes& frame = queue_->shapes[prefix].emplace_back();
     frame.shapes.assign(state.shapes.begin() + first, state.shapes.begin() + end);
     if (prefix.empty()) frame.tension.assign(state.tension.begin(), state.tension.begin() + end);
-    if (!shifts.empty())
-      add(prefix + "shift", reinterpret_cast<const double*>(shifts.data() + first),
-          2 * (end - first));
     end = first;
   };
   for (std::size_t k = groups_.size(); k-- > 0;)
     add_kind(groups_[k].prefix(), end - std::ptrdiff_t(groups_[k].count));
   add_kind("", 0);
-  add("tracers/position", as_pairs(state.tracers), 2 * state.tracers.size());
+  queue_by_kind("shift", shifts);
+  queue_values("tracers/position", as_pairs(state.tracers), 2 * state.tracers.size());
   for (const Curve& shape : state.shapes) queue_->bytes += 3 * shape.size() * sizeof(double);
-  add("wall_load", flat_wall_loads(state).data(), 3 * state.wall_loads.size());
-  if (const Lattice lattice = sliding_.lattice_at(time); !lattice.empty()) {
+  queue_values("wall_load", flat_wall_loads(state).data(), 3 * state.wall_loads.size());
+  if (has_throughput_) {
+    const Lattice lattice = sliding_.lattice_at(time);
     const std::size_t size = lattice.is_double() ? 2 : 1;
     const double offset = lattice.across.real();
-    add("pressure_drop", reinterpret_cast<const double*>(&state.throughput.pressure_drop), size);
-    add(lattice.is_double() ? "mean_velocity" : "flow_rate",
+    queue_values("pressure_drop", reinterpret_cast<const double*>(&state.throughput.pressure_drop), size);
+    queue_values(lattice.is_double() ? "mean_velocity" : "flow_rate",
         reinterpret_cast<const double*>(&state.throughput.flux), size);
-    add("row_offset", &offset, size - 1);
+    queue_values("row_offset", &offset, size - 1);
   }
   queue_->last = state;
   ++queue_->frames;

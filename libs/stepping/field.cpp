@@ -1,5 +1,6 @@
 #include "stepping/field.hpp"
 
+#include <map>
 #include <set>
 
 #include "geometry/measures.hpp"
@@ -116,7 +117,7 @@ Fluid::Fluid(const Suspension& suspension, std::vector<Curve> shapes, double tim
       velocities_(shapes_.size()),
       layers_(shapes_.size()) {
   const auto differ = [](const Curve& a, const Curve& b) { return a.size() != b.size(); };
-  if (suspension.periodic_domain || !suspension.particles.empty() || !suspension.forces.empty() ||
+  if (suspension.periodic_domain || suspension.walls.is_driven_by_pressure() || !suspension.particles.empty() || !suspension.forces.empty() ||
       (!suspension.drives.empty() && !suspension.walls.empty()) ||
       std::ranges::adjacent_find(shapes_, differ) != shapes_.end()) {
     general_ = std::make_shared<const DomainField>(suspension, shapes_, time);
@@ -201,10 +202,15 @@ void Fluid::look_inside(const Eigen::ArrayXcd& points, FluidState& state) const 
                                   ? VectorField::Zero(points.size())
                                   : VectorField(suspension_.imposed_flow(time_, points) -
                                                 suspension_.imposed_flow(time_, originals));
+  std::map<std::size_t, std::vector<Index>> in_bubbles;
   for (Index j = 0; j < points.size(); ++j) {
     if (hosts[j] < 0) continue;
     const auto i = std::size_t(hosts[j]);
     const Material& material = suspension_.materials[i];
+    if (material.viscosity_contrast == 0) {
+      in_bubbles[i].push_back(j);
+      continue;
+    }
     if (!holds_fluid(material)) {
       const Curve arms = shapes_[i] - shapes_[i].mean();
       const double spin = cross(arms, velocities_[i]).sum() / arms.abs2().sum();
@@ -220,6 +226,15 @@ void Fluid::look_inside(const Eigen::ArrayXcd& points, FluidState& state) const 
     state.velocity[j] = interior.velocity(state.velocity[j], originals[j], sliding[j]);
     state.pressure[j] += 4 * suspension_.viscosity * excess.real();
     state.vorticity[j] = (state.vorticity[j] - 4 * excess.imag()) / material.viscosity_contrast;
+  }
+  // The potentials say nothing of a gas, which flows as its surface drives it.
+  for (const auto& [i, within] : in_bubbles) {
+    const Index fine = membrane_refinement * shapes_[i].size();
+    const Walls surface({{resample(shapes_[i], fine), resample(velocities_[i], fine)}});
+    const InducedField gas = layer_field(surface.curves(), surface.solve(VectorField::Zero(fine)).layers,
+                                         originals(within), sum_, 2);
+    state.velocity(within) = gas.velocity + sliding(within);
+    state.vorticity(within) = 4 * gas.slope.imag();
   }
 }
 

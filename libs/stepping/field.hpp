@@ -23,7 +23,7 @@ class Fluid {
   Fluid(const Suspension& suspension, std::vector<Curve> shapes, double time);
 
   /// The fluid at these points, which may be inside vesicles but not inside a wall. Inside a rigid
-  /// body or a bubble it gives their mean motion. It is accurate at any distance from a membrane or
+  /// body it gives the body's motion, and inside a bubble that of its gas. It is accurate at any distance from a membrane or
   /// wall.
   FluidState at(const Eigen::ArrayXcd& points) const;
 
@@ -37,7 +37,7 @@ class Fluid {
   /// What the moments of those lack to be a stress, if forces act between periodic images.
   Complex force_moment() const;
 
-  /// In a periodic domain.
+  /// In a periodic domain, or a channel with a given pressure drop.
   Throughput throughput() const;
 
  private:

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "stokes/cluster_tree.hpp"
+#include "support/interrupt.hpp"
 #include "support/parallel.hpp"
 #include "support/random.hpp"
 #include "support/scratch.hpp"
@@ -185,6 +186,7 @@ class SkeletonSolver::Builder {
     all.add_transposed(far.transpose());
     constexpr Index at_once = 256;  // their blocks then stay in the cache
     for (auto first = near.begin(); first != near.end();) {
+      InterruptScope::check();
       const Unknowns some(first, first + std::min(at_once, near.end() - first));
       all.add_transposed(matrix_.block(some, own).transpose());
       all.add_transposed(matrix_.block(own, some));

@@ -1,6 +1,7 @@
 #include "stokes/walls.hpp"
 
 #include "stokes/lane_series.hpp"
+#include "stokes/wall_traction.hpp"
 #include "support/parallel.hpp"
 #include "support/profile.hpp"
 #include "support/scratch.hpp"
@@ -80,18 +81,43 @@ void Walls::solve_into(std::span<const Complex> incident, Solution& solution) co
   operator_.unpack(density, solution);
 }
 
+void Walls::drive_by_pressure(double unit, double spare_resistance) {
+  Solution solution;
+  operator_.unpack(span_of(empty_density_), solution);
+  unit_ = unit;
+  unit_forces_ = unit * empty_wall_forces(*this, solution);
+  resistance_ = unit * dot(unit_forces_, velocity_).sum() - spare_resistance;
+}
+
+void Walls::answer_at_rest(const SkeletonSolver::Focus& focus, std::span<const Complex> incident,
+                           std::span<Complex> density) const {
+  std::ranges::transform(incident, density.begin(), std::negate());
+  solver_.solve(as_unknowns(density), focus);
+}
+
 void Walls::respond(std::span<const Complex> incident, const Dipoles& /*particles*/,
                     const Driving& driving, Solution& solution) const {
-  const Scratch<Complex> shifted(incident.size());
-  auto relative = VectorField::Map(shifted.data(), points_.size());
-  relative = VectorField::Map(incident.data(), points_.size()) + velocity_;
-  if (driving.wall_velocity.size() > 0) relative -= driving.wall_velocity;
-  solve_into(shifted, solution);
+  const InPhase phase(Phase::walls);
+  const Scratch<Complex> memory(incident.size());
+  auto values = VectorField::Map(memory.data(), points_.size());
+  if (is_driven_by_pressure()) {
+    // By the reciprocal theorem, this is the drop that the particles add at any flow rate.
+    answer_at_rest({}, incident, memory);
+    const double added = -dot(unit_forces_, values).sum();
+    const double rate = (driving.forcing.real() - added) / resistance_;
+    values += rate * unit_ * empty_density_;
+    operator_.unpack(memory, solution);
+    solution.throughput = {driving.forcing, rate};
+  } else {
+    values = VectorField::Map(incident.data(), points_.size()) + velocity_;
+    if (driving.wall_velocity.size() > 0) values -= driving.wall_velocity;
+    solve_into(memory, solution);
+  }
   solution.carry(driving.forces);
 }
 
 SkeletonSolver::Focus Walls::focus_on(std::span<const Disc> discs) const {
-  return !empty() && operator_.keeps_loads_apart() ? solver_.focus_on(discs) : SkeletonSolver::Focus();
+  return !empty() && operator_.keeps_loads_apart() && !is_driven_by_pressure() ? solver_.focus_on(discs) : SkeletonSolver::Focus();
 }
 
 void Walls::respond_near(const SkeletonSolver::Focus& focus, std::span<const Complex> incident,
@@ -101,10 +127,8 @@ void Walls::respond_near(const SkeletonSolver::Focus& focus, std::span<const Com
     return respond(incident, particles, driving, solution);
   const InPhase phase(Phase::walls);
   const Scratch<Complex> memory(incident.size());
-  auto density = VectorField::Map(memory.data(), points_.size());
-  density = -VectorField::Map(incident.data(), points_.size());
-  solver_.solve(as_unknowns(memory), focus);
-  if (moves) density += empty_density_;
+  answer_at_rest(focus, incident, memory);
+  if (moves) VectorField::Map(memory.data(), points_.size()) += empty_density_;
   operator_.unpack(memory, solution);
   solution.carry(driving.forces);
 }

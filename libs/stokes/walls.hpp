@@ -23,6 +23,12 @@ class Walls : public Domain {
 
   static constexpr double full_tolerance = 1e-11;
 
+  /// From now on `respond` takes a pressure drop as the driving's `forcing`, and scales the walls'
+  /// velocity to meet it. That velocity must carry a flow rate of `unit`, which is 1 or −1.
+  /// `spare_resistance` is that of any parts over which the drop is not measured.
+  void drive_by_pressure(double unit, double spare_resistance);
+  bool is_driven_by_pressure() const { return unit_forces_.size() > 0; }
+
   /// The flow that, added to `incident` (given at `points()`), meets the walls' velocities.
   Solution solve(const VectorField& incident) const;
 
@@ -65,6 +71,8 @@ class Walls : public Domain {
 
  private:
   void factorise(double tolerance);
+  /// Sets `density` to the answer to a flow, of walls at rest.
+  void answer_at_rest(const SkeletonSolver::Focus& focus, std::span<const Complex> incident, std::span<Complex> density) const;
 
   double magnification_ = 1;
   std::vector<Curve> curves_;
@@ -72,6 +80,10 @@ class Walls : public Domain {
   Eigen::ArrayXcd points_;
   VectorField velocity_;
   VectorField empty_density_;  ///< the solution without particles
+  // These three are only for a drive by pressure.
+  VectorField unit_forces_;  ///< on the walls, at a flow rate of 1 without particles
+  double unit_ = 1;
+  double resistance_ = 0;
   WallOperator operator_;
   SkeletonSolver solver_;
 };

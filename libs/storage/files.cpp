@@ -19,6 +19,13 @@ namespace {
 
 std::string last_system_error() { return std::generic_category().message(errno); }
 
+/// For a lock file.
+std::string this_process() {
+  std::array<char, 256> host{};
+  gethostname(host.data(), host.size() - 1);
+  return fmt::format("{} on {}", getpid(), host.data());
+}
+
 /// The name of the encoding if `bytes` are UTF-16 or UTF-32, by their mark or their zero bytes.
 const char* wide_encoding(std::string_view bytes) {
   using namespace std::string_view_literals;
@@ -172,6 +179,8 @@ FileLock::FileLock(const Path& guarded) : temporary_(guarded.string() + ".lock")
     close(descriptor_);
     take(temporary_, IfBusy::refuse, guarded);
   }
+  const std::string holder = this_process();
+  if (ftruncate(descriptor_, 0) == 0) std::ignore = write(descriptor_, holder.data(), holder.size());
 }
 
 void FileLock::take(const Path& path, IfBusy if_busy, const Path& subject) {
@@ -186,7 +195,10 @@ void FileLock::take(const Path& path, IfBusy if_busy, const Path& subject) {
       fcntl(descriptor_, if_busy == IfBusy::wait ? F_OFD_SETLKW : F_OFD_SETLK, &whole) == 0;
   if (!locked && (errno == EAGAIN || errno == EACCES)) {  // else the file system has no locks
     close(descriptor_);
-    throw InputError("{}: another job is writing it", subject.string());
+    std::string holder;
+    std::getline(std::ifstream(path), holder);
+    throw InputError("{}: another job is writing it{}", subject.string(),
+                     holder == this_process() ? ", in this very process. Close the simulation that holds it" : "");
   }
 }
 

@@ -1,6 +1,6 @@
 mlarm_library(support
-  SOURCES lanes.cpp machine.cpp notice.cpp parallel.cpp profile.cpp progress.cpp scratch.cpp
-          text.cpp
+  SOURCES interrupt.cpp lanes.cpp machine.cpp notice.cpp parallel.cpp profile.cpp progress.cpp
+          scratch.cpp text.cpp
   USES fmt::fmt
   HIDES OpenMP::OpenMP_CXX PkgConfig::OPENBLAS)
 # The note is about vectors passed by value between instruction sets, which lanes.hpp rules out.

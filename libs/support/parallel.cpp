@@ -1,6 +1,7 @@
 #include "support/parallel.hpp"
 
 #include <omp.h>
+#include <pthread.h>
 
 #include <algorithm>
 #include <atomic>
@@ -10,6 +11,7 @@
 #include <exception>
 #include <mutex>
 
+#include "support/interrupt.hpp"
 #include "support/machine.hpp"
 #include "support/scratch.hpp"
 
@@ -24,6 +26,14 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
+/// A forked child has none of its parent's threads, but OpenMP would wait for them.
+std::atomic<bool> has_lost_team = false;
+
+void call_unless_interrupted(const std::function<void(std::size_t)>& body, std::size_t i) {
+  InterruptScope::check();
+  body(i);
+}
+
 /// Runs a loop on the team. Returns how long the team took to part after the last call had ended.
 Clock::duration share_out(std::size_t begin, std::size_t end,
                           const std::function<void(std::size_t)>& body) {
@@ -33,6 +43,8 @@ Clock::duration share_out(std::size_t begin, std::size_t end,
     std::atomic<std::size_t> next;
     std::size_t end;
   };
+  [[maybe_unused]] static const int watches_forks =
+      pthread_atfork(nullptr, nullptr, [] { has_lost_team = true; });
   const std::size_t count = end - begin;
   const auto threads = std::size_t(thread_count());
   const std::size_t chunk = std::max<std::size_t>(1, count / (64 * threads));
@@ -41,10 +53,11 @@ Clock::duration share_out(std::size_t begin, std::size_t end,
     new (&stretches[t]) Stretch{begin + count * t / threads, begin + count * (t + 1) / threads};
   }
   std::exception_ptr failure;
-  std::size_t failed_at = end;
+  std::atomic<std::size_t> failed_at = end;
   const auto attempt = [&](std::size_t i) {
+    if (i > failed_at) return;  // only the first failure counts
     try {
-      body(i);
+      call_unless_interrupted(body, i);
     } catch (...) {
 #pragma omp critical(mlarm_parallel_failure)
       if (i < failed_at) {
@@ -122,11 +135,11 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& bod
   constexpr int pause_per_stall = 20;
   thread_local Clock::time_point alone_until;
   std::size_t first = 0;
-  if (count < 2 || thread_count() == 1 || omp_in_parallel() != 0) {
-    for (; first < count; ++first) body(first);
+  if (count < 2 || thread_count() == 1 || omp_in_parallel() != 0 || has_lost_team) {
+    for (; first < count; ++first) call_unless_interrupted(body, first);
     return;
   }
-  for (; first < count && Clock::now() < alone_until; ++first) body(first);
+  for (; first < count && Clock::now() < alone_until; ++first) call_unless_interrupted(body, first);
   if (first == count) return;
   const Clock::duration idle = share_out(first, count, body);
   if (idle > stall) {

@@ -1,7 +1,8 @@
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_core NB_STATIC core.cpp session.cpp ../../apps/analyze.cpp ../../apps/simulate.cpp)
+nanobind_add_module(_core NB_STATIC NB_DOMAIN mlarm
+  core.cpp interpreter.cpp session.cpp ../../apps/analyze.cpp ../../apps/simulate.cpp)
 target_link_libraries(_core PRIVATE mlarm::simulation mlarm::analysis CLI11::CLI11)
 target_compile_definitions(_core PRIVATE MLARM_WITHOUT_MAIN)
 # The libraries of a conda environment are found where they were at the build.

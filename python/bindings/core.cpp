@@ -71,15 +71,17 @@ int run_command(const std::string& name, std::vector<std::string> words) {
 
 std::string table_text(const Path& path, const nb::object& function, const std::string& name,
                        double from, double to, const std::string& across, Index bins, bool means,
-                       const std::string& kind, int threads) {
+                       const std::string& kind, std::int64_t population, int threads) {
   const UnsteadyFlow flow = to_flow(function);
   const AtWork working(threads);
   SavedRun run(path);
   run.program_flow = flow;
   const auto own = std::ranges::find(run_tables(), name, &RunTable::name);
-  if (own != run_tables().end()) return own->csv(run);
   const auto chosen = std::ranges::find(selection_tables(), name, &SelectionTable::name);
-  return chosen->csv(run, {from, to, across_named(across), bins, means, kind_named(kind)});
+  if (population != 0 && (own != run_tables().end() || !chosen->takes.population))
+    throw InputError("population: is for distribution, layers and haematocrit, not for {}", name);
+  if (own != run_tables().end()) return own->csv(run);
+  return chosen->csv(run, {from, to, across_named(across), bins, means, kind_named(kind), population});
 }
 
 std::vector<std::string> table_names() {
@@ -109,6 +111,17 @@ Array field_values(const Path& path, const nb::object& function, std::int64_t fr
   return to_array(values, {std::size_t(side), std::size_t(side), 6});
 }
 
+/// Its text, and the bytes that this was read from.
+nb::tuple read_config(const Path& path) {
+  for (;;) {
+    const std::string bytes = read_bytes(path);
+    const std::string text = read_text(path);
+    if (read_bytes(path) != bytes) continue;
+    return nb::make_tuple(nb::steal(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace")),
+                          nb::bytes(bytes.data(), bytes.size()));
+  }
+}
+
 void check_run_file(const Path& path) {
   const AtWork working(1);
   const RunReader readable(path);
@@ -130,13 +143,16 @@ NB_MODULE(_core, module) {
     return nb::cast<int>(hook("plot")(script, arguments));
   };
   module.attr("version") = MLARM_VERSION;
+  watch_the_exit();
   bind_session(module);
+  module.def("check_kind", [](const std::string& name) { kind_named(name); });
+  module.def("read_config", read_config);
   module.def("run_command", run_command);
   module.def("check_run_file", check_run_file);
   module.def("default_threads", default_thread_count);
   module.def("table_names", table_names);
   module.def("table", table_text, "path"_a, "flow"_a.none(), "name"_a, "start"_a, "end"_a,
-             "across"_a, "bins"_a, "mean"_a, "kind"_a, "threads"_a);
+             "across"_a, "bins"_a, "mean"_a, "kind"_a, "population"_a, "threads"_a);
   module.def("field", field_values, "path"_a, "flow"_a.none(), "frame"_a, "grid"_a, "box"_a,
              "threads"_a);
 }

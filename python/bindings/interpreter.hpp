@@ -4,6 +4,7 @@
 #include <nanobind/ndarray.h>
 
 #include "problem/flows.hpp"
+#include "support/interrupt.hpp"
 #include "support/notice.hpp"
 #include "support/parallel.hpp"
 
@@ -36,34 +37,47 @@ inline VectorField to_field(const Pairs& pairs) {
 /// A function of mlarm.hooks. The caller holds the GIL.
 inline nb::object hook(const char* name) { return nb::module_::import_("mlarm.hooks").attr(name); }
 
+/// Calls Python from a thread that is `AtWork`.
+void in_python(const std::function<void()>& call);
+
+/// Like `in_python`, for a call that may be repeated. A step cannot be left half done, so after Ctrl-C
+/// the call is made again, and the run stops when the step has ended.
+void in_python_within_step(const std::function<void()>& call);
+
+/// Throws if Ctrl-C was pressed, or a sweep was stopped. The caller holds the GIL.
+void poll_python();
+
+/// Keeps daemon threads that are at work from crashing the program as it ends.
+void watch_the_exit();
+
 /// A flow that calls `function(points, time)`, or none. It may be copied and called without the
 /// GIL.
-inline UnsteadyFlow to_flow(const nb::object& function) {
-  if (function.is_none()) return {};
-  const std::shared_ptr<nb::object> kept(new nb::object(function), [](nb::object* own) {
-    const nb::gil_scoped_acquire gil;
-    delete own;
-  });
-  return [kept](double time, const Eigen::ArrayXcd& points) {
-    const nb::gil_scoped_acquire gil;
-    return to_field(nb::cast<Pairs>(
-        hook("flow_at")(*kept, to_array(reals_of(points), {std::size_t(points.size()), 2}), time)));
-  };
-}
+UnsteadyFlow to_flow(const nb::object& function);
 
 /// While it lives, this thread works for the library: without the GIL, on so many threads, and
-/// with its notices going to Python.
+/// with its notices going to Python. Ctrl-C ends the work at once, unless there is an `interrupt`
+/// to keep it in.
 class AtWork {
  public:
-  explicit AtWork(int threads) : threads_(threads) {}
+  explicit AtWork(int threads, std::exception_ptr* interrupt = nullptr);
+  AtWork(const AtWork&) = delete;
+  AtWork& operator=(const AtWork&) = delete;
+  ~AtWork();
 
  private:
+  struct Counted {
+    Counted();
+    Counted(const Counted&) = delete;
+    Counted& operator=(const Counted&) = delete;
+    ~Counted();
+  };
+
+  Counted counted_;
   nb::gil_scoped_release released_;
   ThreadScope threads_;
-  NoticeScope notices_{[](const std::string& text) {
-    const nb::gil_scoped_acquire gil;
-    hook("tell")(nb::bytes(text.data(), text.size()));
-  }};
+  NoticeScope notices_;
+  std::optional<InterruptScope> interrupts_;
+  std::exception_ptr* outer_interrupt_;
 };
 
 void bind_session(nb::module_& module);

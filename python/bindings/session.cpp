@@ -3,6 +3,7 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include "analysis/run_tables.hpp"
 #include "python/bindings/interpreter.hpp"
 #include "runfile/frame_arrays.hpp"
 #include "simulation/disk_space.hpp"
@@ -19,10 +20,11 @@ class Calls final : public Observer {
  public:
   void before_step(Run& run, double /*duration*/) override {
     using namespace std::chrono_literals;
+    if (raised) run.stop();
     if (std::chrono::steady_clock::now() < next_poll_) return;
     next_poll_ = std::chrono::steady_clock::now() + 100ms;
     guard(run, [&] {
-      if (PyErr_CheckSignals() != 0) throw nb::python_error();
+      poll_python();
       poll();
     });
   }
@@ -40,10 +42,9 @@ class Calls final : public Observer {
  private:
   void guard(Run& run, const std::function<void()>& call) {
     try {
-      const nb::gil_scoped_acquire gil;
-      call();
+      in_python(call);
     } catch (const nb::python_error&) {
-      raised = std::current_exception();
+      if (!raised) raised = std::current_exception();
       run.stop();
     }
   }
@@ -76,12 +77,20 @@ class Session {
   bool advance(std::optional<double> duration, nb::handle poll, nb::handle on_frame) {
     calls_.poll = poll;
     calls_.on_frame = on_frame;
-    {
-      const AtWork working(threads_);
+    try {
+      const AtWork working(threads_, &calls_.raised);
       arrived_ = duration ? run->advance(*duration) : run->to_end();
+    } catch (...) {
+      if (!calls_.raised) throw;
     }
     if (calls_.raised) std::rethrow_exception(std::exchange(calls_.raised, nullptr));
     return arrived_;
+  }
+
+  void close() {
+    verifier_.reset();
+    run.reset();
+    recorder_.reset();
   }
 
   /// The vesicles, or those of a kind, on as many points as the finest has.
@@ -115,6 +124,7 @@ class Session {
 };
 
 Array position_of(const Session& session, const std::string& group) {
+  kind_named(group);
   const std::vector<Curve> shapes = session.frame_of(group).shapes;
   return to_array(reals_of(joined(shapes)), {shapes.size(), std::size_t(most_points(shapes)), 2});
 }
@@ -144,6 +154,7 @@ void bind_session(nb::module_& module) {
       .def("__init__", begin, "text"_a.none(), "file"_a, "changes"_a, "flow"_a.none(),
            "out"_a.none(), "if_exists"_a, "verify"_a, "threads"_a)
       .def("advance", &Session::advance, "duration"_a.none(), "poll"_a, "on_frame"_a.none())
+      .def("close", &Session::close)
       .def("stop", [](Session& self) { self.run->stop(); })
       .def("time", [](const Session& self) { return self.run->time(); })
       .def("end", [](const Session& self) { return self.run->settings().end; })

@@ -53,7 +53,9 @@ class Source:
     flow: Flow | None
 
 
-def source_of(config: Config, changes: Mapping[str, Any] | None) -> Source:
+def source_of(config: Config | Source, changes: Mapping[str, Any] | None) -> Source:
+    if isinstance(config, Source):
+        return config
     changed = dict(changes or {})
     flow = config.get("flow") if isinstance(config, Mapping) else None
     flow = changed.get("flow", flow)

@@ -34,6 +34,22 @@ def gathered_warnings() -> Iterator[list[str]]:
         _own.lines = outer
 
 
+@contextmanager
+def polled_by(check: Callable[[], None]) -> Iterator[None]:
+    """This thread's long work calls `check` now and then, and ends if that raises."""
+    outer = getattr(_own, "check", None)
+    _own.check = check
+    try:
+        yield
+    finally:
+        _own.check = outer
+
+
+def poll() -> None:
+    if (check := getattr(_own, "check", None)) is not None:
+        check()
+
+
 def tell(notice: bytes) -> None:
     text, lines = notice.decode(errors="replace"), getattr(_own, "lines", None)
     is_warning = text.startswith("warning: ")

@@ -1,5 +1,7 @@
 """Reads a run file, and measures its curves. Points are complex numbers, x + iy."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -32,6 +34,12 @@ class Run:
     tracers: Points | None = None  # [frames, count]
 
 
+def read_only(values: Reals) -> Reals:
+    """To assign into an array that only shows a state would change nothing, or mislead others."""
+    values.flags.writeable = False
+    return values
+
+
 def _points(pairs: Reals) -> Points:
     return np.ascontiguousarray(pairs).view(np.complex128)[..., 0]
 
@@ -49,9 +57,12 @@ def _lattice(file: h5py.File, rows: slice) -> Points | None:
     return lattice
 
 
-def _open(path: Path) -> h5py.File:
-    """No lock is needed: a running job leaves a copy alone while anything has it open."""
-    return h5py.File(path, "r", locking=False)
+@contextmanager
+def open_run(path: Path) -> Iterator[h5py.File]:
+    """No lock is needed: a running job leaves a copy alone while anything has it open. HDF5 gets a
+    stream and not the name, since it would refuse a file that h5py has open in another way."""
+    with path.open("rb") as stream, h5py.File(stream, "r") as file:
+        yield file
 
 
 def _unreadable(path: Path, cause: object) -> ValueError:
@@ -72,7 +83,7 @@ def _checked(run: Run, path: Path) -> Run:
 
 def read_times(path: Path) -> Reals:
     try:
-        with _open(path) as file:
+        with open_run(path) as file:
             return np.asarray(file["time"][:])
     except (OSError, KeyError) as error:
         raise _unreadable(path, error) from error
@@ -81,7 +92,7 @@ def read_times(path: Path) -> Reals:
 def read_run(path: Path, frames: slice | None = None) -> Run:
     """The run, or some of its frames. Raises ValueError for any other kind of file."""
     try:
-        with _open(path) as file:
+        with open_run(path) as file:
             if file.attrs["format_version"] > NEWEST_FORMAT:
                 raise ValueError(f"{path}: this run file needs a newer mlarm")
             rows = slice(*(frames or slice(None)).indices(len(file["time"])))

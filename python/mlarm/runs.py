@@ -3,8 +3,10 @@
 import io
 import math
 import os
+import re
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -15,12 +17,19 @@ import h5py
 from mlarm import _core
 from mlarm.errors import InputError
 from mlarm.hooks import Flow
-from mlarm.run_file import Reals, read_run
+from mlarm.run_file import Reals, open_run, read_only, read_run
+from mlarm.run_identity import RunIdentity
+from mlarm.scratch import ScratchFolder
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.animation import FuncAnimation
     from matplotlib.axes import Axes
+
+OVER_TIME = re.compile(
+    r"/(time|tension|wall_load|pressure_drop|flow_rate|mean_velocity|row_offset"
+    r"|(\w+/)?(position|shift|winding))"
+)
 
 
 @dataclass(frozen=True)
@@ -57,55 +66,91 @@ class Run:
         self.verdict = verdict  # of `verify`, if that was asked for
         self._flow, self._threads, self._keeps = flow, threads or 0, keeps
         _core.check_run_file(self.path)
-        with self._open() as file:
-            self.time: Reals = file["time"][:]  # [frames]
+        with open_run(self.path) as file:
+            self.time: Reals = read_only(file["time"][:])  # [frames]
             self.steps = int(file.attrs["steps"])
             self.warnings: list[str] = _text(file.attrs.get("warnings", "")).splitlines()
             self._config = _text(file.attrs["config"])
+            self._identity = RunIdentity(file)
 
     def __repr__(self) -> str:
         return f"<Run of {len(self.time)} frames, to t = {self.time[-1]:g}, in {self.path}>"
 
-    def _open(self) -> h5py.File:
-        return h5py.File(self.path, "r", locking=False)
+    def __getstate__(self) -> dict[str, Any]:
+        """A run in a temporary file takes that file's content along."""
+        cached = {key for key in vars(self) if isinstance(vars(Run).get(key), cached_property)}
+        state = {key: value for key, value in vars(self).items() if key not in cached}
+        return state | {"_keeps": None if self._keeps is None else self.path.read_bytes()}
 
-    def read(self, name: str, frames: int | slice | None = None) -> Reals:
-        """An array over time, such as `position` or `drops/position`, or some of its frames."""
-        rows = range(len(self.time))[slice(None) if frames is None else frames]
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, time=read_only(state["time"]))
+        if isinstance(content := self._keeps, bytes):
+            self._keeps = scratch = ScratchFolder()
+            self.path = scratch.path / self.path.name
+            self.path.write_bytes(content)
+
+    @contextmanager
+    def _open(self) -> Iterator[h5py.File]:
         try:
-            with self._open() as file:
-                if not isinstance(file.get(name), h5py.Dataset):
-                    raise InputError(f"{self.path}: has no array '{name}'")
-                if isinstance(rows, int):
-                    values: Reals = file[name][rows]
-                else:
-                    rising = rows if rows.step > 0 else rows[::-1]
-                    values = file[name][rising.start : rising.stop : rising.step]
-                    values = values if rows.step > 0 else values[::-1]
+            with open_run(self.path) as file:
+                if not self._identity.fits(file):
+                    raise InputError(
+                        f"{self.path}: has been replaced by another run; mlarm.open reads that"
+                    )
+                yield file
+        except FileNotFoundError as error:
+            raise InputError(f"{self.path}: has been removed") from error
         except OSError as error:
             raise InputError(f"{self.path}: damaged: {error}") from error
+
+    @contextmanager
+    def _own_path(self) -> Iterator[Path]:
+        """For a reader that opens the file itself. That may be replaced before it does, or after."""
+        with self._open():
+            pass
+        yield self.path
+        with self._open():
+            pass
+
+    def read(self, name: str, frames: int | slice | None = None) -> Reals:
+        """An array of the file, such as `position` or `drops/position`. Of one that runs over
+        time, it can take some frames."""
+        rows = range(len(self.time))[slice(None) if frames is None else frames]
+        with self._open() as file:
+            if not isinstance(file.get(name), h5py.Dataset):
+                raise InputError(f"{self.path}: has no array '{name}'")
+            if not OVER_TIME.fullmatch(file[name].name):
+                if frames is not None:
+                    raise InputError(f"{self.path}: '{name}' is not an array over time")
+                values: Reals = file[name][()]
+            elif isinstance(rows, int):
+                values = file[name][rows]
+            else:
+                rising = rows if rows.step > 0 else rows[::-1]
+                values = file[name][rising.start : rising.stop : rising.step]
+                values = values if rows.step > 0 else values[::-1]
         return values
 
     @cached_property
     def position(self) -> Reals:
         """Of the vesicles: [frames, vesicles, points, 2]."""
-        return self.read("position")
+        return read_only(self.read("position"))
 
     @cached_property
     def tension(self) -> Reals:
         """[frames, vesicles, points]."""
-        return self.read("tension")
+        return read_only(self.read("tension"))
 
     @cached_property
     def tracers(self) -> Reals:
         """[frames, tracers, 2]."""
-        return self.read("tracers/position")
+        return read_only(self.read("tracers/position"))
 
     @cached_property
     def walls(self) -> list[Reals]:
         """The points of each wall, [points, 2]."""
         with self._open() as file:
-            return [file[f"walls/{k}"][:] for k in range(len(file.get("walls", [])))]
+            return [read_only(file[f"walls/{k}"][:]) for k in range(len(file.get("walls", [])))]
 
     @cached_property
     def config(self) -> dict[str, Any]:
@@ -116,7 +161,8 @@ class Run:
 
     def particles(self, kind: str) -> Reals:
         """The outlines of `rigid_bodies` or `drops`: [frames, count, points, 2]."""
-        return self.read(f"{kind}/position")
+        _core.check_kind(kind)
+        return self.position if kind == "vesicles" else read_only(self.read(f"{kind}/position"))
 
     def table(
         self,
@@ -128,10 +174,12 @@ class Run:
         across: str = "",
         bins: int = 50,
         kind: str = "vesicles",
+        population: int | None = None,
     ) -> "pd.DataFrame":
         """A table of `analyze`, such as `motion` or `viscosity`, from `start` to `end`.
 
-        With `mean`, a row for each quantity gives its mean and standard error.
+        With `mean`, a row for each quantity gives its mean and standard error. `population` picks
+        the vesicles for `distribution`, `layers` and `haematocrit`.
         """
         import pandas as pd
 
@@ -143,8 +191,11 @@ class Run:
             )
         if not 1 <= bins <= 100_000:
             raise InputError("bins: must be from 1 to 100,000")
-        options = (start, end, across, bins, mean, kind)
-        text = _core.table(self.path, self._flow, name, *options, self._threads)
+        if population is not None and population < 1:
+            raise InputError("population: is counted from 1")
+        options = (start, end, across, bins, mean, kind, population or 0)
+        with self._own_path() as path:
+            text = _core.table(path, self._flow, name, *options, self._threads)
         table = pd.read_csv(io.StringIO(text))
         if mean and "quantity" not in table:
             raise InputError(f"mean: is for viscosity, flow and haematocrit, not for {name}")
@@ -157,7 +208,8 @@ class Run:
         """The fluid at a frame, on `grid` points a side. `box` is (x0, y0, x1, y1)."""
         if not 2 <= grid <= 2000:
             raise InputError("grid: must be from 2 to 2,000")
-        values = _core.field(self.path, self._flow, frame, grid, list(box), self._threads)
+        with self._own_path() as path:
+            values = _core.field(path, self._flow, frame, grid, list(box), self._threads)
         return Field(*values.transpose(2, 0, 1))
 
     def snapshot(self, frame: int = -1, axes: "Axes | None" = None) -> "Axes":
@@ -165,7 +217,9 @@ class Run:
         from mlarm.snapshot import Scene
 
         index = range(len(self.time))[frame]
-        return Scene(read_run(self.path, slice(index, index + 1)), _given_or_new(axes)).axes
+        with self._own_path() as path:
+            shown = read_run(path, slice(index, index + 1))
+        return Scene(shown, _given_or_new(axes)).axes
 
     def plot(self, column: str, axes: "Axes | None" = None) -> "Axes":
         """Plots a column against time, such as `angle`, `pressure_drop` or `drops.deformation`."""
@@ -185,12 +239,14 @@ class Run:
         from mlarm.snapshot import Scene
 
         stride = -(-len(self.time) // MOST_FRAMES)
-        scene = Scene(read_run(self.path, slice(None, None, stride)), _given_or_new(axes))
+        with self._own_path() as path:
+            shown = read_run(path, slice(None, None, stride))
+        scene = Scene(shown, _given_or_new(axes))
         return FuncAnimation(scene.figure, scene.show, len(scene.run.time), interval=67)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Copies the run file, which must not exist there yet."""
-        with self.path.open("rb") as source, Path(path).open("xb") as copy:
+        with self._own_path() as own, own.open("rb") as source, Path(path).open("xb") as copy:
             shutil.copyfileobj(source, copy)
 
 

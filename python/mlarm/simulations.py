@@ -1,29 +1,60 @@
 """Runs configs."""
 
+import functools
 import os
-import shutil
-import tempfile
 import threading
 import weakref
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from mlarm import _core
-from mlarm.configs import Config, source_of
+from mlarm.configs import Config, Source, source_of
 from mlarm.errors import AccuracyError, InputError
-from mlarm.run_file import Reals
+from mlarm.run_file import Reals, read_only
 from mlarm.runs import Run
+from mlarm.scratch import ScratchFolder
 
 Callback = Callable[["Simulation"], bool | None]
 
 
-class ScratchFolder:
-    """A temporary folder that lasts for as long as anything holds this object."""
+class _Turns:
+    """Lets threads take turns at a state that one of them changes for a long time."""
 
     def __init__(self) -> None:
-        self.path = Path(tempfile.mkdtemp(prefix="mlarm-"))
-        weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
+        self._lock = threading.Lock()
+        self._queue = threading.Lock()  # without it, the last holder would always be first again
+        self._holder: int | None = None
+
+    def _take(self) -> None:
+        with self._queue:
+            self._lock.acquire()
+            self._holder = threading.get_ident()
+
+    def _give(self) -> None:
+        if self._holder == threading.get_ident():  # Ctrl-C may have come while it waited
+            self._holder = None
+            self._lock.release()
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        if self._holder == threading.get_ident():
+            yield
+            return
+        try:
+            self._take()
+            yield
+        finally:
+            self._give()
+
+    @contextmanager
+    def lent(self) -> Iterator[None]:
+        try:
+            self._give()
+            yield
+        finally:
+            self._take()
 
 
 class Simulation:
@@ -34,11 +65,14 @@ class Simulation:
     be new unless `overwrite` or `resume` is set. `threads` is by default every CPU. With `verify`,
     the run is done again at a tighter tolerance; see `verdict`. With `strict`, a warning or a
     failed verdict makes `advance` raise AccuracyError when it is done.
+
+    `close`, or the end of a `with` statement, frees the run file for others. Any thread may read
+    the state, and then waits until the run is between two steps.
     """
 
     def __init__(
         self,
-        config: Config,
+        config: Config | Source,
         changes: Mapping[str, Any] | None = None,
         *,
         out: str | os.PathLike[str] | None = None,
@@ -55,46 +89,78 @@ class Simulation:
         self._source = source = source_of(config, changes)
         self._strict = strict
         self._busy = threading.Lock()
+        self._advancer: int | None = None
         self._stop_asked = threading.Event()
         if_exists = "resume" if resume else "overwrite" if overwrite else "refuse"
         file = None if out is None else Path(out).absolute()
+        self._turns = _Turns()
+        self._is_closed = False
+        # The garbage collector cannot see into the compiled part, so that must not own the flow.
+        self._flow = source.flow and functools.partial(source.flow)
         self._session = _core.Session(
-            *(source.text, source.file, source.changes, source.flow),
+            *(source.text, source.file, source.changes, self._flow and weakref.proxy(self._flow)),
             *(file, if_exists, verify, threads or 0),
         )
 
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Stops the run, and frees its file and memory. It cannot be used after that."""
+        self._is_closed = True
+        if self._advancer != threading.get_ident():  # or else `advance` does it, as it returns
+            with self._busy, self._turns.held():
+                self._session.close()
+
+    @contextmanager
+    def _state(self) -> Iterator[_core.Session]:
+        with self._turns.held():
+            if self._is_closed:
+                raise RuntimeError("this simulation has been closed")
+            yield self._session
+
     @property
     def time(self) -> float:
-        return self._session.time()
+        with self._state() as session:
+            return session.time()
 
     @property
     def steps(self) -> int:
         """The number of steps so far."""
-        return self._session.steps()
+        with self._state() as session:
+            return session.steps()
 
     @property
     def position(self) -> Reals:
         """Of the vesicles: [vesicles, points, 2]."""
-        return self._session.position("vesicles")
+        with self._state() as session:
+            return read_only(session.position("vesicles"))
 
     @property
     def tension(self) -> Reals:
         """[vesicles, points]."""
-        return self._session.tension()
+        with self._state() as session:
+            return read_only(session.tension())
 
     @property
     def tracers(self) -> Reals:
         """[tracers, 2]."""
-        return self._session.tracers()
+        with self._state() as session:
+            return read_only(session.tracers())
 
     @property
     def verdict(self) -> str | None:
         """With `verify`, a line that begins with `verify: holds` or `verify: fails`."""
-        return self._session.verdict()
+        with self._state() as session:
+            return session.verdict()
 
     def particles(self, kind: str) -> Reals:
         """The outlines of `rigid_bodies` or `drops`: [count, points, 2]."""
-        return self._session.position(kind)
+        with self._state() as session:
+            return read_only(session.position(kind))
 
     def advance(
         self,
@@ -112,16 +178,19 @@ class Simulation:
         if not self._busy.acquire(blocking=False):
             raise RuntimeError("this simulation is being advanced already")
         try:
-            arrived = self._advance(duration, callback, progress)
+            self._advancer = threading.get_ident()
+            with self._state() as session:
+                arrived = self._advance(duration, callback, progress)
+                faults, verdict = session.warnings(), session.verdict() if arrived else None
         finally:
+            if self._is_closed:
+                self._session.close()
+            self._advancer = None
             self._stop_asked.clear()
             self._busy.release()
-        if self._strict:
-            faults = self._session.warnings()
-            verdict = self.verdict if arrived else None
-            faults += [verdict] if verdict and verdict.startswith("verify: fails") else []
-            if faults:
-                raise AccuracyError("\n".join(faults))
+        faults += [verdict] if verdict and verdict.startswith("verify: fails") else []
+        if self._strict and faults:
+            raise AccuracyError("\n".join(faults))
         return arrived
 
     def stop(self) -> None:
@@ -129,18 +198,22 @@ class Simulation:
         self._stop_asked.set()
 
     def _advance(self, duration: float | None, callback: Callback | None, progress: bool) -> bool:
-        start = self.time
+        start = self._session.time()
         span = self._session.end() - start if duration is None else duration
         bar = _progress_bar() if progress and span > 0 else None
 
         def poll() -> None:
             if bar is not None:
-                bar.update(min(1.0, (self.time - start) / span) - bar.n)
-            if self._stop_asked.is_set():
+                bar.update(min(1.0, (self._session.time() - start) / span) - bar.n)
+            with self._turns.lent():
+                pass
+            if self._stop_asked.is_set() or self._is_closed:
                 self._session.stop()
 
         def at_frame() -> None:
-            if (callback is not None and callback(self)) or self._stop_asked.is_set():
+            with self._turns.lent():
+                stops = callback is not None and callback(self)
+            if stops or self._stop_asked.is_set() or self._is_closed:
                 self._session.stop()
 
         try:
@@ -187,16 +260,14 @@ def simulate(
         threads=threads,
         strict=strict,
     )
-    flow = simulation._source.flow
     fault = None
-    try:
-        simulation.advance(callback=callback, progress=progress)
-    except AccuracyError as error:
-        fault = error
-    finally:
+    with simulation:
+        try:
+            simulation.advance(callback=callback, progress=progress)
+        except AccuracyError as error:
+            fault = error
         verdict = simulation.verdict
-        del simulation._session  # a traceback must not keep the file locked
-    run = Run(path, flow=flow, threads=threads, verdict=verdict, keeps=scratch)
+    run = Run(path, flow=simulation._source.flow, threads=threads, verdict=verdict, keeps=scratch)
     if fault is not None:
         fault.run = run
         raise fault

@@ -16,7 +16,7 @@ from mlarm.picture_command import check_output, write_whole
 from mlarm.plot import table_of
 from mlarm.runs import Run
 from mlarm.sweeps import Measure, sweep
-from mlarm.yaml_text import parse
+from mlarm.yaml_text import parse, parse_as_words
 
 
 def measure_columns(columns: list[str], start: float | None, run: Run) -> dict[str, float]:
@@ -44,16 +44,24 @@ def _measure(options: argparse.Namespace) -> Measure:
 
 
 def _values(assignments: list[str]) -> dict[str, list[Any]]:
-    values = {}
+    values: dict[str, list[Any]] = {}
     for assignment in assignments:
         key, _, text = assignment.partition("=")
         try:
-            values[key] = parse(f"[{text}]")
+            is_name = key.rpartition(".")[2] in ("file", "layer", "variable", "model")
+            given = (parse_as_words if is_name else parse)(f"[{text}]")
         except yaml.YAMLError as error:
             raise InputError(f"--vary {key}: '{text}' is no list of values") from error
-        if not values[key]:
+        if not given:
             raise InputError(f"--vary {key}: needs values, as in {key}=1,2,3")
+        values.setdefault(key, []).extend(given)
     return values
+
+
+def _as_text(cell: object) -> object:
+    """A spreadsheet would run text that begins like a formula, unless an apostrophe leads it."""
+    is_formula = isinstance(cell, str) and cell.lstrip(" ").startswith(tuple("=+-@\t\r"))
+    return f"'{cell}" if is_formula else cell
 
 
 def sweep_command(words: list[str]) -> int:
@@ -86,6 +94,7 @@ def sweep_command(words: list[str]) -> int:
             client = stack.enter_context(Client(options.scheduler))
         values = _values(options.vary)
         table = sweep(options.config, values, _measure(options), client, folder=options.folder)
+    table = table.apply(lambda column: column.map(_as_text)).rename(columns=_as_text)
     if options.out:
         write_whole(options.out, lambda path: table.to_csv(path, index=False))
     else:

@@ -1,150 +1,104 @@
 """Runs a config for every combination of some values."""
 
-import functools
-import hashlib
 import itertools
-import json
+import math
 import os
-import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
-from contextlib import ExitStack
-from dataclasses import asdict, dataclass
+import warnings
+from collections import defaultdict
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sized
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, as_completed
+from contextlib import ExitStack, closing
 from pathlib import Path
-from types import CodeType
 from typing import TYPE_CHECKING, Any
 
 from mlarm import _core
-from mlarm.configs import Config, Source, plain, source_of
+from mlarm.configs import Config
 from mlarm.errors import InputError
-from mlarm.hooks import gathered_warnings
-from mlarm.runs import Run
-from mlarm.simulations import simulate
+from mlarm.sweeping.cases import Keeper, Measure, Result, run_case
+from mlarm.sweeping.inputs import Case, Inputs
+from mlarm.sweeping.stopping import StopSignal
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Measure = Callable[[Run], Mapping[str, Any]]
+__all__ = ["Measure", "Result", "sweep"]
+
 OWN_COLUMNS = ("error", "warnings")
-
-
-@dataclass(frozen=True)
-class Result:
-    values: dict[str, Any]
-    warnings: list[str]
-    error: str | None = None
-
-
-def _run_case(
-    config: Config,
-    changes: dict[str, Any],
-    measure: Measure,
-    out: Path | None,
-    stopped: threading.Event | None,
-) -> Result:
-    with gathered_warnings() as lines:
-        try:
-            run = simulate(
-                config,
-                changes,
-                out=out,
-                resume=out is not None,
-                threads=1,
-                progress=False,
-                callback=None if stopped is None else lambda _: stopped.is_set(),
-            )
-            if stopped is not None and stopped.is_set():
-                return Result({}, lines, "interrupted")
-            values = plain(dict(measure(run)), "measure")
-            if taken := values.keys() & {*changes, *OWN_COLUMNS}:
-                raise InputError(f"measure: the table has a column '{taken.pop()}' already")
-            return Result(values, lines)
-        except Exception as error:
-            return Result({}, lines, f"{type(error).__name__}: {error}")
-
-
-def _code_text(function: object) -> str:
-    """Text that changes when a function's own code does."""
-    if isinstance(function, functools.partial):
-        return f"{_code_text(function.func)}{function.args}{function.keywords}"
-    code = getattr(function, "__code__", function)
-    if isinstance(code, frozenset):
-        return repr(sorted(map(repr, code)))
-    if not isinstance(code, CodeType):
-        return type(code).__qualname__ if callable(code) else repr(code)
-    return f"{code.co_code.hex()}{code.co_names}{[_code_text(each) for each in code.co_consts]}"
-
-
-def _named_files(value: object) -> Iterator[str]:
-    if isinstance(value, dict):
-        yield from (str(value[key]) for key in ("file",) if key in value)
-        yield from _named_files(list(value.values()))
-    elif isinstance(value, list):
-        for each in value:
-            yield from _named_files(each)
-
-
-def _case_name(source: Source, changes: dict[str, Any]) -> str:
-    """It differs if the config does, or a file that it names."""
-    from mlarm.yaml_text import parse
-
-    if source.flow is not None:
-        raise InputError("folder: cannot tell whether a flow that is a function has changed")
-    text = source.file.read_bytes() if source.text is None else source.text.encode()
-    digest = hashlib.sha256(text + repr((source.changes, _core.version)).encode())
-    changed = [{key.rpartition(".")[2]: plain(value, key)} for key, value in changes.items()]
-    for name in _named_files([parse(text.decode(errors="replace")), changed]):
-        file = source.file.parent / name
-        digest.update(file.read_bytes() if file.is_file() else b"")
-    return digest.hexdigest()[:20]
-
-
-class _Keeper:
-    """The run files and results in a sweep's folder. Without a folder it keeps nothing."""
-
-    def __init__(
-        self, folder: Path | None, config: Config, cases: list[dict[str, Any]], measure: Measure
-    ) -> None:
-        self._measure = hashlib.sha256(_code_text(measure).encode()).hexdigest()
-        self.runs: list[Path | None] = [None] * len(cases)
-        if folder is not None:
-            folder.mkdir(parents=True, exist_ok=True)
-            self.runs = [folder / f"{_case_name(source_of(config, c), c)}.h5" for c in cases]
-
-    def kept(self, case: int) -> Result | None:
-        run = self.runs[case]
-        if run is None or not run.with_suffix(".json").exists():
-            return None
-        try:
-            record = json.loads(run.with_suffix(".json").read_text())
-            is_current = (record["format_version"], record["measure"]) == (1, self._measure)
-            return Result(**record["result"]) if is_current else None
-        except (ValueError, KeyError, TypeError):
-            return None  # the case is then measured again
-
-    def keep(self, case: int, changes: dict[str, Any], result: Result) -> None:
-        run = self.runs[case]
-        if run is None or result.error is not None:
-            return
-        record = {"format_version": 1, "changes": plain(changes, ""), "measure": self._measure}
-        run.with_suffix(".partial").write_text(json.dumps({**record, "result": asdict(result)}))
-        run.with_suffix(".partial").replace(run.with_suffix(".json"))
+MOST_CASES = 1_000_000
 
 
 def _combinations(values: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
+    lists: list[Any] = []
     for key, each in values.items():
         if isinstance(each, str | Mapping) or not isinstance(each, Iterable):
             raise InputError(f"{key}: needs a list of values to sweep over")
-    return [dict(zip(values, row, strict=True)) for row in itertools.product(*values.values())]
+        lists.append(each if isinstance(each, Sized) else [*itertools.islice(each, MOST_CASES + 1)])
+    if (count := math.prod(map(len, lists))) > MOST_CASES:
+        raise InputError(f"the sweep has {count:,} cases, and the limit is {MOST_CASES:,}")
+    return [dict(zip(values, row, strict=True)) for row in itertools.product(*lists)]
 
 
-def _table(cases: list[dict[str, Any]], results: list[Result]) -> "pd.DataFrame":
+def _idle_keys(rows: list[dict[str, Any]], results: list[Result]) -> Iterator[str]:
+    """Those whose values all give the same frames and measurements, whatever the other keys are."""
+    for key in rows[0] if rows else ():
+        groups: dict[str, dict[str, str]] = defaultdict(dict)
+        for row, result in zip(rows, results, strict=True):
+            if result.outcome is not None:
+                others = repr({name: each for name, each in row.items() if name != key})
+                groups[others][repr(row[key])] = f"{result.outcome}{result.values}"
+        compared = [group for group in groups.values() if len(group) > 1]
+        if compared and all(len(set(group.values())) == 1 for group in compared):
+            yield key
+
+
+def _table(rows: list[dict[str, Any]], results: list[Result]) -> "pd.DataFrame":
     import pandas as pd
 
-    table = pd.DataFrame([case | each.values for case, each in zip(cases, results, strict=True)])
+    idle = [
+        f"{key} has no effect: all its values give the same run. Does an entry have a value or "
+        "an outline of its own?"
+        for key in _idle_keys(rows, results)
+    ]
+    for line in idle:
+        warnings.warn(line, stacklevel=3)
+    table = pd.DataFrame([row | each.values for row, each in zip(rows, results, strict=True)])
     table["error"] = [each.error for each in results]
-    table["warnings"] = ["\n".join(each.warnings) or None for each in results]
+    table["warnings"] = ["\n".join(each.warnings + idle) or None for each in results]
     return table
+
+
+def _result_of(future: Future[Result], uses_dask: bool) -> Result:
+    try:
+        fault = future.exception()
+    except CancelledError as error:
+        fault = error
+    if uses_dask and isinstance(fault, CancelledError):
+        return Result({}, [], "CancelledError: the scheduler was lost, or the case was cancelled")
+    return Result.of_fault(fault) if fault else future.result()
+
+
+def _finished(
+    cases: dict[int, Case], keeper: Keeper, measure: Measure, taken: set[str], executor: Any
+) -> Generator[tuple[int, Result], None, None]:
+    """Runs the cases, and gives each as it ends. To close this stops all that have not."""
+    with ExitStack() as stack:
+        if executor is None:
+            executor = stack.enter_context(ThreadPoolExecutor(_core.default_threads()))
+        elif not isinstance(executor, Executor):
+            executor = executor.get_executor(pure=False)
+        uses_dask = type(executor).__module__.startswith("distributed.")
+        stop, pending = StopSignal(uses_dask), {}
+        try:
+            for k, case in cases.items():
+                job = (case, measure, keeper.run_file(case), taken, stop)
+                pending[executor.submit(run_case, *job)] = k
+            for future in as_completed(pending):
+                yield pending[future], _result_of(future, uses_dask)
+        finally:
+            if left := [future for future in pending if not future.done()]:
+                for future in reversed(left):
+                    future.cancel()
+                stop.send(getattr(executor, "_client", None), left)
 
 
 def sweep(
@@ -168,35 +122,22 @@ def sweep(
     """
     from tqdm.auto import tqdm
 
-    cases = _combinations(values)
-    if not isinstance(config, Mapping):
-        config = Path(config).absolute()
-        if not config.is_file():
-            raise InputError(f"{config}: there is no such file")
-    keeper = _Keeper(None if folder is None else Path(folder).absolute(), config, cases, measure)
-    results = {k: kept for k in range(len(cases)) if (kept := keeper.kept(k)) is not None}
-    with ExitStack() as stack:
-        stopped = threading.Event() if executor is None else None
-        if executor is None:
-            executor = stack.enter_context(ThreadPoolExecutor(_core.default_threads()))
-        elif not isinstance(executor, Executor):
-            executor = executor.get_executor(pure=False)
-        twins = {run or k: k for k, run in enumerate(keeper.runs) if k not in results}
-        pending = {
-            executor.submit(_run_case, config, cases[k], measure, keeper.runs[k], stopped): k
-            for k in twins.values()
-        }
-        stack.callback(lambda: [future.cancel() for future in pending])
-        if stopped is not None:
-            stack.callback(stopped.set)
-        bar = tqdm(total=len(pending), desc="sweeping", delay=1, leave=False, disable=not progress)
-        for future in as_completed(pending):
-            k, fault = pending[future], future.exception()
-            results[k] = (
-                Result({}, [], f"{type(fault).__name__}: {fault}") if fault else future.result()
-            )
-            keeper.keep(k, cases[k], results[k])
+    rows = _combinations(values)
+    inputs = Inputs(config)
+    cases = [inputs.case(row) for row in rows]
+    keeper = Keeper(None if folder is None else Path(folder).absolute(), measure)
+    # Equal cases would write one file, so the last stands for them all.
+    last = {keeper.run_file(case) or k: k for k, case in enumerate(cases)}
+    results = {k: kept for k in last.values() if (kept := keeper.kept(cases[k])) is not None}
+    left = {k: cases[k] for k in last.values() if k not in results}
+    with (
+        closing(_finished(left, keeper, measure, {*values, *OWN_COLUMNS}, executor)) as finished,
+        tqdm(total=len(left), desc="sweeping", delay=1, leave=False, disable=not progress) as bar,
+    ):
+        for k, result in finished:
+            results[k] = result
+            keeper.keep(cases[k], rows[k], result)
             bar.update()
-        bar.close()
-    ordered = [results.get(k) or results[twins[run or k]] for k, run in enumerate(keeper.runs)]
-    return _table(cases, ordered)
+    keeper.finish()
+    ordered = [results[last[keeper.run_file(case) or k]] for k, case in enumerate(cases)]
+    return _table(rows, ordered)

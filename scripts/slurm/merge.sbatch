@@ -4,7 +4,6 @@
 #SBATCH --output=logs/merge.log
 #SBATCH --open-mode=append
 #SBATCH --time=1:00:00
-#SBATCH --mem=2G
 set -euo pipefail
 
 exec "$MLARM_BIN/datagen" --threads "${SLURM_CPUS_PER_TASK:-1}" \

@@ -4,7 +4,6 @@
 #SBATCH --output=logs/pca.log
 #SBATCH --open-mode=append
 #SBATCH --time=0:15:00
-#SBATCH --mem=2G
 set -euo pipefail
 
 exec "$MLARM_BIN/pca" --threads "${SLURM_CPUS_PER_TASK:-1}" \

@@ -4,7 +4,6 @@
 #SBATCH --output=logs/shard_%a.log
 #SBATCH --open-mode=append
 #SBATCH --time=2:00:00
-#SBATCH --mem=2G
 #SBATCH --requeue
 set -euo pipefail
 

@@ -1,12 +1,11 @@
 #!/usr/bin/env bash
 # Runs a config into run.h5. Shortly before the time limit it stops between two steps and goes back
 # into the queue, to resume from its checkpoint.
-# Usage: sbatch --gpus=1 simulate.sbatch CONFIG [OPTION of simulate]...
+# Usage: sbatch --gpus=1 --mem=8G simulate.sbatch CONFIG [OPTION of simulate]...
 #SBATCH --job-name=mlarm-simulate
 #SBATCH --output=logs/simulate.log
 #SBATCH --open-mode=append
 #SBATCH --time=4:00:00
-#SBATCH --mem=8G
 #SBATCH --cpus-per-task=2
 #SBATCH --requeue
 #SBATCH --signal=B:USR1@90

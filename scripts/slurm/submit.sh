@@ -51,26 +51,30 @@ mkdir -p "$3/logs"
 cd "$3"
 shift 3
 
-# submit STAGE [OPTION of sbatch]... -- [ARGUMENT]...
+# submit STAGE MEMORY [OPTION of sbatch]... -- [ARGUMENT]...
+# Slurm's options for memory exclude each other, so MEMORY is asked for only if the user names none.
 last=""
 submit() {
-  local stage=$1 options=()
-  shift
+  local stage=$1 memory=$2 options=()
+  shift 2
   while [[ $1 != -- ]]; do
     options+=("$1")
     shift
   done
   shift
   [[ -z $last ]] || options+=("--dependency=afterok:$last" --kill-on-invalid-dep=yes)
+  [[ " ${options[*]}" =~ \ --mem(-per-[a-z]+)?[=\ ] ||
+    ${SBATCH_MEM_PER_NODE:-}${SBATCH_MEM_PER_CPU:-}${SBATCH_MEM_PER_GPU:-} ]] || options+=("--mem=$memory")
   last=$(sbatch --parsable "${options[@]}" "$here/$stage.sbatch" "$@")
   last=${last%%;*}
   echo "$stage: job $last"
 }
 
 if [[ ! -f data.h5 ]]; then
-  submit shards "${cpu[@]}" "--array=0-$((shards - 1))" -- "$data_config" "$shards"
-  submit merge "${cpu[@]}" -- "$data_config" "$shards"
+  submit shards 2G "${cpu[@]}" "--array=0-$((shards - 1))" -- "$data_config" "$shards"
+  submit merge 2G "${cpu[@]}" -- "$data_config" "$shards"
 fi
-[[ -f model/manifest.yaml ]] || submit pca "${cpu[@]}" -- "${MODES:-}"
-submit train "${cpu[@]}" "--array=0-$((networks - 1))" -- "$kind"
-submit simulate "${last_stage[@]}" -- "$run_config" --set "model=$PWD/model" --device "$device" "$@"
+[[ -f model/manifest.yaml ]] || submit pca 2G "${cpu[@]}" -- "${MODES:-}"
+submit train 4G "${cpu[@]}" "--array=0-$((networks - 1))" -- "$kind"
+model="'${PWD//\'/\'\'}/model'" # quoted as YAML, whatever the folder's name holds
+submit simulate 8G "${last_stage[@]}" -- "$run_config" --set "model=$model" --device "$device" "$@"

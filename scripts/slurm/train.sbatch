@@ -5,7 +5,6 @@
 #SBATCH --output=logs/train_%a.log
 #SBATCH --open-mode=append
 #SBATCH --time=1:00:00
-#SBATCH --mem=4G
 #SBATCH --requeue
 set -euo pipefail
 
