@@ -115,7 +115,9 @@ class Analyze : public Program {
       if (table.takes.across) with_direction(command);
       if (table.takes.kind) with_kind(command);
       if (table.takes.population)
-        command->add_option("--population", selection_.population, "Measure only these vesicles; from 1")
+        command
+            ->add_option("--population", selection_.population,
+                         "Measure only these vesicles; from 1")
             ->check(CLI::PositiveNumber);
       if (table.takes.bins)
         command->add_option("--bins", selection_.bins)

@@ -72,13 +72,15 @@ void Recycler::feed_back_history(Run& run) const {
   const std::size_t passages = state.history.passages.size();
   if (junctions_) junctions_->follow(state.shapes, suspension, state.history);
   const std::vector<RigidMove> moves =
-      junctions_ ? junctions_->feed_back(suspension, openings_at(run.problem().flow, state.time), state.shapes, state.history)
+      junctions_ ? junctions_->feed_back(suspension, openings_at(run.problem().flow, state.time),
+                                         state.shapes, state.history)
                  : feed_back_along(run.problem().flow, suspension, state);
   if (state.history.passages.size() == passages) return;
   for (std::size_t i = 0; i < moves.size(); ++i) run.now_.shifts[i] -= moves[i].offset;
   const Eigen::ArrayXcd tracers = state.tracers;
   run.simulation().controlled()->move(moves, state);
-  for (Index j = 0; j < tracers.size(); ++j) run.now_.tracer_shifts[j] += tracers[j] - state.history.tracers(j, 0);
+  for (Index j = 0; j < tracers.size(); ++j)
+    run.now_.tracer_shifts[j] += tracers[j] - state.history.tracers(j, 0);
 }
 
 void Recycler::feed_back(Run& run) const {
@@ -112,9 +114,12 @@ void OutletGuard::before_step(Run& run, double /*duration*/) {
       if (std::ranges::none_of(shapes[i], is_close)) continue;
       throw RunFailure(
           run.time(),
-          fmt::format("{} has reached an outlet, the opening from ({:g}, {:g}) to ({:g}, {:g}) (flow.recycle feeds "
-                      "vesicles back before that; where the flow turns round, only 'recycle: true' does)",
-                      suspension.name_of(i), outlet.from.real(), outlet.from.imag(), outlet.to.real(), outlet.to.imag()));
+          fmt::format(
+              "{} has reached an outlet, the opening from ({:g}, {:g}) to ({:g}, {:g}) "
+              "(flow.recycle feeds "
+              "vesicles back before that; where the flow turns round, only 'recycle: true' does)",
+              suspension.name_of(i), outlet.from.real(), outlet.from.imag(), outlet.to.real(),
+              outlet.to.imag()));
     }
   }
 }

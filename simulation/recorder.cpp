@@ -15,7 +15,8 @@ namespace {
 /// Where a stored run stood at its last frame.
 Midway at_last_frame(const RunReader& stored, bool recycles) {
   const std::size_t frame = stored.times().size() - 1;
-  Midway now{stored.checkpoint(), 0, stored.shifts(frame), stored.tracer_shifts(frame), stored.windings(frame)};
+  Midway now{stored.checkpoint(), 0, stored.shifts(frame), stored.tracer_shifts(frame),
+             stored.windings(frame)};
   for (const ParticleKind* kind : particle_kinds()) {
     std::ranges::copy(stored.shifts_of(*kind, frame), std::back_inserter(now.shifts));
     std::ranges::copy(stored.windings(frame, kind), std::back_inserter(now.windings));

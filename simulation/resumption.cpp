@@ -21,10 +21,12 @@ bool has_replaced(const std::string& model, const std::string& checksum) {
          read_text(list).find(checksum) != std::string::npos;
 }
 
-/// Whether some points of one wall lie on the other. A turn about the centroid changes nothing else.
+/// Whether some points of one wall lie on the other. A turn about the centroid changes nothing
+/// else.
 bool lies_on(const Curve& a, const Curve& b, double tolerance) {
   constexpr Index samples = 61;
-  const double reach = tolerance * perimeter(a) + magnitude(b[1] - b[0]) / 8;  // b's chords cut its bends
+  const double reach =
+      tolerance * perimeter(a) + magnitude(b[1] - b[0]) / 8;  // b's chords cut its bends
   for (Index j = 0; j < samples; ++j) {
     if (std::abs(signed_distance(b, a[j * a.size() / samples]).value) > reach) return false;
   }
@@ -36,7 +38,9 @@ bool same_walls(const std::vector<Curve>& stored, const std::vector<Curve>& want
   return std::ranges::equal(stored, wanted, [&](const Curve& a, const Curve& b) {
     const double length = perimeter(a);
     return std::abs(perimeter(b) - length) + magnitude(centroid(b) - centroid(a)) +
-               std::abs(area(b) - area(a)) / length < tolerance * length && lies_on(a, b, tolerance);
+                   std::abs(area(b) - area(a)) / length <
+               tolerance * length &&
+           lies_on(a, b, tolerance);
   });
 }
 
@@ -48,7 +52,8 @@ bool has_outlines_of(const RunReader& stored, const Vesicles& vesicles, double t
   auto original = vesicles.originals.begin();
   for (std::size_t i = 0; i < first.size() && original != vesicles.originals.end(); ++i) {
     if (original->coarse[0] != vesicles.shapes[i][0]) continue;
-    const double apart = std::min(curve_distance(first[i], original->coarse), curve_distance(first[i], original->fine));
+    const double apart = std::min(curve_distance(first[i], original->coarse),
+                                  curve_distance(first[i], original->fine));
     if (apart > std::max(coarse_error, tolerance) * vesicles.materials[i].perimeter) return false;
     ++original;
   }
@@ -112,7 +117,8 @@ std::optional<std::string> changed_key(const std::string& stored, const std::str
   return {};
 }
 
-bool has_walls_of(const RunReader& stored, const RunConfig& config, double tolerance = file_tolerance) {
+bool has_walls_of(const RunReader& stored, const RunConfig& config,
+                  double tolerance = file_tolerance) {
   const std::vector<Curve> walls = stored.wall_curves();
   if (walls.size() != config.flow.walls.size()) return false;
   std::vector<Curve> wanted;
@@ -122,11 +128,13 @@ bool has_walls_of(const RunReader& stored, const RunConfig& config, double toler
 }
 
 bool has_curves_of(const RunReader& stored, const RunConfig& config) {
-  return same_materials(stored.materials(), config.vesicles.materials) && has_walls_of(stored, config);
+  return same_materials(stored.materials(), config.vesicles.materials) &&
+         has_walls_of(stored, config);
 }
 
 /// The config read again, with these changes.
-RunConfig changed(const RunConfig& config, const std::vector<std::string>& settings, const std::vector<Curve>& walls = {}) {
+RunConfig changed(const RunConfig& config, const std::vector<std::string>& settings,
+                  const std::vector<Curve>& walls = {}) {
   RunConfig other(Section::parse(config.source.text(), config.source.file(), settings), walls);
   other.reseeded_fills = config.reseeded_fills;
   other.end = config.end;  // a program may have set these two
@@ -173,8 +181,8 @@ std::optional<RunConfig> as_read_before(const RunReader& stored, const RunConfig
   if (config.source.section("flow").has("row_offset")) settings.emplace_back("flow.row_offset=0");
   const bool takes_walls = !has_walls_of(stored, config) && has_walls_of(stored, config, redrawn);
   if (settings.empty() && !takes_walls) return {};
-  notice("{} was begun by an earlier release, and goes on with the {} that it chose", stored.path().string(),
-         takes_walls ? "walls" : "start");
+  notice("{} was begun by an earlier release, and goes on with the {} that it chose",
+         stored.path().string(), takes_walls ? "walls" : "start");
   return changed(config, settings, takes_walls ? stored.wall_curves() : std::vector<Curve>());
 }
 
@@ -183,7 +191,8 @@ std::optional<RunConfig> as_read_before(const RunReader& stored, const RunConfig
 std::optional<RunConfig> as_begun(const Path& stored, const RunConfig& config) {
   if (!std::filesystem::exists(stored)) return {};
   std::optional<RunConfig> begun = without_smoothing(stored, config);
-  if (auto earlier = as_read_before(RunReader(stored), begun ? *begun : config)) begun.emplace(*earlier);
+  if (auto earlier = as_read_before(RunReader(stored), begun ? *begun : config))
+    begun.emplace(*earlier);
   const RunSettings settings = config.settings();
   const Section time = stored_time(RunReader(stored));
   if (time.has("tolerance") || settings.tolerance ||

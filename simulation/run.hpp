@@ -32,7 +32,8 @@ class Observer {
   virtual void at_pause(Run& /*run*/, bool /*failed*/) {}
 
   /// Again and again while the run checks its own error or refines its walls, which may take as
-  /// long as all of the run so far. Its time stands still then, but it may be stopped or saved as before a step.
+  /// long as all of the run so far. Its time stands still then, but it may be stopped or saved as
+  /// before a step.
   virtual void while_checking(Run& /*run*/) {}
 };
 

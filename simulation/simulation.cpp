@@ -46,9 +46,11 @@ void check_fixed_step_contrasts(const std::vector<Material>& materials) {
   constexpr double most_contrast = 20;
   for (std::size_t i = 0; i < materials.size(); ++i) {
     if (materials[i].viscosity_contrast <= most_contrast) continue;
-    throw KeyError("time.tolerance",
-                   fmt::format("is needed, since vesicle {} has a viscosity_contrast of {:g}. Without error "
-                               "control it must be from 0.1 to {}", i + 1, materials[i].viscosity_contrast, most_contrast));
+    throw KeyError(
+        "time.tolerance",
+        fmt::format("is needed, since vesicle {} has a viscosity_contrast of {:g}. Without error "
+                    "control it must be from 0.1 to {}",
+                    i + 1, materials[i].viscosity_contrast, most_contrast));
   }
 }
 

@@ -17,7 +17,8 @@ DrivingPower::DrivingPower(const SavedRun& run) : run_(run), suspension_(run.sus
   if (walls.empty()) return;
   for (const Curve& wall : walls) area_ += (&wall == walls.data() ? 1 : -1) * mlarm::area(wall);
   if (run.flow_type == "channel") {
-    const Curve fine = resample(walls[0], 4 * most_wall_points);  // the ends begin between two points
+    const Curve fine =
+        resample(walls[0], 4 * most_wall_points);  // the ends begin between two points
     area_ -= end_strips(fine, 2 * run.half_length()).sum();
     end_resistance_ = end_resistance(fine, 2 * run.half_length(), run.flow.number("width"));
   }
@@ -29,7 +30,8 @@ double DrivingPower::flow_rate(double time) const {
   const ScalarField inflow =
       cross(derivative(wall), suspension_.driving_at(time).wall_velocity.head(wall.size()));
   if (run_.flow_type != "channel") {
-    const ScalarField usual = cross(derivative(wall), suspension_.walls.velocity().head(wall.size()));
+    const ScalarField usual =
+        cross(derivative(wall), suspension_.walls.velocity().head(wall.size()));
     return 2 * pi * (usual > 0).select(inflow, 0).mean();
   }
   if (suspension_.drives.empty()) return run_.flow.number("flow_rate");
@@ -41,7 +43,8 @@ double DrivingPower::pressure_drop(std::size_t frame) {
   constexpr double trickle = 1e-7;
   const double time = run_.times()[frame];
   const VectorField usual = suspension_.walls.velocity();
-  const bool stands = suspension_.driving_at(time).wall_velocity.matrix().norm() < 0.1 * trickle * usual.matrix().norm();
+  const bool stands = suspension_.driving_at(time).wall_velocity.matrix().norm() <
+                      0.1 * trickle * usual.matrix().norm();
   if (stands) suspension_.drives.push_back({{.mean = trickle}, {}, usual});
   const auto [empty, vesicles] = at(frame);
   const double drop = (empty + vesicles.added) / flow_rate(time);

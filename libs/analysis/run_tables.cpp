@@ -21,11 +21,14 @@ class Turns {
 
   /// The tank-treading distance.
   double slid(std::size_t i, const Curve& before, const Curve& now) const {
-    return is_far(i) ? change(i).imag() / (2 * pi) * perimeter(now) : tank_treading_distance(before, now);
+    return is_far(i) ? change(i).imag() / (2 * pi) * perimeter(now)
+                     : tank_treading_distance(before, now);
   }
 
   /// The turn of the long axis, to within a right angle.
-  double roughly_turned(std::size_t i) const { return is_far(i) ? change(i).real() - change(i).imag() : 0; }
+  double roughly_turned(std::size_t i) const {
+    return is_far(i) ? change(i).real() - change(i).imag() : 0;
+  }
 
  private:
   Complex change(std::size_t i) const { return now_[i] - before_[i]; }
@@ -37,7 +40,8 @@ class Turns {
 };
 
 std::string vesicle_table(const RunReader& run) {
-  std::string csv = "time,vesicle,x,y,angle,area,perimeter,bending_energy,tank_treading_speed,population\n";
+  std::string csv =
+      "time,vesicle,x,y,angle,area,perimeter,bending_energy,tank_treading_speed,population\n";
   const std::vector<Material> materials = run.materials();
   const std::vector<double>& times = run.times();
   const std::vector<std::int64_t> populations = run.populations();
@@ -53,8 +57,8 @@ std::string vesicle_table(const RunReader& run) {
                       i + 1, center.real(), center.imag(), inclination(shape) / degree, area(shape),
                       true_length(shape), bending_energy(shape, materials[i]));
       if (frame > 0) {
-        csv += fmt::format("{:.12g}", turns.slid(i, before[i], shape) /
-                                          (times[frame] - times[frame - 1]));
+        csv += fmt::format("{:.12g}",
+                           turns.slid(i, before[i], shape) / (times[frame] - times[frame - 1]));
       }
       csv += fmt::format(",{}\n", populations[i]);
     }
@@ -84,7 +88,8 @@ std::string motion_table(const SavedRun& run, const Selection& selection) {
     double phase = 0;
   };
   std::string csv =
-      "time,vesicle,x,y,angle,tank_treading_phase,velocity_x,velocity_y,migration_velocity,population\n";
+      "time,vesicle,x,y,angle,tank_treading_phase,velocity_x,velocity_y,migration_velocity,"
+      "population\n";
   const Across across = run.across(selection);
   const std::vector<std::size_t> frames = run.frames(selection);
   const std::vector<std::int64_t> populations = run.populations();
@@ -156,7 +161,10 @@ const std::vector<SelectionTable>& selection_tables() {
          {.across = true, .kind = true, .population = true}},
         {"viscosity", "Effective and intrinsic viscosity", viscosity_table, {.means = true}},
         {"flow", "Pressure drop and flow rate", flow_table, {.means = true}},
-        {"haematocrit", "Tube and discharge haematocrit", haematocrit_table, {.means = true, .population = true}},
+        {"haematocrit",
+         "Tube and discharge haematocrit",
+         haematocrit_table,
+         {.means = true, .population = true}},
         {"wall_stress", "The mean shear stress along each wall", wall_stress_table},
         {"passages", "Each arrival at an outlet, with its transit time", passage_table},
         {"tracers", "The path of each tracer", tracer_table}};

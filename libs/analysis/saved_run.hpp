@@ -16,7 +16,7 @@ struct Selection {
   Index bins = 50;
   bool means = false;  ///< a table against time gives its means and their standard errors instead
   const ParticleKind* kind = nullptr;  ///< whose distribution is measured; by default the vesicles'
-  std::int64_t population = 0;  ///< the only vesicles to measure, or 0 for all
+  std::int64_t population = 0;         ///< the only vesicles to measure, or 0 for all
 };
 
 /// A run file, with the problem that it solved.

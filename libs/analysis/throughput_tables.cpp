@@ -13,7 +13,8 @@ struct Cargo {
   Complex momentum = 0;  ///< the integral of the velocity over that area
 };
 
-Cargo cargo_of(const std::vector<Curve>& shapes, const std::vector<std::size_t>& members, const Fluid& fluid, double half_length) {
+Cargo cargo_of(const std::vector<Curve>& shapes, const std::vector<std::size_t>& members,
+               const Fluid& fluid, double half_length) {
   Cargo cargo;
   for (const std::size_t i : members) {
     Curve cut = resample(shapes[i], 8 * shapes[i].size());
@@ -87,16 +88,17 @@ std::string haematocrit_table(const SavedRun& run, const Selection& selection) {
   const Suspension suspension = run.suspension();
   const double length = lattice.empty() ? 2 * run.half_length() : lattice.along.real();
   const bool is_empty = run.vesicle_count() == 0 && selection.population == 0;
-  const std::vector<std::size_t> members = is_empty ? std::vector<std::size_t>() : run.members(selection);
+  const std::vector<std::size_t> members =
+      is_empty ? std::vector<std::size_t>() : run.members(selection);
   // Between plates that slide against each other, or in bulk shear, nothing is discharged.
   constexpr double largest = 2;
   return ratio_table(
-      run, selection, {"tube_haematocrit", "discharge_haematocrit"}, Eigen::Array2d(largest, largest),
-      [&](std::size_t frame) {
+      run, selection, {"tube_haematocrit", "discharge_haematocrit"},
+      Eigen::Array2d(largest, largest), [&](std::size_t frame) {
         const double time = run.times()[frame];
         const std::vector<Curve> shapes = run.own_shapes(frame);
-        const Cargo cargo = cargo_of(shapes, members,
-                                     Fluid(suspension, shapes, time), run.half_length());
+        const Cargo cargo =
+            cargo_of(shapes, members, Fluid(suspension, shapes, time), run.half_length());
         const Complex whole = lattice.empty() ? length * device.flow_rate(time)
                                               : run.throughput(frame).flux *
                                                     (lattice.is_double() ? lattice.area() : length);
@@ -122,7 +124,9 @@ std::string passage_table(const SavedRun& run, const Selection& selection) {
     csv += fmt::format("{:.12g},{},{},{}{}{}\n", each.time, int(each.vesicle) + 1,
                        int(each.inlet) + 1, int(each.outlet) + 1,
                        csv_cell(each.entered < 0 ? no_value : each.time - each.entered),
- csv_cell(each.vesicle < double(populations.size()) ? double(populations[std::size_t(each.vesicle)]) : no_value));
+                       csv_cell(each.vesicle < double(populations.size())
+                                    ? double(populations[std::size_t(each.vesicle)])
+                                    : no_value));
   }
   return csv;
 }

@@ -57,7 +57,8 @@ std::string ratio_table(const SavedRun& run, const Selection& selection,
   const auto count = std::ssize(columns);
   const Eigen::ArrayXXd rows = measure_frames(frames, [&](std::size_t frame) -> ScalarField {
     const Ratios ratios = measure(frame);
-    return (ScalarField(2 * count) << ratios.dividends.head(count), ratios.divisors.head(count)).finished();
+    return (ScalarField(2 * count) << ratios.dividends.head(count), ratios.divisors.head(count))
+        .finished();
   });
   const auto dividends = rows.leftCols(count);
   const auto divisors = rows.rightCols(count);
@@ -90,7 +91,9 @@ std::string series_table(const SavedRun& run, const Selection& selection,
                          const std::function<ScalarField(std::size_t)>& measure) {
   const ScalarField ones = ScalarField::Ones(std::ssize(columns));
   return ratio_table(run, selection, columns, ones * std::numeric_limits<double>::infinity(),
-                     [&](std::size_t frame) { return Ratios{measure(frame), ones}; });
+                     [&](std::size_t frame) {
+                       return Ratios{measure(frame), ones};
+                     });
 }
 
 }  // namespace mlarm

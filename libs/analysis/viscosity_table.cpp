@@ -21,17 +21,18 @@ std::string viscosity_table(const SavedRun& run, const Selection& selection) {
   // A flow that changes with time may stop, and the vesicles' relaxation then outweighs it.
   constexpr double most_gain = 1e12;
   using Row = Eigen::Array<double, 5, 1>;
-  const Row largest(most_gain, run.viscosity * most_gain, most_gain, most_gain / (confined ? fraction : 1),
-                    std::numeric_limits<double>::infinity());
+  const Row largest(most_gain, run.viscosity * most_gain, most_gain,
+                    most_gain / (confined ? fraction : 1), std::numeric_limits<double>::infinity());
   bool sheared = false;
   std::string csv = ratio_table(run, selection, columns, largest, [&](std::size_t frame) {
     const auto [empty, vesicles] = driving.at(frame);
     const double plain = std::max(0.0, confined ? empty : vesicles.displaced);
     sheared = sheared || plain > std::abs(vesicles.added) / most_gain;
     const double power = confined ? plain + vesicles.added : no_value;
-    return Ratios{Row(fraction, run.viscosity * power, power, vesicles.added / (confined ? fraction : 1),
-                      2 * vesicles.stresslet.real() / driving.area()),
-                  Row(1, plain, plain, plain, 1)};
+    return Ratios{
+        Row(fraction, run.viscosity * power, power, vesicles.added / (confined ? fraction : 1),
+            2 * vesicles.stresslet.real() / driving.area()),
+        Row(1, plain, plain, plain, 1)};
   });
   if (!sheared)
     throw refuse(confined || !driving.suspension().materials.empty()

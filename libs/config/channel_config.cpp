@@ -31,8 +31,8 @@ void read_pillars(const Section& section, Channel& channel) {
 }  // namespace
 
 FlowConfig read_channel(const Section& section, double largest_perimeter) {
-  section.allow({"type", "length", "width", "flow_rate", "pressure_drop", "constriction", "pillars", "recycle",
-                 "wall_points"});
+  section.allow({"type", "length", "width", "flow_rate", "pressure_drop", "constriction", "pillars",
+                 "recycle", "wall_points"});
   VaryingNumbers varying;
   Channel channel{section.number("length"), section.number("width")};
   if (section.has("flow_rate") && section.has("pressure_drop"))

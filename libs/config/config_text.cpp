@@ -34,7 +34,8 @@ bool is_same_flow(const FlowConfig& a, const FlowConfig& read) {
   const auto is_same_variation = [](const Variation& x, const Variation& y) {
     return x.signal == y.signal;
   };
-  return a.periodic == read.periodic && a.recycle_all == read.recycle_all && a.pressure_drop == read.pressure_drop &&
+  return a.periodic == read.periodic && a.recycle_all == read.recycle_all &&
+         a.pressure_drop == read.pressure_drop &&
          std::ranges::equal(a.variations, read.variations, is_same_variation) &&
          name_of_flow(a.flow) == name_of_flow(read.flow) && !a.unsteady_flow &&
          a.wall_points == read.wall_points && ends.inlet == read_ends.inlet &&

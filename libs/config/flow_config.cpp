@@ -54,7 +54,7 @@ FlowConfig read_flow(const Section& section, const std::function<double()>& larg
                    "pillars",      "recycle",       "lower",
                    "upper",        "corner_radius", "pressure_drop",
                    "wall_speeds",  "shift",         "mean_velocity",
-                   "shear_rate", "row_offset"});
+                   "shear_rate",   "row_offset"});
   }
   const std::string type = section.choice(
       "type", {"quiescent", "shear", "extensional", "parabolic", "vortex", "taylor_green",

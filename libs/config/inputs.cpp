@@ -35,7 +35,8 @@ double stored_row_offset(const Section& root) {
     sliding.drives = run.drives();
     const Lattice lattice = sliding.lattice_at(run.times()[frame_of_entry(entry, run)]);
     constexpr double rounding = 1e-12;
-    return std::abs(lattice.across.real()) > rounding * lattice.along.real() ? lattice.across.real() : 0;
+    return std::abs(lattice.across.real()) > rounding * lattice.along.real() ? lattice.across.real()
+                                                                             : 0;
   }
   return 0;
 }
@@ -82,11 +83,14 @@ void take_over_row_offset(const Section& root) {
   if (offset == 0) return;
   const bool has_pillars = flow.has("pillars") && !flow.is_empty_list("pillars");
   if (has_pillars || flow.number("shift", 0) != 0) {
-    return notice("the particles' rows had slid by {:.4g}. With pillars or a shift, that offset is lost",
-                  offset);
+    return notice(
+        "the particles' rows had slid by {:.4g}. With pillars or a shift, that offset is lost",
+        offset);
   }
-  notice("the rows of cells keep the offset of {:.4g} that they had in the particles' run; "
-         "flow.row_offset sets another", flow.number("row_offset", offset));
+  notice(
+      "the rows of cells keep the offset of {:.4g} that they had in the particles' run; "
+      "flow.row_offset sets another",
+      flow.number("row_offset", offset));
 }
 
 }  // namespace mlarm

@@ -53,9 +53,10 @@ std::vector<Curve> finer_outlines(const EntryPoints& file, const std::vector<Cur
                           file.choice);
 }
 
-/// A circle cannot deform at all. So a cell that is rounder than the limit is drawn out to that, along
-/// its long axis and with its area kept.
-void stretch_round_cells(const std::vector<std::string>& names, std::vector<Curve>& curves, std::vector<Curve>& fine) {
+/// A circle cannot deform at all. So a cell that is rounder than the limit is drawn out to that,
+/// along its long axis and with its area kept.
+void stretch_round_cells(const std::vector<std::string>& names, std::vector<Curve>& curves,
+                         std::vector<Curve>& fine) {
   const auto stretched = [](const Curve& curve) {
     const Pose pose = pose_of(to_spectrum(curve));
     const Complex axis = std::polar(1.0, pose.angle);
@@ -66,7 +67,8 @@ void stretch_round_cells(const std::vector<std::string>& names, std::vector<Curv
     double low = 0;
     double high = 0.1;
     for (int bisection = 0; bisection < 40; ++bisection)
-      (reduced_area(by((low + high) / 2)) > most_reduced_area - 1e-9 ? low : high) = (low + high) / 2;
+      (reduced_area(by((low + high) / 2)) > most_reduced_area - 1e-9 ? low : high) =
+          (low + high) / 2;
     return resample_by_arclength(by(high), curve.size());
   };
   std::vector<std::string> round;
@@ -78,7 +80,8 @@ void stretch_round_cells(const std::vector<std::string>& names, std::vector<Curv
   }
   if (round.empty()) return;
   notice("{}{} is nearly a circle, and is stretched to the greatest reduced area, {}", round[0],
-         round.size() > 1 ? fmt::format(", like {} more,", round.size() - 1) : "", most_reduced_area);
+         round.size() > 1 ? fmt::format(", like {} more,", round.size() - 1) : "",
+         most_reduced_area);
 }
 
 /// A shape from a file has its own perimeter and area, unless the entry gives them.
@@ -169,7 +172,8 @@ class PopulationNumbers {
 
   std::int64_t of_ellipse(const Material& material) {
     const auto known = std::ranges::find(ellipses_, material, &Known::first);
-    return known != ellipses_.end() ? known->second : ellipses_.emplace_back(material, next()).second;
+    return known != ellipses_.end() ? known->second
+                                    : ellipses_.emplace_back(material, next()).second;
   }
 
  private:
@@ -269,9 +273,11 @@ Vesicles VesicleEntries::placed(const FlowConfig& flow, const std::vector<Partic
         0, all);
     std::ranges::copy(entry.given.originals, std::back_inserter(all.originals));
     const std::size_t count = all.shapes.size() - owners.size();
-    for (const std::size_t size : entry.fill ? population_sizes(*entry.fill, count) : std::vector{count}) {
+    for (const std::size_t size :
+         entry.fill ? population_sizes(*entry.fill, count) : std::vector{count}) {
       const bool is_single = !entry.fill && entry.given.originals.empty();
-      all.populations.insert(all.populations.end(), size, is_single ? numbers.of_ellipse(all.materials.back()) : numbers.next());
+      all.populations.insert(all.populations.end(), size,
+                             is_single ? numbers.of_ellipse(all.materials.back()) : numbers.next());
     }
     owners.resize(all.shapes.size(), &entry.section);
   }

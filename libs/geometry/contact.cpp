@@ -200,7 +200,9 @@ Barrier::Barrier(Curve points, Side fluid_side)
     : curve(std::move(points)),
       polygon(outline(curve)),
       fluid(fluid_side),
-      point_spacing(spacing(curve)), box(bounding_box(polygon)), longest_edge(spacing(polygon)) {}
+      point_spacing(spacing(curve)),
+      box(bounding_box(polygon)),
+      longest_edge(spacing(polygon)) {}
 
 Distance Barrier::clearance(Complex point) const {
   return into_fluid(signed_distance_within(polygon, point, longest_edge), fluid);

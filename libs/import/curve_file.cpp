@@ -28,7 +28,9 @@ std::vector<PointList> read_run_curves(const Path& path, const CurveChoice& choi
   const RunReader run(path);
   const std::size_t frame = chosen_frame(choice, run.times().size(), path.string());
   const auto kind = std::ranges::find(particle_kinds(), choice.kind, &ParticleKind::group);
-  const std::string wanted = !choice.kind.empty() ? choice.kind : choice.walls ? "walls" : "vesicles";
+  const std::string wanted = !choice.kind.empty() ? choice.kind
+                             : choice.walls       ? "walls"
+                                                  : "vesicles";
   std::vector<PointList> lists;
   for (const Curve& curve : kind != particle_kinds().end() ? run.shapes_of(**kind, frame)
                             : choice.walls                 ? run.wall_curves()

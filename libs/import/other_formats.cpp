@@ -91,7 +91,8 @@ void refuse_other_suffix(const Path& path) {
 
 void refuse_other_format(const Path& path, std::string_view start) {
   if (start.starts_with("version https://git-lfs"))
-    throw InputError("{}: is a Git LFS pointer, and not the file itself; run 'git lfs pull'", path.string());
+    throw InputError("{}: is a Git LFS pointer, and not the file itself; run 'git lfs pull'",
+                     path.string());
   if (begins_as_dxf(start)) refuse_suffix(".dxf", path);
   if (start.find("<svg") != std::string_view::npos) refuse_suffix(".svg", path);
   for (const OtherFormat& format : other_formats()) {

@@ -109,21 +109,28 @@ bool bulges(const Curve& curve, const Polygon& polygon) {
          std::abs(area(curve) / signed_polygon_area(span_of(polygon)) - 1) > notable;
 }
 
-Outline along_its_sides(const Polygon& polygon, const std::string& name, Index points, const Curve& bulging) {
+Outline along_its_sides(const Polygon& polygon, const std::string& name, Index points,
+                        const Curve& bulging) {
   constexpr double waves = 8;
   const double own = signed_polygon_area(span_of(polygon));
   // Evenly spaced points are more likely to be few samples of a smooth curve.
-  if (const ScalarField sides = magnitude(edges_of(polygon)); sides.maxCoeff() < 2 * sides.minCoeff()) {
-    return {smooth_curve(bulging, points, name),
-            fmt::format("{} is taken as the smooth curve through its {} points, whose area is {:+.1f} % off the polygon's. "
-                        "With smoothing: {:.3g} it follows the sides", name, polygon.size(), 100 * (area(bulging) / own - 1), sides.sum() / waves)};
+  if (const ScalarField sides = magnitude(edges_of(polygon));
+      sides.maxCoeff() < 2 * sides.minCoeff()) {
+    return {
+        smooth_curve(bulging, points, name),
+        fmt::format("{} is taken as the smooth curve through its {} points, whose area is {:+.1f} "
+                    "% off the polygon's. "
+                    "With smoothing: {:.3g} it follows the sides",
+                    name, polygon.size(), 100 * (area(bulging) / own - 1), sides.sum() / waves)};
   }
   const RoughOutline rough(polygon, name, {});
   const Smoothed result = smoothed(polygon, polygon_length(polygon) / waves);
   const std::string account = rough.account_of(result);
-  return {smooth_curve(result.curve, points, name),
-          fmt::format("{}. Its area is {:+.1f} % off the polygon's; a curve through the corners would be {:+.1f} % off",
-                      account, 100 * (area(result.curve) / own - 1), 100 * (area(bulging) / own - 1))};
+  return {
+      smooth_curve(result.curve, points, name),
+      fmt::format("{}. Its area is {:+.1f} % off the polygon's; a curve through the corners would "
+                  "be {:+.1f} % off",
+                  account, 100 * (area(result.curve) / own - 1), 100 * (area(bulging) / own - 1))};
 }
 
 Outline vesicle_outline(const PointList& list, const std::string& name, Index points,
@@ -151,18 +158,22 @@ Outline vesicle_outline(const PointList& list, const std::string& name, Index po
 Curve smooth_wall(const Polygon& samples, const std::string& name) {
   constexpr Index many_samples = 128;  // their chords then measure the arclength well enough
   constexpr Index most_points = 8192;
-  constexpr double exact = 1e-9;      // of the length
+  constexpr double exact = 1e-9;     // of the length
   constexpr double faithful = 2e-3;  // of the narrowest neck
   if (samples.size() < many_samples) return smooth_curve(samples, 512, name);
-  const auto fine = Index(std::bit_ceil(std::size_t(std::clamp<Index>(8 * samples.size(), 2048, 4 * most_points))));
+  const auto fine = Index(
+      std::bit_ceil(std::size_t(std::clamp<Index>(8 * samples.size(), 2048, 4 * most_points))));
   const bool spectral = samples.size() <= 1024 && is_resolved(samples);
   const Curve spline = spline_through(spectral ? resample(samples, fine) : samples, fine);
   const auto error_at = [&](Index points) {
     return magnitude(VectorField(resample(resample(spline, points), fine) - spline)).maxCoeff();
   };
   Index points = many_samples;
-  while (points < (samples.size() <= 512 ? 512 : 1024) && error_at(points) > exact * polygon_length(samples)) points *= 2;
-  const double neck = points < 1024 ? std::numeric_limits<double>::infinity() : narrowest_neck(samples);
+  while (points < (samples.size() <= 512 ? 512 : 1024) &&
+         error_at(points) > exact * polygon_length(samples))
+    points *= 2;
+  const double neck =
+      points < 1024 ? std::numeric_limits<double>::infinity() : narrowest_neck(samples);
   while (points < most_points && error_at(points) > faithful * neck) points *= 2;
   return checked_as_simple(resample(spline, points), name);
 }

@@ -125,7 +125,8 @@ FlowConfig channel_device(const Channel& channel, double largest_perimeter) {
   require_positive("width", channel.width);
   require_finite("flow_rate", channel.flow_rate);
   require_finite("pressure_drop", channel.pressure_drop.value_or(0));
-  require(!channel.pressure_drop || channel.flow_rate == 0, "", "give one of 'flow_rate' and 'pressure_drop'");
+  require(!channel.pressure_drop || channel.flow_rate == 0, "",
+          "give one of 'flow_rate' and 'pressure_drop'");
   require_positive("perimeter", largest_perimeter);
   if (channel.constriction)
     within("constriction", [&] { check_constriction(channel, *channel.constriction); });
@@ -140,7 +141,9 @@ FlowConfig channel_device(const Channel& channel, double largest_perimeter) {
   config.device_type = "channel";
   config.walls = {{channel_wall(channel, extension, radius), 0, 0}};
   config.pressure_drop = channel.pressure_drop;
-  const double rate = !channel.pressure_drop ? channel.flow_rate : *channel.pressure_drop < 0 ? -1 : 1;
+  const double rate = !channel.pressure_drop       ? channel.flow_rate
+                      : *channel.pressure_drop < 0 ? -1
+                                                   : 1;
   config.walls[0].surface_flow = channel.end_flow(rate);
   const Complex corner{channel.length / 2, channel.width / 2};
   config.section = {-corner, corner};

@@ -57,7 +57,8 @@ FlowConfig walled_device(std::vector<WallShape> walls, std::optional<Recycling> 
 }
 
 std::vector<Opening> openings_at(const FlowConfig& flow, double time) {
-  std::vector<Opening> openings = flow.walls.empty() ? std::vector<Opening>() : flow.walls[0].openings;
+  std::vector<Opening> openings =
+      flow.walls.empty() ? std::vector<Opening>() : flow.walls[0].openings;
   for (const Variation& each : flow.variations) {
     for (const Opening& varying : each.motion.openings) {
       for (Opening& opening : openings) {

@@ -72,9 +72,7 @@ class Packing {
       if (tries > tries_per_ellipse * (placements.size() + 10)) return false;
       const Complex center{random.uniform(request_.low.real(), request_.high.real()),
                            random.uniform(request_.low.imag(), request_.high.imag())};
-      const auto clear = [&](const Barrier& barrier) {
-        return barrier.is_clear(center, gap_);
-      };
+      const auto clear = [&](const Barrier& barrier) { return barrier.is_clear(center, gap_); };
       if (std::ranges::all_of(request_.barriers, clear)) {
         placements.push_back({center, random.angle()});
       }

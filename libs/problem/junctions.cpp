@@ -65,7 +65,8 @@ void Junctions::follow(const std::vector<Curve>& shapes, const Suspension& suspe
   }
 }
 
-std::optional<RigidMove> Junctions::place(std::size_t vesicle, const Mouth& outlet, const Mouth& inlet, bool urgent,
+std::optional<RigidMove> Junctions::place(std::size_t vesicle, const Mouth& outlet,
+                                          const Mouth& inlet, bool urgent,
                                           const Suspension& suspension,
                                           const std::vector<Curve>& shapes,
                                           const History& history) const {
@@ -100,7 +101,8 @@ std::optional<RigidMove> Junctions::place(std::size_t vesicle, const Mouth& outl
   return {};
 }
 
-std::vector<RigidMove> Junctions::feed_back(const Suspension& suspension, const std::vector<Opening>& openings,
+std::vector<RigidMove> Junctions::feed_back(const Suspension& suspension,
+                                            const std::vector<Opening>& openings,
                                             std::vector<Curve>& shapes, History& history) const {
   std::vector<RigidMove> moves(shapes.size());
   std::vector<Mouth> mouths = outlets_;
@@ -117,7 +119,8 @@ std::vector<RigidMove> Junctions::feed_back(const Suspension& suspension, const 
     const bool urgent = outlet->local(shapes[i].mean()).real() < urgent_depth * length;
     const Mouth& own = inlets_[std::size_t(history.visits[i].inlet)];
     const Mouth& inlet = inflow(own) > 0 ? own : *std::ranges::max_element(mouths, {}, inflow);
-    const std::optional<RigidMove> move = place(i, *outlet, inlet, urgent, suspension, shapes, history);
+    const std::optional<RigidMove> move =
+        place(i, *outlet, inlet, urgent, suspension, shapes, history);
     if (!move && urgent) throw StepFailure(suspension.name_of(i) + " finds no room at the inlet");
     if (!move) continue;
     shapes[i] = move->of(shapes[i]);

@@ -26,7 +26,8 @@ class Junctions {
   /// Moves the vesicles that have come to an outlet, and lists their passages. A vesicle waits if
   /// its place is taken, and at last goes aside. Throws StepFailure if even then there is no room.
   /// `openings` have the flow rates of that moment.
-  std::vector<RigidMove> feed_back(const Suspension& suspension, const std::vector<Opening>& openings, std::vector<Curve>& shapes,
+  std::vector<RigidMove> feed_back(const Suspension& suspension,
+                                   const std::vector<Opening>& openings, std::vector<Curve>& shapes,
                                    History& history) const;
 
  private:
@@ -37,13 +38,13 @@ class Junctions {
     Complex middle;
     Complex inward;
     double width = 0;
-    double straight = 0;  ///< how far its channel goes on unchanged
+    double straight = 0;      ///< how far its channel goes on unchanged
     std::size_t opening = 0;  ///< among those of the wall
   };
 
-  std::optional<RigidMove> place(std::size_t vesicle, const Mouth& outlet, const Mouth& inlet, bool urgent,
-                                 const Suspension& suspension, const std::vector<Curve>& shapes,
-                                 const History& history) const;
+  std::optional<RigidMove> place(std::size_t vesicle, const Mouth& outlet, const Mouth& inlet,
+                                 bool urgent, const Suspension& suspension,
+                                 const std::vector<Curve>& shapes, const History& history) const;
 
   std::vector<Mouth> inlets_;
   std::vector<Mouth> outlets_;

@@ -82,8 +82,8 @@ double choose_region(const RandomFill& fill, const FlowConfig& flow, FillRequest
     for (int column = 0; column < samples; ++column) {
       const Complex z =
           request.low + Complex{(column + 0.5) * cell.real(), (row + 0.5) * cell.imag()};
-      wet += int(std::ranges::all_of(
-          request.barriers, [&](const Barrier& wall) { return wall.is_clear(z); }));
+      wet += int(std::ranges::all_of(request.barriers,
+                                     [&](const Barrier& wall) { return wall.is_clear(z); }));
     }
   }
   return wet * cell.real() * cell.imag();
@@ -91,7 +91,7 @@ double choose_region(const RandomFill& fill, const FlowConfig& flow, FillRequest
 
 struct FillPlan {
   FillRequest request;
-  double covered = 0;  ///< the share of the fluid
+  double covered = 0;                ///< the share of the fluid
   std::optional<double> asked = {};  ///< that share, as the fill gave it
 };
 
@@ -137,8 +137,9 @@ std::vector<Placement> find_places(const Problem& problem, const std::string& gr
   const auto placements = plan.covered < densest ? fill_with_ellipses(request) : std::nullopt;
   constexpr double notable = 0.02;
   if (placements && plan.asked && std::abs(plan.covered / *plan.asked - 1) > notable) {
-    notice("the fill's {} {} reach an area_fraction of {:.3g}, not {:g}, since their number is whole",
-           request.count, group, plan.covered, *plan.asked);
+    notice(
+        "the fill's {} {} reach an area_fraction of {:.3g}, not {:g}, since their number is whole",
+        request.count, group, plan.covered, *plan.asked);
   }
   if (placements) return *placements;
   throw KeyError(
@@ -220,9 +221,7 @@ Eigen::ArrayXcd random_tracers(const Problem& problem, const RandomFill& fill) {
       z = region.low + Complex{random.uniform(0, size.real()), random.uniform(0, size.imag())};
     const std::vector<std::int64_t> hosts = hosts_of(region.lattice, shapes, points);
     for (Index j = 0; j < points.size() && std::ssize(found) < fill.count; ++j) {
-      const auto clear = [&](const Barrier& wall) {
-        return wall.is_clear(points[j], margin);
-      };
+      const auto clear = [&](const Barrier& wall) { return wall.is_clear(points[j], margin); };
       if (hosts[j] < 0 && std::ranges::all_of(region.barriers, clear)) found.push_back(points[j]);
     }
   }

@@ -53,7 +53,9 @@ std::vector<std::int64_t> populations_by_material(const std::vector<Material>& m
   std::vector<std::int64_t> numbers;
   numbers.reserve(materials.size());
   for (const auto& [length, reduced, rigidity, contrast, density] : materials) {
-    numbers.push_back(known.try_emplace({length, reduced, rigidity, contrast, density}, std::ssize(known) + 1).first->second);
+    numbers.push_back(
+        known.try_emplace({length, reduced, rigidity, contrast, density}, std::ssize(known) + 1)
+            .first->second);
   }
   return numbers;
 }

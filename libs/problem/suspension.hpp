@@ -68,8 +68,8 @@ struct Suspension {
   double empty_length = 1;               ///< it stands for a vesicle's perimeter if there is none
   std::vector<Particle> particles = {};  ///< those that are not vesicles
   std::vector<std::shared_ptr<const Force>> forces = {};
-  double roughness = 0;  ///< as in `Problem`
-  double pressure_drop = 0;  ///< of walls that are driven by one
+  double roughness = 0;                        ///< as in `Problem`
+  double pressure_drop = 0;                    ///< of walls that are driven by one
   std::vector<std::int64_t> populations = {};  ///< as in `Vesicles`
 
   std::size_t vesicle_count() const { return materials.size() - particles.size(); }

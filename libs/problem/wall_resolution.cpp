@@ -74,7 +74,8 @@ double own_spacing(const FlowConfig& flow, std::size_t k, double step, double fi
     if (other == k || box_gap(boxes[k], boxes[other]) > spacings_per_gap * step) continue;
     for (const Complex point : walls[other].curve) {
       if (box_gap(boxes[k], {point, point}) > spacings_per_gap * step) continue;
-      step = std::min(step, std::abs(signed_distance_within(curve, point, edge).value) / spacings_per_gap);
+      step = std::min(
+          step, std::abs(signed_distance_within(curve, point, edge).value) / spacings_per_gap);
     }
   }
   return step;
@@ -91,9 +92,11 @@ std::vector<Index> choose_wall_points(const FlowConfig& flow, double membrane_sp
   for (const WallShape& wall : flow.walls) {
     // The points of a channel's side need not be evenly spaced.
     const double length = wall.advance == 0 ? perimeter(wall.curve)
-                              : spacing_of(wall.curve, wall.advance) * double(wall.curve.size()) * (1 - 1e-9);
+                                            : spacing_of(wall.curve, wall.advance) *
+                                                  double(wall.curve.size()) * (1 - 1e-9);
     const double finest = is_watched ? length / most_wall_points * (1 + 1e-9) : 0;
-    const double step = own_spacing(flow, points.size(), std::max(membrane_spacing, finest), fineness, gaps, boxes);
+    const double step =
+        own_spacing(flow, points.size(), std::max(membrane_spacing, finest), fineness, gaps, boxes);
     const double wanted = 32 * std::ceil(length / step / 32);
     if (wanted > most_wall_points) {
       notice(
@@ -106,10 +109,11 @@ std::vector<Index> choose_wall_points(const FlowConfig& flow, double membrane_sp
   return points;
 }
 
-std::vector<Wall> walls_of(const FlowConfig& config, double membrane_spacing, double fineness, bool is_watched) {
-  const std::vector<Index> points = config.wall_points > 0
-      ? std::vector(config.walls.size(), config.wall_points)
-      : choose_wall_points(config, membrane_spacing, fineness, is_watched);
+std::vector<Wall> walls_of(const FlowConfig& config, double membrane_spacing, double fineness,
+                           bool is_watched) {
+  const std::vector<Index> points =
+      config.wall_points > 0 ? std::vector(config.walls.size(), config.wall_points)
+                             : choose_wall_points(config, membrane_spacing, fineness, is_watched);
   std::vector<Wall> walls;
   for (std::size_t k = 0; k < config.walls.size(); ++k) {
     const WallShape& shape = config.walls[k];

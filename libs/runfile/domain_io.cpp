@@ -15,10 +15,12 @@ Periodicity read_periodicity(const Hdf5File& file) {
   const auto driving = read_finite(file, "periodic/driving", {0}, {4});
   if (!(lattice[0] > 0 && lattice[2] == 0 && lattice[3] >= 0))
     file.damaged("'periodic/lattice' is no lattice");
-  return {{{lattice[0], lattice[1]}, {0, lattice[3]}},
-          driving[0] != 0,
-          {driving[1], driving[2]},
-          driving[3], file.has("periodic/row_offset") ? read_finite(file, "periodic/row_offset", {0}, {1})[0] : 0};
+  return {
+      {{lattice[0], lattice[1]}, {0, lattice[3]}},
+      driving[0] != 0,
+      {driving[1], driving[2]},
+      driving[3],
+      file.has("periodic/row_offset") ? read_finite(file, "periodic/row_offset", {0}, {1})[0] : 0};
 }
 
 Drive read_drive(const Hdf5File& file, const std::string& group, Index wall_points) {

@@ -49,8 +49,9 @@ RunReader::RunReader(const Path& path) : file_(path, Hdf5File::Mode::read) {
       extent[2] % 2 != 0) {
     file_.damaged("'position' has the wrong size");
   }
-  for (const std::string name : {"position", "tension", "shift", "winding", "wall_load", "pressure_drop",
-                                 "flow_rate", "mean_velocity", "tracers/position"}) {
+  for (const std::string name :
+       {"position", "tension", "shift", "winding", "wall_load", "pressure_drop", "flow_rate",
+        "mean_velocity", "tracers/position"}) {
     if (name != "tension" && !file_.has(name)) continue;
     if (file_.extent(name)[0] < times_.size()) file_.damaged("'" + name + "' lacks frames");
     file_.expect_whole(name);
@@ -141,7 +142,8 @@ Eigen::ArrayXcd RunReader::tracers(std::size_t frame) const {
 }
 
 std::vector<Complex> RunReader::tracer_shifts(std::size_t frame) const {
-  return points_at("tracers/shift", frame, file_.has("tracers") ? file_.extent("tracers/position").at(1) : 0);
+  return points_at("tracers/shift", frame,
+                   file_.has("tracers") ? file_.extent("tracers/position").at(1) : 0);
 }
 
 std::vector<VectorField> RunReader::numbered_fields(const std::string& group) const {

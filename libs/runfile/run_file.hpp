@@ -24,7 +24,7 @@ struct Midway {
   std::vector<Complex>
       shifts;  ///< as `RunReader::shifts`, for all particles; empty without recycling
   std::vector<Complex> tracer_shifts = {};  ///< likewise
-  std::vector<Complex> windings = {};  ///< as `RunReader::windings`; only a recorder sets them
+  std::vector<Complex> windings = {};       ///< as `RunReader::windings`; only a recorder sets them
 };
 
 /// The arrays of a run file that hold the lists of a `Midway`.
@@ -151,7 +151,7 @@ class RunWriter {
   std::vector<ParticleGroup> groups_;
   std::size_t flagged_count_ = 0;
   std::size_t warning_count_ = 0;
-  Suspension sliding_;     ///< just enough of it to give the lattice at any time
+  Suspension sliding_;  ///< just enough of it to give the lattice at any time
   bool has_throughput_ = false;
   bool deferred_ = false;  ///< frames wait on the disk
 };

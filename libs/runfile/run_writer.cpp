@@ -127,14 +127,17 @@ RunWriter::RunWriter(const Path& path, const RunOrigin& origin, const Suspension
     : file_(path, false),
       queue_(std::make_shared<Queue>()),
       groups_(groups_of(suspension.particles)),
-      has_throughput_(!suspension.periodicity.lattice.empty() || suspension.walls.is_driven_by_pressure()) {
+      has_throughput_(!suspension.periodicity.lattice.empty() ||
+                      suspension.walls.is_driven_by_pressure()) {
   queue_->header = RunHeader{
       origin,
       {suspension.materials.begin(), suspension.materials.end() - std::ssize(suspension.particles)},
       std::size_t(points),
       suspension.domain().wall_list(),
       {suspension.periodicity, suspension.drives},
-      suspension.particles, suspension.populations, has_throughput_};
+      suspension.particles,
+      suspension.populations,
+      has_throughput_};
   sliding_.periodicity = suspension.periodicity;
   sliding_.drives = suspension.drives;
 }
@@ -168,7 +171,8 @@ void RunWriter::queue_values(const std::string& name, const double* values, std:
 void RunWriter::queue_by_kind(const std::string& name, std::span<const Complex> values) {
   for (std::size_t k = groups_.size(); k-- > 0 && !values.empty();) {
     const std::size_t count = groups_[k].count;
-    queue_values(groups_[k].prefix() + name, reinterpret_cast<const double*>(values.last(count).data()), 2 * count);
+    queue_values(groups_[k].prefix() + name,
+                 reinterpret_cast<const double*>(values.last(count).data()), 2 * count);
     values = values.first(values.size() - count);
   }
   queue_values(name, reinterpret_cast<const double*>(values.data()), 2 * values.size());
@@ -177,7 +181,8 @@ void RunWriter::queue_by_kind(const std::string& name, std::span<const Complex> 
 void RunWriter::queue_frame(double time, const Midway& now, const std::vector<Complex>& windings) {
   queue_frame(time, now.state, now.shifts);
   queue_by_kind("winding", windings);
-  queue_values("tracers/shift", reinterpret_cast<const double*>(now.tracer_shifts.data()), 2 * now.tracer_shifts.size());
+  queue_values("tracers/shift", reinterpret_cast<const double*>(now.tracer_shifts.data()),
+               2 * now.tracer_shifts.size());
 }
 
 void RunWriter::queue_frame(double time, const State& state, const std::vector<Complex>& shifts) {
@@ -200,9 +205,10 @@ void RunWriter::queue_frame(double time, const State& state, const std::vector<C
     const Lattice lattice = sliding_.lattice_at(time);
     const std::size_t size = lattice.is_double() ? 2 : 1;
     const double offset = lattice.across.real();
-    queue_values("pressure_drop", reinterpret_cast<const double*>(&state.throughput.pressure_drop), size);
+    queue_values("pressure_drop", reinterpret_cast<const double*>(&state.throughput.pressure_drop),
+                 size);
     queue_values(lattice.is_double() ? "mean_velocity" : "flow_rate",
-        reinterpret_cast<const double*>(&state.throughput.flux), size);
+                 reinterpret_cast<const double*>(&state.throughput.flux), size);
     queue_values("row_offset", &offset, size - 1);
   }
   queue_->last = state;

@@ -117,7 +117,8 @@ Fluid::Fluid(const Suspension& suspension, std::vector<Curve> shapes, double tim
       velocities_(shapes_.size()),
       layers_(shapes_.size()) {
   const auto differ = [](const Curve& a, const Curve& b) { return a.size() != b.size(); };
-  if (suspension.periodic_domain || suspension.walls.is_driven_by_pressure() || !suspension.particles.empty() || !suspension.forces.empty() ||
+  if (suspension.periodic_domain || suspension.walls.is_driven_by_pressure() ||
+      !suspension.particles.empty() || !suspension.forces.empty() ||
       (!suspension.drives.empty() && !suspension.walls.empty()) ||
       std::ranges::adjacent_find(shapes_, differ) != shapes_.end()) {
     general_ = std::make_shared<const DomainField>(suspension, shapes_, time);
@@ -231,8 +232,9 @@ void Fluid::look_inside(const Eigen::ArrayXcd& points, FluidState& state) const 
   for (const auto& [i, within] : in_bubbles) {
     const Index fine = membrane_refinement * shapes_[i].size();
     const Walls surface({{resample(shapes_[i], fine), resample(velocities_[i], fine)}});
-    const InducedField gas = layer_field(surface.curves(), surface.solve(VectorField::Zero(fine)).layers,
-                                         originals(within), sum_, 2);
+    const InducedField gas =
+        layer_field(surface.curves(), surface.solve(VectorField::Zero(fine)).layers,
+                    originals(within), sum_, 2);
     state.velocity(within) = gas.velocity + sliding(within);
     state.vorticity(within) = 4 * gas.slope.imag();
   }

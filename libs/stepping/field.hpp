@@ -23,8 +23,8 @@ class Fluid {
   Fluid(const Suspension& suspension, std::vector<Curve> shapes, double time);
 
   /// The fluid at these points, which may be inside vesicles but not inside a wall. Inside a rigid
-  /// body it gives the body's motion, and inside a bubble that of its gas. It is accurate at any distance from a membrane or
-  /// wall.
+  /// body it gives the body's motion, and inside a bubble that of its gas. It is accurate at any
+  /// distance from a membrane or wall.
   FluidState at(const Eigen::ArrayXcd& points) const;
 
   const std::vector<VectorField>& resultants() const { return resultants_; }

@@ -2,9 +2,21 @@
 
 #include "geometry/measures.hpp"
 #include "geometry/open_curve.hpp"
-#include "stokes/wall_traction.hpp"
 
 namespace mlarm {
+namespace {
+
+/// σn ds at each point of a curve, given its derivative, with n pointing out of it: σn = −p n + μ(ω
+/// t + 2i u_s).
+VectorField surface_forces(const VectorField& slope, const VectorField& velocity,
+                           const ScalarField& pressure, const ScalarField& vorticity,
+                           double viscosity) {
+  return (imaginary_unit * slope * pressure +
+          viscosity * (slope * vorticity + 2.0 * imaginary_unit * derivative(velocity))) *
+         (2 * pi / double(slope.size()));
+}
+
+}  // namespace
 
 VectorField wall_stresses(const Suspension& suspension, const Fluid& fluid, double time) {
   constexpr double depth = 2e-3;  // in point spacings; twice that extrapolates to the wall

@@ -92,14 +92,15 @@ class Domain {
   virtual void respond(std::span<const Complex> incident, const Dipoles& particles,
                        const Driving& driving, Solution& solution) const = 0;
 
-  /// What `respond_near` needs if the particles, and all points where the flow is wanted, lie within
-  /// these discs. It is empty if nothing is to be gained.
+  /// What `respond_near` needs if the particles, and all points where the flow is wanted, lie
+  /// within these discs. It is empty if nothing is to be gained.
   virtual SkeletonSolver::Focus focus_on(std::span<const Disc> /*discs*/) const { return {}; }
 
   /// Like `respond`, but its layers are true only within those discs. Elsewhere they are rough ones
   /// that give the same flow there, and the same loads.
-  virtual void respond_near(const SkeletonSolver::Focus& /*focus*/, std::span<const Complex> incident,
-                            const Dipoles& particles, const Driving& driving, Solution& solution) const {
+  virtual void respond_near(const SkeletonSolver::Focus& /*focus*/,
+                            std::span<const Complex> incident, const Dipoles& particles,
+                            const Driving& driving, Solution& solution) const {
     respond(incident, particles, driving, solution);
   }
 

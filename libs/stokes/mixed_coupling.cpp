@@ -20,8 +20,8 @@ void MixedCoupling::plan(const std::vector<Curve>& membranes, const Domain& doma
   membrane_points_.resize(own_points);
   if (has_probes_)
     membrane_points_ = probes->unaryExpr([&](Complex z) { return z - lattice.cell_of(z); });
-  // The error jumps at the edge of the zone. Half of this margin would keep it as small as usual, but
-  // a particle in a large device is small too, and would feel the jump as noise.
+  // The error jumps at the edge of the zone. Half of this margin would keep it as small as usual,
+  // but a particle in a large device is small too, and would feel the jump as noise.
   wall_zone_ = zone + std::log(domain.magnification()) / pi;
   membranes_.curves.resize(membranes.size());
   walls_.curves.resize(wall_count);
@@ -46,8 +46,8 @@ void MixedCoupling::plan(const std::vector<Curve>& membranes, const Domain& doma
                    zone * (membranes.empty() ? walls_ : membranes_).curves[0].point_spacing());
     parallel_for(wall_count + membranes.size(), [&](std::size_t task) {
       if (task < wall_count)
-        return walls_.curves[task].find_poles(targets_.grid, targets_.indexed, wall_zone_, own_points,
-                                              targets_.tail_end);
+        return walls_.curves[task].find_poles(targets_.grid, targets_.indexed, wall_zone_,
+                                              own_points, targets_.tail_end);
       const std::size_t i = task - wall_count;
       membranes_.curves[i].find_poles(targets_.grid, targets_.indexed, zone,
                                       has_probes_ ? 0 : starts_[i],
@@ -90,8 +90,8 @@ void MixedCoupling::flow_into(const std::vector<Layer>& layers, const Driving& d
   membranes_.sum_into(layers, rule, !has_probes_, induced);
   forces_.add(driving.forces, induced);
   if (domain_->is_free()) return;
-  domain_->respond_near(focus_, span_of(induced_).last(domain_->points().size()), membranes_.dipoles(), driving,
-                   solution_);
+  domain_->respond_near(focus_, span_of(induced_).last(domain_->points().size()),
+                        membranes_.dipoles(), driving, solution_);
   walls_.sum_into(solution_.layers, rule, false, velocity);
   velocity += induced_.head(velocity.size());
   domain_->complete(solution_, membrane_points_, completion_, velocity);

@@ -233,7 +233,8 @@ SkeletonSolver::SkeletonSolver(const BoundaryMatrix& matrix, const Eigen::ArrayX
     levels.resize(builder.tree.levels.size() - 1);
     for (std::size_t level = levels.size(); level-- > 0;) {
       for (const Elimination<double>& step : builder.eliminate_level(level)) {
-        clusters_[builder.tree.levels[level] + levels[level].size()].cost = step.inverse.size() + 4 * step.interpolation.size();
+        clusters_[builder.tree.levels[level] + levels[level].size()].cost =
+            step.inverse.size() + 4 * step.interpolation.size();
         cost_ += step.inverse.size() + 4 * step.interpolation.size();
         levels[level].push_back({step.skeleton, step.redundant, step.interpolation.cast<Real>(),
                                  step.inverse.cast<Real>(), step.to_skeleton.cast<Real>(),

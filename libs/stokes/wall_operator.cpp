@@ -139,7 +139,9 @@ void WallOperator::add_periodic_layer(const Unknowns& rows, const Unknowns& colu
 Eigen::MatrixXd WallOperator::block(const Unknowns& rows, const Unknowns& columns) const {
   const auto count = Index(rows.size());
   Eigen::MatrixXd matrix(count, columns.size());
-  const auto of_rows = [&](const auto& value) { return ScalarField(ScalarField::NullaryExpr(count, value)); };
+  const auto of_rows = [&](const auto& value) {
+    return ScalarField(ScalarField::NullaryExpr(count, value));
+  };
   const ScalarField x = of_rows([&](Index i) { return nodes[rows[i] / 2].position.real(); });
   const ScalarField y = of_rows([&](Index i) { return nodes[rows[i] / 2].position.imag(); });
   const ScalarField is_y = of_rows([&](Index i) { return double(rows[i] % 2); });

@@ -39,8 +39,8 @@ class WallOperator final : public BoundaryMatrix {
     return kernel_ ? kernel_->distance(a - b) : magnitude(a - b);
   }
 
-  /// Whether a cluster's skeleton stands for the load on each of its obstacles. With many of them it
-  /// stands only for their joint flow, or else it would grow with the cluster's area.
+  /// Whether a cluster's skeleton stands for the load on each of its obstacles. With many of them
+  /// it stands only for their joint flow, or else it would grow with the cluster's area.
   bool keeps_loads_apart() const { return kernel_ || parts.size() <= 16; }
 
   /// Sets the layers, Stokeslets and rotlets that a density stands for.

@@ -1,7 +1,7 @@
 #include "stokes/walls.hpp"
 
 #include "stokes/lane_series.hpp"
-#include "stokes/wall_traction.hpp"
+#include "stokes/pressure_drive.hpp"
 #include "support/parallel.hpp"
 #include "support/profile.hpp"
 #include "support/scratch.hpp"
@@ -84,51 +84,40 @@ void Walls::solve_into(std::span<const Complex> incident, Solution& solution) co
 void Walls::drive_by_pressure(double unit, double spare_resistance) {
   Solution solution;
   operator_.unpack(span_of(empty_density_), solution);
-  unit_ = unit;
-  unit_forces_ = unit * empty_wall_forces(*this, solution);
-  resistance_ = unit * dot(unit_forces_, velocity_).sum() - spare_resistance;
+  pressure_drive_ = std::make_shared<const PressureDrive>(*this, solution, unit, spare_resistance);
 }
 
-void Walls::answer_at_rest(const SkeletonSolver::Focus& focus, std::span<const Complex> incident,
-                           std::span<Complex> density) const {
-  std::ranges::transform(incident, density.begin(), std::negate());
-  solver_.solve(as_unknowns(density), focus);
-}
-
-void Walls::respond(std::span<const Complex> incident, const Dipoles& /*particles*/,
+void Walls::respond(std::span<const Complex> incident, const Dipoles& particles,
                     const Driving& driving, Solution& solution) const {
-  const InPhase phase(Phase::walls);
-  const Scratch<Complex> memory(incident.size());
-  auto values = VectorField::Map(memory.data(), points_.size());
-  if (is_driven_by_pressure()) {
-    // By the reciprocal theorem, this is the drop that the particles add at any flow rate.
-    answer_at_rest({}, incident, memory);
-    const double added = -dot(unit_forces_, values).sum();
-    const double rate = (driving.forcing.real() - added) / resistance_;
-    values += rate * unit_ * empty_density_;
-    operator_.unpack(memory, solution);
-    solution.throughput = {driving.forcing, rate};
-  } else {
-    values = VectorField::Map(incident.data(), points_.size()) + velocity_;
-    if (driving.wall_velocity.size() > 0) values -= driving.wall_velocity;
-    solve_into(memory, solution);
-  }
-  solution.carry(driving.forces);
+  respond_near({}, incident, particles, driving, solution);
 }
 
 SkeletonSolver::Focus Walls::focus_on(std::span<const Disc> discs) const {
-  return !empty() && operator_.keeps_loads_apart() && !is_driven_by_pressure() ? solver_.focus_on(discs) : SkeletonSolver::Focus();
+  if (empty() || !operator_.keeps_loads_apart()) return {};
+  return solver_.focus_on(discs);
 }
 
 void Walls::respond_near(const SkeletonSolver::Focus& focus, std::span<const Complex> incident,
-                         const Dipoles& particles, const Driving& driving, Solution& solution) const {
-  const bool moves = driving.wall_velocity.size() > 0;
-  if (focus.empty() || (moves && (driving.wall_velocity != velocity_).any()))
-    return respond(incident, particles, driving, solution);
+                         const Dipoles& particles, const Driving& driving,
+                         Solution& solution) const {
   const InPhase phase(Phase::walls);
   const Scratch<Complex> memory(incident.size());
-  answer_at_rest(focus, incident, memory);
-  if (moves) VectorField::Map(memory.data(), points_.size()) += empty_density_;
+  auto density = VectorField::Map(memory.data(), points_.size());
+  density = -VectorField::Map(incident.data(), points_.size());
+  // The answer to the steady velocity is known. Any other must be solved for on all the walls.
+  double share = driving.wall_velocity.size() > 0 ? 1 : 0;
+  if (pressure_drive_) {
+    solution.throughput = {driving.forcing,
+                           pressure_drive_->flow_rate(incident, particles, driving)};
+    share = pressure_drive_->unit * solution.throughput.flux.real();
+  }
+  if (!pressure_drive_ && share != 0 && (driving.wall_velocity != velocity_).any()) {
+    density += driving.wall_velocity;
+    solver_.solve(as_unknowns(memory));
+  } else {
+    solver_.solve(as_unknowns(memory), focus);
+    density += share * empty_density_;
+  }
   operator_.unpack(memory, solution);
   solution.carry(driving.forces);
 }

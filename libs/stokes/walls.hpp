@@ -1,11 +1,14 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "stokes/domain.hpp"
 #include "stokes/wall_operator.hpp"
 
 namespace mlarm {
+
+class PressureDrive;
 
 /// The Stokes problem between an enclosing wall (the first) and obstacles, as a completed double
 /// layer (Power and Miranda 1987):
@@ -27,7 +30,7 @@ class Walls : public Domain {
   /// velocity to meet it. That velocity must carry a flow rate of `unit`, which is 1 or −1.
   /// `spare_resistance` is that of any parts over which the drop is not measured.
   void drive_by_pressure(double unit, double spare_resistance);
-  bool is_driven_by_pressure() const { return unit_forces_.size() > 0; }
+  bool is_driven_by_pressure() const { return pressure_drive_ != nullptr; }
 
   /// The flow that, added to `incident` (given at `points()`), meets the walls' velocities.
   Solution solve(const VectorField& incident) const;
@@ -51,8 +54,9 @@ class Walls : public Domain {
   void respond(std::span<const Complex> incident, const Dipoles& particles, const Driving& driving,
                Solution& solution) const override;
   SkeletonSolver::Focus focus_on(std::span<const Disc> discs) const override;
-  void respond_near(const SkeletonSolver::Focus& focus, std::span<const Complex> incident, const Dipoles& particles,
-                    const Driving& driving, Solution& solution) const override;
+  void respond_near(const SkeletonSolver::Focus& focus, std::span<const Complex> incident,
+                    const Dipoles& particles, const Driving& driving,
+                    Solution& solution) const override;
   void complete(const Solution& solution, const Eigen::ArrayXcd& targets,
                 const Eigen::MatrixXcd& /*table*/, VectorField& velocity) const override {
     add_completion(solution, targets, velocity);
@@ -71,19 +75,14 @@ class Walls : public Domain {
 
  private:
   void factorise(double tolerance);
-  /// Sets `density` to the answer to a flow, of walls at rest.
-  void answer_at_rest(const SkeletonSolver::Focus& focus, std::span<const Complex> incident, std::span<Complex> density) const;
 
   double magnification_ = 1;
   std::vector<Curve> curves_;
   std::vector<Side> sides_;
   Eigen::ArrayXcd points_;
   VectorField velocity_;
-  VectorField empty_density_;  ///< the solution without particles
-  // These three are only for a drive by pressure.
-  VectorField unit_forces_;  ///< on the walls, at a flow rate of 1 without particles
-  double unit_ = 1;
-  double resistance_ = 0;
+  VectorField empty_density_;                            ///< the solution without particles
+  std::shared_ptr<const PressureDrive> pressure_drive_;  ///< or null
   WallOperator operator_;
   SkeletonSolver solver_;
 };

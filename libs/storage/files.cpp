@@ -180,7 +180,8 @@ FileLock::FileLock(const Path& guarded) : temporary_(guarded.string() + ".lock")
     take(temporary_, IfBusy::refuse, guarded);
   }
   const std::string holder = this_process();
-  if (ftruncate(descriptor_, 0) == 0) std::ignore = write(descriptor_, holder.data(), holder.size());
+  if (ftruncate(descriptor_, 0) == 0)
+    std::ignore = write(descriptor_, holder.data(), holder.size());
 }
 
 void FileLock::take(const Path& path, IfBusy if_busy, const Path& subject) {
@@ -198,7 +199,9 @@ void FileLock::take(const Path& path, IfBusy if_busy, const Path& subject) {
     std::string holder;
     std::getline(std::ifstream(path), holder);
     throw InputError("{}: another job is writing it{}", subject.string(),
-                     holder == this_process() ? ", in this very process. Close the simulation that holds it" : "");
+                     holder == this_process()
+                         ? ", in this very process. Close the simulation that holds it"
+                         : "");
   }
 }
 

@@ -8,8 +8,8 @@
 
 namespace mlarm {
 
-/// Lets long work be given up. While this object lives, the parallel loops of the thread that made it
-/// call `poll` about twenty times a second. If that throws, the work ends with its exception.
+/// Lets long work be given up. While this object lives, the parallel loops of the thread that made
+/// it call `poll` about twenty times a second. If that throws, the work ends with its exception.
 class InterruptScope {
  public:
   explicit InterruptScope(std::function<void()> poll);

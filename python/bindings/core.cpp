@@ -81,7 +81,8 @@ std::string table_text(const Path& path, const nb::object& function, const std::
   if (population != 0 && (own != run_tables().end() || !chosen->takes.population))
     throw InputError("population: is for distribution, layers and haematocrit, not for {}", name);
   if (own != run_tables().end()) return own->csv(run);
-  return chosen->csv(run, {from, to, across_named(across), bins, means, kind_named(kind), population});
+  return chosen->csv(run,
+                     {from, to, across_named(across), bins, means, kind_named(kind), population});
 }
 
 std::vector<std::string> table_names() {

@@ -14,8 +14,8 @@ std::atomic<int> threads_at_work = 0;
 thread_local int depth_of_work = 0;
 thread_local std::exception_ptr* deferred_interrupt = nullptr;
 
-/// Python ends a daemon thread by unwinding it, which C++ code does not survive. So once the program
-/// ends, such a thread sleeps here instead. The caller does not hold the GIL.
+/// Python ends a daemon thread by unwinding it, which C++ code does not survive. So once the
+/// program ends, such a thread sleeps here instead. The caller does not hold the GIL.
 void sleep_if_exiting() {
   const std::thread::id exiting = exiting_thread;
   if (exiting == std::thread::id() || exiting == std::this_thread::get_id()) return;
@@ -49,7 +49,9 @@ void in_python_within_step(const std::function<void()>& call) {
     try {
       call();
     } catch (const nb::python_error& error) {
-      if (deferred_interrupt == nullptr || *deferred_interrupt || !error.matches(PyExc_KeyboardInterrupt)) throw;
+      if (deferred_interrupt == nullptr || *deferred_interrupt ||
+          !error.matches(PyExc_KeyboardInterrupt))
+        throw;
       *deferred_interrupt = std::current_exception();
       call();
     }

@@ -40,8 +40,8 @@ inline nb::object hook(const char* name) { return nb::module_::import_("mlarm.ho
 /// Calls Python from a thread that is `AtWork`.
 void in_python(const std::function<void()>& call);
 
-/// Like `in_python`, for a call that may be repeated. A step cannot be left half done, so after Ctrl-C
-/// the call is made again, and the run stops when the step has ended.
+/// Like `in_python`, for a call that may be repeated. A step cannot be left half done, so after
+/// Ctrl-C the call is made again, and the run stops when the step has ended.
 void in_python_within_step(const std::function<void()>& call);
 
 /// Throws if Ctrl-C was pressed, or a sweep was stopped. The caller holds the GIL.

@@ -110,7 +110,9 @@ def marks_of(entity: Any, matrix: Reals) -> list[Mark]:
     if kind in ("SOLID", "TRACE"):
         return [Area(filled([_seen_from_above(entity.wcs_vertices(), matrix)]))]
     if kind == "HATCH":
-        flattened = (each.flattening(math.inf, CIRCLE_POINTS // 4) for each in paths.from_hatch(entity))
+        flattened = (
+            each.flattening(math.inf, CIRCLE_POINTS // 4) for each in paths.from_hatch(entity)
+        )
         return [Area(filled([_seen_from_above(each, matrix) for each in flattened], True))]
     points = _seen_from_above(_curve(entity), matrix)
     return [Stroke(points, np.eye(3))] if len(points) > 1 else []

@@ -21,8 +21,12 @@ def _painted(areas: list[Area], rounding: float) -> list[Geometry]:
     shapes = []
     for k, area in enumerate(areas):
         if not area.erases:
-            covers = [areas[j].geometry for j in tree.query(area.geometry) if j > k and areas[j].erases]
-            shapes += polygons_in(area.geometry - shapely.union_all(covers) if covers else area.geometry)
+            covers = [
+                areas[j].geometry for j in tree.query(area.geometry) if j > k and areas[j].erases
+            ]
+            shapes += polygons_in(
+                area.geometry - shapely.union_all(covers) if covers else area.geometry
+            )
     return [shape for shape in shapes if shape.area > rounding * shape.length]
 
 

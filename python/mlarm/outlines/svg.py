@@ -57,7 +57,9 @@ Shape = tuple[list[Reals], _Context]  # with its subpaths
 
 def _region(shape: Shape, rule: str) -> Geometry:
     rings, where = shape
-    region = shapely.make_valid(mapped(filled(rings, where.style.get(rule) == "evenodd"), where.matrix))
+    region = shapely.make_valid(
+        mapped(filled(rings, where.style.get(rule) == "evenodd"), where.matrix)
+    )
     return region if where.clip is None else region & where.clip
 
 
@@ -86,7 +88,9 @@ class _Walk:
             if node.tag in ("text", "image", "foreignObject", "flowRoot"):
                 self.unread[node.tag] += 1
             return
-        self.unread.update(key for key in (*EFFECTS, "transform-origin") if style.get(key, "none") != "none")
+        self.unread.update(
+            key for key in (*EFFECTS, "transform-origin") if style.get(key, "none") != "none"
+        )
         if (clip := self._document.find(style.get("clip-path", ""))) is not None:
             where = where.clipped(self._clip(clip, node, where))
         elif style.get("clip-path", "none") != "none":
@@ -187,16 +191,24 @@ def read(request: Request) -> list[Reals]:
     start, view = _page(document.root, request)
     walk = _Walk(document, request)
     shapes = list(walk.shapes(document.root, start))
-    shapes = [each for each in shapes if paint(each[1].style, "fill") or paint(each[1].style, "stroke")]
+    shapes = [
+        each for each in shapes if paint(each[1].style, "fill") or paint(each[1].style, "stroke")
+    ]
     layers = request.chosen_layers({at.layer or "(none)" for _, at in shapes})
     shapes = [shape for shape in shapes if (shape[1].layer or "(none)") in layers]
     # A drawing that has only white was made for a dark page.
     inks = {paint(at.style, key) for _, at in shapes for key in ("fill", "stroke")} - {None, WHITE}
-    marks = [mark for shape in shapes for mark in _marks(shape, WHITE if inks else None, walk.unread)]
+    marks = [
+        mark for shape in shapes for mark in _marks(shape, WHITE if inks else None, walk.unread)
+    ]
     if walk.unread:
         listed = ", ".join(f"{count} {kind}" for kind, count in walk.unread.items())
         request.note(f"what is not a plain shape is ignored: {listed}")
     outlines = outlines_of(marks, request)
-    if view and outlines and not view.buffer(1e-4 * view.length).covers(shapely.MultiLineString(outlines)):
+    if (
+        view
+        and outlines
+        and not view.buffer(1e-4 * view.length).covers(shapely.MultiLineString(outlines))
+    ):
         request.note("it reaches beyond its view box, and all of it is read")
     return outlines

@@ -80,8 +80,12 @@ class Inputs:
         flow = self._config.flow
         source = source_of({}, ({"flow": flow} if flow else {}) | dict(changes))
         source = replace(source, text=self._text, file=self._file)
-        changed = [{key.rpartition(".")[2]: each} for key, each in changes.items() if not callable(each)]
-        paths = [self._file.parent / name for name in _named_files([self._tree, plain(changed, "")])]
+        changed = [
+            {key.rpartition(".")[2]: each} for key, each in changes.items() if not callable(each)
+        ]
+        paths = [
+            self._file.parent / name for name in _named_files([self._tree, plain(changed, "")])
+        ]
         model = self._model(changes)
         paths += [model] if model else []
         name = hashlib.sha256(self._bytes + repr((source.changes, _core.version)).encode())
@@ -92,4 +96,6 @@ class Inputs:
             name.update(self._contents[path][0])
         if model:
             source = replace(source, changes=[*source.changes, f"model={as_text(model)}"])
-        return Case(source, name.hexdigest()[:20], {each: self._contents[each][1] for each in paths})
+        return Case(
+            source, name.hexdigest()[:20], {each: self._contents[each][1] for each in paths}
+        )
