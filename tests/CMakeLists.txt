@@ -60,7 +60,8 @@ endif()
 
 foreach(name adhesion analyze cluster command_line devices drops durability error_control figures
              files install junctions layout measurements package periodic pipeline red_cells
-             released released2 rigid_bodies roughness simulate slow_flows tracers unsteady warnings)
+             released released2 restarts reversals rigid_bodies roughness simulate slow_flows tracers
+             unsteady warnings white_cells)
   add_test(NAME end_to_end.${name}
     COMMAND ${MLARM_PYTHON} -B -m pytest -q -p no:cacheprovider tests/end_to_end/test_${name}.py
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

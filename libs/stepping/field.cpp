@@ -203,15 +203,14 @@ void Fluid::look_inside(const Eigen::ArrayXcd& points, FluidState& state) const 
                                   ? VectorField::Zero(points.size())
                                   : VectorField(suspension_.imposed_flow(time_, points) -
                                                 suspension_.imposed_flow(time_, originals));
+  constexpr double thin = 0.1;  // the least contrast of a vesicle
   std::map<std::size_t, std::vector<Index>> in_bubbles;
   for (Index j = 0; j < points.size(); ++j) {
     if (hosts[j] < 0) continue;
     const auto i = std::size_t(hosts[j]);
     const Material& material = suspension_.materials[i];
-    if (material.viscosity_contrast == 0) {
-      in_bubbles[i].push_back(j);
-      continue;
-    }
+    if (material.viscosity_contrast < thin) in_bubbles[i].push_back(j);
+    if (material.viscosity_contrast == 0) continue;
     if (!holds_fluid(material)) {
       const Curve arms = shapes_[i] - shapes_[i].mean();
       const double spin = cross(arms, velocities_[i]).sum() / arms.abs2().sum();
@@ -228,7 +227,8 @@ void Fluid::look_inside(const Eigen::ArrayXcd& points, FluidState& state) const 
     state.pressure[j] += 4 * suspension_.viscosity * excess.real();
     state.vorticity[j] = (state.vorticity[j] - 4 * excess.imag()) / material.viscosity_contrast;
   }
-  // The potentials say nothing of a gas, which flows as its surface drives it.
+  // The potentials give the flow times the contrast, and so say little of a thin fluid or a gas.
+  // That flows as its surface drives it.
   for (const auto& [i, within] : in_bubbles) {
     const Index fine = membrane_refinement * shapes_[i].size();
     const Walls surface({{resample(shapes_[i], fine), resample(velocities_[i], fine)}});

@@ -5,6 +5,7 @@
 
 #include "analysis/run_tables.hpp"
 #include "python/bindings/interpreter.hpp"
+#include "python/bindings/turns.hpp"
 #include "runfile/frame_arrays.hpp"
 #include "simulation/disk_space.hpp"
 #include "simulation/recorder.hpp"
@@ -20,6 +21,8 @@ class Calls final : public Observer {
  public:
   void before_step(Run& run, double /*duration*/) override {
     using namespace std::chrono_literals;
+    turns.unlock();  // to any thread that waits to read
+    turns.lock();
     if (raised) run.stop();
     if (std::chrono::steady_clock::now() < next_poll_) return;
     next_poll_ = std::chrono::steady_clock::now() + 100ms;
@@ -31,22 +34,36 @@ class Calls final : public Observer {
 
   void while_checking(Run& run) override { before_step(run, 0); }
 
+  void at_start(Run& run) override { show(run); }
+  void after_step(Run& run, double /*duration*/) override { show(run); }
+
   void at_frame(Run& run) override {
+    show(run);
     if (!on_frame.is_none()) guard(run, [&] { on_frame(); });
   }
 
   nb::handle poll;  ///< the caller of `Session::advance` keeps these two alive
   nb::handle on_frame;
   std::exception_ptr raised;
+  Turns turns;  ///< at the run's state; its advancing thread holds it, but for these calls
+  std::atomic<double> time = 0;  ///< these two need no turn
+  std::atomic<std::int64_t> steps = 0;
 
  private:
+  void show(const Run& run) {
+    time = run.time();
+    steps = run.state().counters.steps;
+  }
+
   void guard(Run& run, const std::function<void()>& call) {
+    turns.unlock();
     try {
       in_python(call);
-    } catch (const nb::python_error&) {
+    } catch (...) {
       if (!raised) raised = std::current_exception();
       run.stop();
     }
+    turns.lock();
   }
 
   std::chrono::steady_clock::time_point next_poll_;
@@ -71,7 +88,6 @@ class Session {
     if (recorder_) config.source.checked([&] { run->watch(*recorder_); });
     if (verify) run->watch(verifier_.emplace(*run));
     run->watch(calls_);
-    run->now();
   }
 
   bool advance(std::optional<double> duration, nb::handle poll, nb::handle on_frame) {
@@ -79,6 +95,8 @@ class Session {
     calls_.on_frame = on_frame;
     try {
       const AtWork working(threads_, &calls_.raised);
+      const std::scoped_lock turn(calls_.turns);
+      require_open();
       arrived_ = duration ? run->advance(*duration) : run->to_end();
     } catch (...) {
       if (!calls_.raised) throw;
@@ -87,11 +105,27 @@ class Session {
     return arrived_;
   }
 
-  void close() {
-    verifier_.reset();
-    run.reset();
-    recorder_.reset();
+  /// Gives what `look` finds in the run, between two of its steps.
+  template <typename Look>
+  auto read(const Look& look) {
+    const AtWork working(1);
+    std::unique_lock turn(calls_.turns, std::defer_lock);
+    if (!calls_.turns.is_mine()) turn.lock();  // or else a flow function is asking
+    require_open();
+    return look();
   }
+
+  /// It must not be advancing.
+  void close() {
+    if (!run) return;
+    read([&] {
+      verifier_.reset();
+      run.reset();
+      recorder_.reset();
+    });
+  }
+
+  const Calls& calls() const { return calls_; }
 
   /// The vesicles, or those of a kind, on as many points as the finest has.
   FrameShapes frame_of(const std::string& group) const {
@@ -116,6 +150,10 @@ class Session {
   std::unique_ptr<Run> run;
 
  private:
+  void require_open() const {
+    if (!run) throw std::runtime_error("this simulation has been closed");
+  }
+
   int threads_;
   bool arrived_ = false;
   std::optional<Recorder> recorder_;
@@ -123,14 +161,14 @@ class Session {
   Calls calls_;
 };
 
-Array position_of(const Session& session, const std::string& group) {
+Array position_of(Session& session, const std::string& group) {
   kind_named(group);
-  const std::vector<Curve> shapes = session.frame_of(group).shapes;
+  const std::vector<Curve> shapes = session.read([&] { return session.frame_of(group).shapes; });
   return to_array(reals_of(joined(shapes)), {shapes.size(), std::size_t(most_points(shapes)), 2});
 }
 
-Array tension_of(const Session& session) {
-  const FrameShapes frame = session.frame_of("vesicles");
+Array tension_of(Session& session) {
+  const FrameShapes frame = session.read([&] { return session.frame_of("vesicles"); });
   std::vector<double> values;
   for (const ScalarField& each : frame.tension)
     values.insert(values.end(), each.begin(), each.end());
@@ -156,18 +194,19 @@ void bind_session(nb::module_& module) {
       .def("advance", &Session::advance, "duration"_a.none(), "poll"_a, "on_frame"_a.none())
       .def("close", &Session::close)
       .def("stop", [](Session& self) { self.run->stop(); })
-      .def("time", [](const Session& self) { return self.run->time(); })
-      .def("end", [](const Session& self) { return self.run->settings().end; })
-      .def("steps", [](const Session& self) { return self.run->state().counters.steps; })
+      .def("time", [](const Session& self) { return self.calls().time.load(); })
+      .def("end", [](Session& self) { return self.read([&] { return self.run->settings().end; }); })
+      .def("steps", [](const Session& self) { return self.calls().steps.load(); })
       .def("position", position_of)
       .def("tension", tension_of)
       .def("tracers",
-           [](const Session& self) {
-             const VectorField& tracers = self.run->state().tracers;
+           [](Session& self) {
+             const VectorField tracers = self.read([&] { return self.run->state().tracers; });
              return to_array(reals_of(tracers), {std::size_t(tracers.size()), 2});
            })
-      .def("warnings", [](const Session& self) { return self.run->warnings(); })
-      .def("verdict", &Session::verdict);
+      .def("warnings",
+           [](Session& self) { return self.read([&] { return self.run->warnings(); }); })
+      .def("verdict", [](Session& self) { return self.read([&] { return self.verdict(); }); });
 }
 
 }  // namespace mlarm::python

@@ -105,7 +105,7 @@ class Run:
 
     @contextmanager
     def _own_path(self) -> Iterator[Path]:
-        """For a reader that opens the file itself. That may be replaced before it does, or after."""
+        """For a reader that opens the file itself. It is checked before and afterwards."""
         with self._open():
             pass
         yield self.path

@@ -4,8 +4,7 @@ import functools
 import os
 import threading
 import weakref
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -17,44 +16,6 @@ from mlarm.runs import Run
 from mlarm.scratch import ScratchFolder
 
 Callback = Callable[["Simulation"], bool | None]
-
-
-class _Turns:
-    """Lets threads take turns at a state that one of them changes for a long time."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._queue = threading.Lock()  # without it, the last holder would always be first again
-        self._holder: int | None = None
-
-    def _take(self) -> None:
-        with self._queue:
-            self._lock.acquire()
-            self._holder = threading.get_ident()
-
-    def _give(self) -> None:
-        if self._holder == threading.get_ident():  # Ctrl-C may have come while it waited
-            self._holder = None
-            self._lock.release()
-
-    @contextmanager
-    def held(self) -> Iterator[None]:
-        if self._holder == threading.get_ident():
-            yield
-            return
-        try:
-            self._take()
-            yield
-        finally:
-            self._give()
-
-    @contextmanager
-    def lent(self) -> Iterator[None]:
-        try:
-            self._give()
-            yield
-        finally:
-            self._take()
 
 
 class Simulation:
@@ -93,7 +54,6 @@ class Simulation:
         self._stop_asked = threading.Event()
         if_exists = "resume" if resume else "overwrite" if overwrite else "refuse"
         file = None if out is None else Path(out).absolute()
-        self._turns = _Turns()
         self._is_closed = False
         # The garbage collector cannot see into the compiled part, so that must not own the flow.
         self._flow = source.flow and functools.partial(source.flow)
@@ -112,55 +72,41 @@ class Simulation:
         """Stops the run, and frees its file and memory. It cannot be used after that."""
         self._is_closed = True
         if self._advancer != threading.get_ident():  # or else `advance` does it, as it returns
-            with self._busy, self._turns.held():
+            with self._busy:
                 self._session.close()
-
-    @contextmanager
-    def _state(self) -> Iterator[_core.Session]:
-        with self._turns.held():
-            if self._is_closed:
-                raise RuntimeError("this simulation has been closed")
-            yield self._session
 
     @property
     def time(self) -> float:
-        with self._state() as session:
-            return session.time()
+        return self._session.time()
 
     @property
     def steps(self) -> int:
         """The number of steps so far."""
-        with self._state() as session:
-            return session.steps()
+        return self._session.steps()
 
     @property
     def position(self) -> Reals:
         """Of the vesicles: [vesicles, points, 2]."""
-        with self._state() as session:
-            return read_only(session.position("vesicles"))
+        return read_only(self._session.position("vesicles"))
 
     @property
     def tension(self) -> Reals:
         """[vesicles, points]."""
-        with self._state() as session:
-            return read_only(session.tension())
+        return read_only(self._session.tension())
 
     @property
     def tracers(self) -> Reals:
         """[tracers, 2]."""
-        with self._state() as session:
-            return read_only(session.tracers())
+        return read_only(self._session.tracers())
 
     @property
     def verdict(self) -> str | None:
         """With `verify`, a line that begins with `verify: holds` or `verify: fails`."""
-        with self._state() as session:
-            return session.verdict()
+        return self._session.verdict()
 
     def particles(self, kind: str) -> Reals:
         """The outlines of `rigid_bodies` or `drops`: [count, points, 2]."""
-        with self._state() as session:
-            return read_only(session.position(kind))
+        return read_only(self._session.position(kind))
 
     def advance(
         self,
@@ -179,9 +125,8 @@ class Simulation:
             raise RuntimeError("this simulation is being advanced already")
         try:
             self._advancer = threading.get_ident()
-            with self._state() as session:
-                arrived = self._advance(duration, callback, progress)
-                faults, verdict = session.warnings(), session.verdict() if arrived else None
+            arrived = self._advance(duration, callback, progress)
+            faults, verdict = self._session.warnings(), self.verdict if arrived else None
         finally:
             if self._is_closed:
                 self._session.close()
@@ -198,21 +143,18 @@ class Simulation:
         self._stop_asked.set()
 
     def _advance(self, duration: float | None, callback: Callback | None, progress: bool) -> bool:
-        start = self._session.time()
+        start = self.time
         span = self._session.end() - start if duration is None else duration
         bar = _progress_bar() if progress and span > 0 else None
 
         def poll() -> None:
             if bar is not None:
-                bar.update(min(1.0, (self._session.time() - start) / span) - bar.n)
-            with self._turns.lent():
-                pass
+                bar.update(min(1.0, (self.time - start) / span) - bar.n)
             if self._stop_asked.is_set() or self._is_closed:
                 self._session.stop()
 
         def at_frame() -> None:
-            with self._turns.lent():
-                stops = callback is not None and callback(self)
+            stops = callback is not None and callback(self)
             if stops or self._stop_asked.is_set() or self._is_closed:
                 self._session.stop()
 

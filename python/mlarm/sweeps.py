@@ -72,8 +72,8 @@ def _result_of(future: Future[Result], uses_dask: bool) -> Result:
         fault = future.exception()
     except CancelledError as error:
         fault = error
-    if uses_dask and isinstance(fault, CancelledError):
-        return Result({}, [], "CancelledError: the scheduler was lost, or the case was cancelled")
+    if uses_dask and isinstance(fault, CancelledError | OSError):  # a case keeps its own faults
+        return Result({}, [], f"the scheduler was lost, or the case was cancelled ({fault!r})")
     return Result.of_fault(fault) if fault else future.result()
 
 

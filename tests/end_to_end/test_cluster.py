@@ -4,6 +4,7 @@ import subprocess
 
 import h5py
 import pytest
+import yaml
 from conftest import BIN, ROOT
 
 MPIRUN = ("mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "2")
@@ -54,7 +55,7 @@ def test_a_bad_shard_is_refused(programs, shard):
     assert "--shard" in programs.refuse("datagen", config, f"--shard={shard}")
 
 
-def submit(folder, with_cuda=False, **variables):
+def submit(folder, with_cuda=False, study="study", **variables):
     """Runs submit.sh against an sbatch that only takes notes. Gives its status and those notes."""
     scripts = {"sbatch": f'echo "$*" >>"{folder}/jobs"; echo 1', "simulate": "echo 0.1 with CUDA"}
     for name, script in scripts.items():
@@ -64,7 +65,7 @@ def submit(folder, with_cuda=False, **variables):
     variables["MLARM_GPU_BIN"] = str(folder if with_cuda else BIN)
     environment = {**os.environ, "PATH": f"{folder}:{os.environ['PATH']}", **variables}
     configs = (ROOT / "configs/datagen/smoke.yaml", ROOT / "configs/couette.yaml")
-    command = [ROOT / "scripts/slurm/submit.sh", *configs, folder / "study"]
+    command = [ROOT / "scripts/slurm/submit.sh", *configs, folder / study]
     done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
     return done, [line.split() for line in (folder / "jobs").read_text().splitlines()]
 
@@ -91,3 +92,20 @@ def test_a_gpu_is_requested_just_when_it_is_used(tmp_path, variables, options):
     _, jobs = submit(tmp_path, with_cuda=True, **variables)
     assert jobs[-1][1 : jobs[-1].index("--dependency=afterok:1")] == options
     assert jobs[-1][-1] == variables.get("DEVICE", "cuda")
+
+
+@pytest.mark.parametrize("given", ["", "--mem-per-cpu=3G", "--mem 9G"])
+def test_each_job_has_just_one_option_for_memory(tmp_path, given):
+    _, jobs = submit(tmp_path, CPU_OPTIONS=given)
+    assert [sum(word.startswith("--mem") for word in job) for job in jobs] == [1] * 5
+    assert all(given in " ".join(job) for job in jobs)
+    assert not any("#SBATCH --mem" in each.read_text() for each in ROOT.glob("scripts/slurm/*"))
+
+
+def test_the_models_path_is_text_whatever_the_folder(tmp_path):
+    name = "it's: #[2]"
+    last = " ".join(submit(tmp_path, study=name)[1][-1])
+    assert (
+        yaml.safe_load(last.partition("model=")[2].partition(" --device")[0])
+        == f"{tmp_path / name}/model"
+    )

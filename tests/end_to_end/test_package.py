@@ -48,7 +48,7 @@ def wheel(tmp_path_factory):
 @pytest.fixture(scope="module")
 def python(wheel):
     python = fresh_python(wheel.parent)
-    packages = (f"{wheel}[dask,design]", "pytest", "threadpoolctl")
+    packages = (f"{wheel}[dask,design]", "pytest", "resvg-py", "threadpoolctl")
     call(python, "-m", "pip", "install", "--quiet", *packages, cwd=wheel.parent)
     return python
 

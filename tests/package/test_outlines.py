@@ -60,15 +60,13 @@ def test_gaps_and_overlaps_are_named_with_their_place():
     with pytest.raises(mlarm.InputError, match=r"0\.01 between .*\(-1\.99, 1\) and \(-2, 1\)"):
         areas("gap.dxf")
     assert areas("gap.dxf", join=0.02) == pytest.approx([STADIUM], rel=1e-3)
-    for add, words in [
-        (lambda space: space.add_circle((0, 1), 0.5), r"overlap at \(-?0\.(5|4999\d*), 1\)"),
-        (lambda space: space.add_line((2, 1), (0, 1)), r"meet at \(2, 1\)"),
-    ]:
-        document = loose_channel()
-        add(document.modelspace())
-        document.saveas("bad.dxf")
-        with pytest.raises(mlarm.InputError, match=words):
-            areas("bad.dxf")
+    document = loose_channel()
+    document.modelspace().add_line((2, 1), (0, 1))
+    document.modelspace().add_circle((0, 1), 0.5)
+    document.saveas("bump.dxf")
+    assert areas("bump.dxf") == pytest.approx([STADIUM + np.pi / 8], rel=1e-4)
+    with pytest.raises(mlarm.InputError, match=r"overlap at \(-?0\.(5|4999\d*), 1\)"):
+        areas("bump.dxf", walls=False)
 
 
 def test_a_drawing_runs_directly_and_through_convert():

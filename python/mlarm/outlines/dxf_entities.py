@@ -26,17 +26,17 @@ def is_readable(entity: Any) -> bool:
 
 
 def _seen_from_above(vertices: Iterable[Any], matrix: Reals) -> Reals:
-    return np.array([(*each.xyz, 1) for each in vertices]).reshape(-1, 4) @ matrix[:, :2]
+    return np.asarray(np.reshape([(*each.xyz, 1) for each in vertices], (-1, 4)) @ matrix[:, :2])
 
 
 def _spline(entity: Any) -> list[Any]:
     if entity.closed and entity.control_point_count() == 0:  # ezdxf would leave it open
         fit = np.array(entity.fit_points, float)
-        fit = np.vstack([fit[np.linalg.norm(fit - np.roll(fit, -1, 0), axis=1) > 0]] * 2)
-        fit = fit[: len(fit) // 2 + 1]
+        fit = fit[np.linalg.norm(fit - np.roll(fit, -1, 0), axis=1) > 0]
+        fit = np.vstack([fit, fit[:1]])
         knots = np.linalg.norm(np.diff(fit, axis=0, prepend=fit[:1]), axis=1).cumsum()
         places = np.linspace(0, knots[-1], max(CIRCLE_POINTS, 8 * len(fit)) + 1)
-        return Vec3.list(CubicSpline(knots, fit, bc_type="periodic")(places))
+        return [Vec3(each) for each in CubicSpline(knots, fit, bc_type="periodic")(places)]
     spline = entity.construction_tool()
     # Unless the knots at its ends are repeated, the curve is defined only between the inner ones.
     knots = np.unique(spline.knots()[spline.degree : spline.count + 1])

@@ -125,7 +125,8 @@ def faces_between(
     edges = shapely.union_all(grown(np.array(shapely.boundary(shapes), object), rounding))
     tree = shapely.STRtree(shapes)
     on_chains, on_shapes = grown(chains, rounding), grown(edges, rounding)
-    channels, islands = [], []
+    channels: list[Geometry] = []
+    islands: list[Geometry] = []
     for web in polygons_in(shapely.union_all([chains, edges, *grown(work.bridges, rounding)])):
         if not web.intersects(chains):
             continue

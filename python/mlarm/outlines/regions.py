@@ -151,7 +151,7 @@ def around(outlines: list[Reals], point: Sequence[float], request: Request) -> l
     holding = np.flatnonzero(shapely.contains_xy(polygons, *point))
     if len(holding) == 0:
         raise request.fault(f"no outline surrounds 'fluid_at', {place(np.array(point))}")
-    outer = min(holding, key=lambda k: polygons[k].area)
+    outer = holding[shapely.area(polygons[holding]).argmin()]
     within = np.setdiff1d(shapely.STRtree(polygons).query(polygons[outer], "contains"), [outer])
     first, second = shapely.STRtree(polygons[within]).query(polygons[within], "contains")
     return [outlines[k] for k in (outer, *np.delete(within, second[first != second]))]

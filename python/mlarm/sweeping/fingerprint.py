@@ -11,7 +11,10 @@ from types import CodeType, FunctionType, MethodType, ModuleType
 import numpy as np
 
 _PLAIN = (type(None), int, float, complex, str, bytes, range, slice, PurePath, np.generic)
-_LIBRARIES = (*map(sysconfig.get_path, ("stdlib", "purelib", "platlib")), Path(__file__).parents[1])
+_LIBRARIES = (
+    *map(sysconfig.get_path, ("stdlib", "purelib", "platlib")),
+    str(Path(__file__).parents[1]),
+)
 
 
 class _Unknown(Exception):

@@ -74,7 +74,7 @@ class Inputs:
         if not isinstance(name, str) or name.strip().lower() in ("fast", "paper"):
             return None
         folders = (self._file.parent / name.strip(), Path(name.strip()).absolute())
-        return next(filter(Path.is_dir, folders), None)
+        return next((each for each in folders if each.is_dir()), None)
 
     def case(self, changes: Mapping[str, Any]) -> Case:
         flow = self._config.flow
