@@ -28,19 +28,19 @@ Index least_frame_points(const Run& run) {
 double frame_bytes(const Run& run, Index points) {
   const Problem& problem = run.problem();
   const auto vesicles = double(problem.vesicles.shapes.size());
-  const auto others = double(problem.particles.size());
-  const auto tracers = double(problem.tracers.size());
-  const double pairs = (vesicles + others + tracers) * (problem.flow.recycles() ? 2 : 1);
-  return sizeof(double) * (1 + (3 * vesicles + 2 * others) * double(points) + 2 * pairs +
-                           3 * double(problem.flow.walls.size()));
+  return sizeof(double) *
+         (1 + (3 * vesicles + 2 * double(problem.particles.size())) * double(points) +
+          2 * double(problem.tracers.size()) + (problem.flow.recycles() ? 2 * vesicles : 0) +
+          3 * double(problem.flow.walls.size()));
 }
 
 void check_room_for_frames(const Run& run, const Path& out, bool extending) {
   constexpr double most_frames = 1e8;
   constexpr double small_run = 100e6;  // bytes; it is quickly tried, and room for it easily made
   const double frames = frames_to_come(run);
-  const double added =
-      frames * frame_bytes(run, std::max(least_frame_points(run), most_points(run.state().shapes)));
+  // Every frame gets the points of the start. A count past the limit need not wait for that.
+  const Index start_points = frames > most_frames ? 0 : most_points(run.state().shapes);
+  const double added = frames * frame_bytes(run, std::max(least_frame_points(run), start_points));
   const std::string size = fmt::format("gives {:.3g} frames, or {}", frames, size_text(added));
   if (frames > most_frames) {
     throw KeyError("time.save_every", fmt::format("{}; the limit is {:.0f} frames. Save less often",

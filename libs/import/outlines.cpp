@@ -100,37 +100,40 @@ std::string remark_on_noise(const Polygon& polygon, const Curve& curve, const st
       name, reduced_area(curve), wavelength, smoother);
 }
 
-/// Whether a curve through the corners of a polygon, such as one that was clicked around a cell,
-/// encloses notably more or less than that.
-bool bulges(const Curve& curve, const Polygon& polygon) {
-  constexpr double notable = 0.03;
+/// A curve through the corners of a polygon, such as one that was clicked around a cell, bulges
+/// beyond its long sides. If it notably does, this gives a curve that follows them instead.
+std::optional<Outline> along_its_sides(const Polygon& polygon, const std::string& name,
+                                       Index points, const Curve& through) {
   constexpr Index most_corners = 64;
-  return polygon.size() < most_corners && has_corners(polygon) &&
-         std::abs(area(curve) / signed_polygon_area(span_of(polygon)) - 1) > notable;
+  constexpr double uneven = 3;  // the longest side over the shortest; samples of a curve vary less
+  constexpr double notable = 0.03;  // of the area
+  constexpr double waves = 8;
+  if (polygon.size() > most_corners || !has_corners(polygon)) return {};
+  const ScalarField sides = magnitude(edges_of(polygon));
+  const auto excess = [&](const Curve& curve) {
+    return area(curve) / signed_polygon_area(span_of(polygon)) - 1;
+  };
+  if (sides.maxCoeff() < uneven * sides.minCoeff() || std::abs(excess(through)) < notable)
+    return {};
+  const Smoothed result = smoothed(polygon, sides.sum() / waves);
+  const std::string account = RoughOutline(polygon, name, {}).account_of(result);
+  return Outline{smooth_curve(result.curve, points, name),
+                 fmt::format("{}. Its area is {:+.1f} % off the polygon's; a curve through the "
+                             "corners would be {:+.1f} % off",
+                             account, 100 * excess(result.curve), 100 * excess(through))};
 }
 
-Outline along_its_sides(const Polygon& polygon, const std::string& name, Index points,
-                        const Curve& bulging) {
-  constexpr double waves = 8;
-  const double own = signed_polygon_area(span_of(polygon));
-  // Evenly spaced points are more likely to be few samples of a smooth curve.
-  if (const ScalarField sides = magnitude(edges_of(polygon));
-      sides.maxCoeff() < 2 * sides.minCoeff()) {
-    return {
-        smooth_curve(bulging, points, name),
-        fmt::format("{} is taken as the smooth curve through its {} points, whose area is {:+.1f} "
-                    "% off the polygon's. "
-                    "With smoothing: {:.3g} it follows the sides",
-                    name, polygon.size(), 100 * (area(bulging) / own - 1), sides.sum() / waves)};
-  }
-  const RoughOutline rough(polygon, name, {});
-  const Smoothed result = smoothed(polygon, polygon_length(polygon) / waves);
-  const std::string account = rough.account_of(result);
-  return {
-      smooth_curve(result.curve, points, name),
-      fmt::format("{}. Its area is {:+.1f} % off the polygon's; a curve through the corners would "
-                  "be {:+.1f} % off",
-                  account, 100 * (area(result.curve) / own - 1), 100 * (area(bulging) / own - 1))};
+/// Few even points may be samples of a smooth curve, or corners.
+std::string remark_on_bulges(const Polygon& polygon, const Curve& curve, const std::string& name) {
+  constexpr double notable = 0.06;  // of the area; 16 samples of a long cell lack 4 %
+  const double excess = area(curve) / signed_polygon_area(span_of(polygon)) - 1;
+  if (std::abs(excess) < notable || !has_corners(polygon))
+    return remark_on_noise(polygon, curve, name);
+  return fmt::format(
+      "{} is taken as the smooth curve through its {} points, whose area is {:+.1f} % off the "
+      "polygon's. "
+      "With smoothing: {:.3g} it follows the sides",
+      name, polygon.size(), 100 * excess, polygon_length(polygon) / 8);
 }
 
 Outline vesicle_outline(const PointList& list, const std::string& name, Index points,
@@ -138,16 +141,15 @@ Outline vesicle_outline(const PointList& list, const std::string& name, Index po
   const std::optional<double> pixel = smoothing ? std::nullopt : pixel_size_of(list, name);
   if (!pixel && smoothing.value_or(0) == 0) {
     const Polygon polygon = simple_polygon(list, name);
+    if (smoothing) return {smooth_curve(polygon, points, name)};
+    if (auto sides = along_its_sides(polygon, name, points, spline_through(polygon, 256)))
+      return *sides;
     const Curve curve = smooth_curve(polygon, points, name);
-    if (smoothing) return {curve};
-    if (bulges(curve, polygon)) return along_its_sides(polygon, name, points, curve);
-    return {curve, remark_on_noise(polygon, curve, name)};
+    return {curve, remark_on_bulges(polygon, curve, name)};
   }
   const RoughOutline rough(closed_polygon(list, name), name, pixel);
   const Smoothed result =
       pixel ? smoothed_cell(rough.polygon, *pixel) : rough.smoothed_by(smoothing.value_or(0));
-  if (pixel && bulges(result.curve, rough.polygon))
-    return along_its_sides(rough.polygon, name, points, result.curve);
   const std::string account = rough.account_of(result);
   const Curve curve = smooth_curve(result.curve, points, name);
   return {curve, fmt::format("{}. Its reduced area is {:.3f}", account, reduced_area(curve))};

@@ -55,22 +55,23 @@ Walls::Walls(std::vector<Wall> walls, double tolerance) {
   velocity_ = joined(velocities);
   operator_ = WallOperator(curves_);
   factorise(tolerance);
-  // The flow errs by about 25 times the tolerance times the density. A first factorisation shows
-  // how strong that is. Errors of a few times the usual are not worth a second.
+  // The flow errs by about 25 times the tolerance times the density, and a first factorisation
+  // shows how strong that is. The bounds of a run leave room for a few times the usual.
+  constexpr double usual_density = 40;  // over the walls' speed, in a channel of six widths
   constexpr double notable = 4;
   constexpr double tightest = 1e-14;
-  if (magnification_ > notable) factorise(std::max(tightest, tolerance / magnification_));
+  const double excess =
+      magnitude(empty_density_).maxCoeff() / magnitude(velocity_).maxCoeff() / usual_density;
+  if (!(excess > notable)) return;
+  magnification_ = excess;
+  factorise(std::max(tightest, tolerance / excess));
 }
 
 void Walls::factorise(double tolerance) {
-  constexpr double usual_density = 40;  // over the walls' speed, in a channel of six widths
   solver_ = {};
   solver_ = SkeletonSolver(operator_, points_, tolerance);
   empty_density_ = velocity_;
   solver_.solve(as_unknowns(span_of(empty_density_)));
-  const double speed = magnitude(velocity_).maxCoeff();
-  if (speed > 0)
-    magnification_ = std::max(1.0, magnitude(empty_density_).maxCoeff() / speed / usual_density);
 }
 
 void Walls::solve_into(std::span<const Complex> incident, Solution& solution) const {

@@ -61,7 +61,7 @@ TEST(Config, BadInputNamesTheFileKeyAndCause) {
       {{"time.step=-1"}, "time.step: must be positive"},
       {{"time.order=3"}, "time.order: must be from 1 to 2"},
       {{"vesicle.points=33"}, "vesicle.points: must be even"},
-      {{"vesicle.viscosity_contrast=50"}, "viscosity_contrast: must be from 0.1 to 20"},
+      {{"vesicle.viscosity_contrast=500"}, "viscosity_contrast: must be from 0.1 to 100"},
       {{"flow={type: channel, length: 4, width: 1, flow_rate: 1, constriction: {width: 2}}"},
        "less than the channel's"},
       {{"flow={type: channel, length: 4, width: 1, flow_rate: 1, pillars: [{radius: 0.6}]}"},

@@ -15,12 +15,13 @@ from conftest import Programs, settings
 from mlarm.run_file import read_run, read_times
 from references import final
 
-# Recycling, viscosity contrast and error control: all that a checkpoint must carry.
+# Recycling, viscosity contrast and error control: all that a checkpoint must carry. No membrane
+# ever needs more points than at the start, which would resample the frames that are compared.
 RUN = (
     "simulate",
     Programs.configs / "examples/constriction.yaml",
     *settings(
-        "time={end: 0.15, save_every: 5e-4, tolerance: 1e-3}", "vesicle.viscosity_contrast=2"
+        "time={end: 0.15, save_every: 5e-4, tolerance: 1e-3}", "vesicle.viscosity_contrast=3"
     ),
 )
 
