@@ -4,84 +4,15 @@
 #include <algorithm>
 
 #include "stokes/cluster_tree.hpp"
+#include "stokes/interpolation.hpp"
 #include "support/interrupt.hpp"
 #include "support/parallel.hpp"
-#include "support/random.hpp"
 #include "support/scratch.hpp"
-
-// LAPACK's, from OpenBLAS. Eigen's own pivoted QR is not blocked.
-extern "C" {
-void dgeqp3_(const int* m, const int* n, double* a, const int* lda, int* pivots, double* tau,
-             double* work, const int* lwork, int* info);
-}
 
 namespace mlarm {
 namespace {
 
 using Unknowns = BoundaryMatrix::Unknowns;
-
-/// Positions among a matrix's columns, with columns(rest) ≈ columns(kept)·weights.
-struct ColumnChoice {
-  Unknowns kept;
-  Unknowns rest;
-  Eigen::MatrixXd weights;
-};
-
-/// Takes the rows of a tall matrix, and keeps fewer with nearly the same products of columns. Each
-/// goes, with a random sign, into one row of each of a few groups (Martinsson and Tropp 2020).
-class RowSketch {
- public:
-  RowSketch(Index rows, Index columns)
-      : is_exact_(rows <= enough_for(columns)),
-        transposed_(Eigen::MatrixXd::Zero(columns, is_exact_ ? rows : enough_for(columns))) {}
-
-  void add_transposed(const Eigen::MatrixXd& rows) {
-    const Index size = transposed_.cols() / groups;
-    for (Index i = 0; i < rows.cols(); ++i, ++taken_) {
-      if (is_exact_) transposed_.col(taken_) = rows.col(i);
-      for (Index group = 0; group < groups && !is_exact_; ++group) {
-        const std::uint64_t bits = random_.bits();
-        transposed_.col(group * size + Index(bits / 2 % size)) +=
-            (bits % 2 == 0 ? 0.5 : -0.5) * rows.col(i);
-      }
-    }
-  }
-
-  /// Scaled so that a small remainder of a column is no smaller than in the tall matrix.
-  Eigen::MatrixXd matrix() const { return (is_exact_ ? 1 : 2) * transposed_.transpose(); }
-
- private:
-  static constexpr Index groups = 4;
-  static Index enough_for(Index columns) { return groups * (columns * 5 / 16 + 8); }
-
-  bool is_exact_;
-  Eigen::MatrixXd transposed_;
-  Index taken_ = 0;
-  Random random_{1};
-};
-
-/// The interpolative decomposition of a matrix whose identity has size one.
-ColumnChoice choose_columns(Eigen::MatrixXd matrix, double tolerance) {
-  const int n = int(matrix.cols());
-  const int m = int(matrix.rows());
-  const int room = 66 * (n + 1);
-  std::vector<double> tau(n);
-  std::vector<double> work(room);
-  std::vector<int> pivots(n, 0);
-  int info = 0;
-  if (m > 0)
-    dgeqp3_(&m, &n, matrix.data(), &m, pivots.data(), tau.data(), work.data(), &room, &info);
-  Index rank = 0;
-  while (rank < std::min(m, n) && std::abs(matrix(rank, rank)) > tolerance) ++rank;
-  ColumnChoice choice;
-  for (int j = 0; j < n; ++j)
-    (j < rank ? choice.kept : choice.rest).push_back(m > 0 ? pivots[j] - 1 : j);
-  choice.weights = matrix.topRightCorner(rank, n - rank);
-  if (choice.weights.size() > 0) {
-    matrix.topLeftCorner(rank, rank).triangularView<Eigen::Upper>().solveInPlace(choice.weights);
-  }
-  return choice;
-}
 
 /// A local copy of some of the values.
 template <typename Real>

@@ -1,5 +1,6 @@
 #include "stokes/walls.hpp"
 
+#include "geometry/measures.hpp"
 #include "stokes/lane_series.hpp"
 #include "stokes/pressure_drive.hpp"
 #include "support/parallel.hpp"
@@ -54,17 +55,25 @@ Walls::Walls(std::vector<Wall> walls, double tolerance) {
   points_ = joined(curves_);
   velocity_ = joined(velocities);
   operator_ = WallOperator(curves_);
-  factorise(tolerance);
-  // The flow errs by about 25 times the tolerance times the density, and a first factorisation
-  // shows how strong that is. The bounds of a run leave room for a few times the usual.
+  // The flow errs by about 25 times the tolerance times the density, and only a factorisation shows
+  // how strong that is. For a stream through many obstacles, a rough one is worth its time.
   constexpr double usual_density = 40;  // over the walls' speed, in a channel of six widths
-  constexpr double notable = 4;
+  constexpr double harmless = 4;        // times that; the bounds of a run leave room for it
+  constexpr double rough = 1e-6;
   constexpr double tightest = 1e-14;
-  const double excess =
-      magnitude(empty_density_).maxCoeff() / magnitude(velocity_).maxCoeff() / usual_density;
-  if (!(excess > notable)) return;
-  magnification_ = excess;
-  factorise(std::max(tightest, tolerance / excess));
+  const double speed = magnitude(velocity_).maxCoeff();
+  const VectorField normal = unit_tangent(curves_[0]) * imaginary_unit;
+  const bool has_stream = dot(normal, velocity_.head(normal.size())).maxCoeff() > 0.1 * speed;
+  for (double next = has_stream && !operator_.keeps_loads_apart() ? std::max(rough, tolerance)
+                                                                  : tolerance;
+       ;) {
+    factorise(next);
+    const double excess = magnitude(empty_density_).maxCoeff() / speed / usual_density;
+    magnification_ = excess > harmless ? excess : 1;
+    const double needed = std::max(tightest, tolerance * std::min(1.0, harmless / magnification_));
+    if (next <= 2 * needed) break;
+    next = needed;
+  }
 }
 
 void Walls::factorise(double tolerance) {
