@@ -197,10 +197,13 @@ std::size_t separate_pairs(std::vector<Curve>& membranes, const std::vector<Barr
 }  // namespace
 
 Barrier::Barrier(Curve points, Side fluid_side)
+    : Barrier(points, spacing(points), outline(points), fluid_side) {}
+
+Barrier::Barrier(Curve points, double spacing_of_points, Polygon closed, Side fluid_side)
     : curve(std::move(points)),
-      polygon(outline(curve)),
+      polygon(std::move(closed)),
       fluid(fluid_side),
-      point_spacing(spacing(curve)),
+      point_spacing(spacing_of_points),
       box(bounding_box(polygon)),
       longest_edge(spacing(polygon)) {}
 

@@ -11,6 +11,9 @@ namespace mlarm {
 struct Barrier {
   Barrier(Curve points, Side fluid_side);
 
+  /// For points that are no closed curve, with a polygon that closes them through the solid.
+  Barrier(Curve points, double spacing_of_points, Polygon closed, Side fluid_side);
+
   /// Distance into the fluid; negative in the solid.
   Distance clearance(Complex point) const;
 

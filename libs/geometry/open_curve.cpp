@@ -122,16 +122,14 @@ Barrier open_barrier(const Curve& curve, double advance, double reach, double fa
   while (std::abs(place(curve, first + 1).real()) > end) ++first;
   while (std::abs(place(curve, last - 1).real()) > end) --last;
   const Index count = last - first + 1;
-  Barrier barrier(curve, Side::inside);
-  barrier.point_spacing = spacing_of(curve, advance);
-  barrier.curve = Curve::NullaryExpr(count, [&](Index j) { return place(curve, first + j); });
-  barrier.polygon = Polygon::NullaryExpr(outline_refinement * count + 2, [&](Index j) {
+  Polygon closed = Polygon::NullaryExpr(outline_refinement * count + 2, [&](Index j) {
     return place(fine,
                  std::min(outline_refinement * first + j, outline_refinement * (last + 1) - 1));
   });
-  barrier.polygon.tail(2) << Complex{barrier.polygon.tail(1)[0].real(), far_side},
-      Complex{barrier.polygon[0].real(), far_side};
-  return barrier;
+  closed.tail(2) << Complex{closed.tail(1)[0].real(), far_side},
+      Complex{closed[0].real(), far_side};
+  return {Curve::NullaryExpr(count, [&](Index j) { return place(curve, first + j); }),
+          spacing_of(curve, advance), closed, Side::inside};
 }
 
 }  // namespace mlarm

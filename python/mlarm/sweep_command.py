@@ -22,8 +22,14 @@ from mlarm.yaml_text import parse, parse_as_words
 def measure_columns(columns: list[str], start: float | None, run: Run) -> dict[str, float]:
     """Means over the particles, at the last frame or over the frames from `start` on."""
     first = run.time[-1] if start is None else start
-    tables = {name: run.table(name, start=first) for name in set(map(table_of, columns))}
-    return {name: tables[table_of(name)][name.rpartition(".")[2]].mean() for name in columns}
+
+    @functools.cache
+    def means(table: str) -> Any:
+        if table in ("viscosity", "flow", "haematocrit"):  # their ratios need means of their own
+            return run.table(table, start=first, mean=True)["mean"]
+        return run.table(table, start=first).mean(numeric_only=True)
+
+    return {name: means(table_of(name))[name.rpartition(".")[2]] for name in columns}
 
 
 def measure_by_script(script: str, name: str, digest: int, run: Run) -> Any:

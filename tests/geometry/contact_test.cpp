@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "geometry/measures.hpp"
+#include "geometry/open_curve.hpp"
 #include "geometry/point_grid.hpp"
 #include "support/error.hpp"
 #include "tests/shapes.hpp"
@@ -84,6 +85,18 @@ TEST(Contact, KeepsMembranesOffWallsOnEitherSide) {
 TEST(Contact, ADeepCrossingFailsTheStep) {
   std::vector<Curve> cross{ellipse(1, 0.65, 32), ellipse(1, 0.65, 32) * imaginary_unit};
   EXPECT_THROW(separate(cross, {}, contact_gap, restore_vesicle), StepFailure);
+}
+
+TEST(Contact, AnOpenBarrierGivesTheDistanceToItsNearestEdge) {
+  const Curve floor = Curve::NullaryExpr(64, [](Index j) {
+    const double x = 4 * double(j) / 64 - 2;
+    return Complex{x, 0.4 * std::sin(pi * x)};
+  });
+  const Barrier barrier = open_barrier(floor, 4, 1, 3);
+  for (double x = -3; x < 3; x += 0.07)
+    for (double y = -1; y < 2.9; y += 0.13)
+      EXPECT_NEAR(barrier.clearance({x, y}).value, -signed_distance(barrier.polygon, {x, y}).value,
+                  1e-12);
 }
 
 }  // namespace

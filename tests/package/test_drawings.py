@@ -140,6 +140,18 @@ def test_what_a_viewer_hides_is_left_out():
     )
 
 
+def test_white_cuts_into_a_shape_that_has_a_pen_too():
+    channel = '<rect width="60" height="30" fill="teal" stroke="black" stroke-width=".2"/>'
+    posts = '<g fill="white"><circle cx="20" r="4"/><circle cx="30" cy="15" r="4"/></g>'
+    assert read_svg(channel + posts)[0] == near(1800 - 8 * np.pi, 16 * np.pi)
+
+
+def test_a_dxf_file_may_have_any_line_ends():
+    read_dxf(lambda _, space: space.add_lwpolyline(BOX, close=True))
+    Path("old.dxf").write_bytes(Path("case.dxf").read_bytes().replace(b"\n", b"  \r"))
+    assert read("old.dxf")[0] == near(1800)
+
+
 def test_a_hatching_does_not_double_its_outlines():
     def draw(_, space):
         space.add_lwpolyline(BOX, close=True)

@@ -242,3 +242,15 @@ def test_the_finished_cases_outlive_the_scheduler():
             process.kill()
             process.wait()
     assert table["x"][0] == 1 and "the scheduler was lost" in table["error"][1]
+
+
+def test_a_measured_viscosity_is_no_mean_of_ratios():
+    rate = {"mean": 0, "amplitude": 0.5, "period": 1}
+    config = {
+        "drops": [{"center": [0, 0], "radius": 0.25, "surface_tension": 1}],
+        "flow": {"type": "periodic_cell", "cell": [1, 1], "shear_rate": rate},
+        "time": {"end": 4},
+    }
+    measure = functools.partial(measure_columns, ["relative_viscosity"], 2)
+    table = mlarm.sweep(config, {"time.save_every": [0.0833, 0.061]}, measure)
+    np.testing.assert_allclose(table["relative_viscosity"], 1.028, atol=4e-3)

@@ -1,8 +1,9 @@
 """DXF drawings: their blocks, layers and external references."""
 
+import io
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from pathlib import Path, PureWindowsPath
+from pathlib import PureWindowsPath
 from typing import Any
 
 import ezdxf
@@ -20,10 +21,12 @@ SMALL_UNITS = {8: 2.54e-8, 9: 2.54e-5, 11: 1e-10, 12: 1e-9, 13: 1e-6}
 Placed = tuple[str, Any, Reals]  # a layer, an entity, and the 4 × 4 matrix that puts it in place
 
 
-def _document(path: Path, request: Request) -> Any:
-    if path.read_bytes().startswith(b"AutoCAD Binary DXF"):
-        return ezdxf.readfile(path)
-    document, auditor = recover.readfile(path)
+def _document(request: Request) -> Any:
+    content = request.path.read_bytes()
+    if content.startswith(b"AutoCAD Binary DXF"):
+        return ezdxf.readfile(request.path)
+    lines = (line.rstrip() + b"\n" for line in content.splitlines())  # as editors may leave them
+    document, auditor = recover.read(io.BytesIO(b"".join(lines)))
     if auditor.has_errors:
         raise request.fault(f"damaged: {auditor.errors[0].message}")
     return document
@@ -92,7 +95,7 @@ class _Unpacker:
 
 
 def read(request: Request) -> list[Reals]:
-    document = _document(request.path, request)
+    document = _document(request)
     unpacker = _Unpacker(document, request)
     entities = list(unpacker.placed(document.modelspace(), "0", np.eye(4)))
     if unpacker.hidden and request.layer is None:

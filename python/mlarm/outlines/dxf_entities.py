@@ -83,7 +83,7 @@ def _polyline(entity: Any, matrix: Reals) -> list[Mark]:
         usual = {"start_width": values.default_start_width, "end_width": values.default_end_width}
         rows = np.array(
             [(*v.location.vec2, v.bulge, *(v.get(*each) for each in usual.items())) for v in own]
-        )
+        ).reshape(-1, 5)
         height = values.elevation.z
     rows = np.vstack([rows, rows[:1]]) if entity.is_closed else rows
     if len(rows) < 2:

@@ -1,6 +1,6 @@
 """From the marks of a drawing to the outlines of its fluid."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
@@ -15,19 +15,14 @@ ROUNDING = 1e-6  # of a drawing's size; points this close are one
 MOST_POINTS = 90_000  # of an outline; a run takes 100,000
 
 
-def _painted(areas: list[Area], rounding: float) -> list[Geometry]:
-    """What is left of each area when the later ones in the page's colour have covered it."""
+def _painted(areas: list[Area]) -> Iterator[tuple[Geometry, Geometry]]:
+    """Each area, and what the later ones in the page's colour leave of it."""
     tree = shapely.STRtree([area.geometry for area in areas])
-    shapes = []
     for k, area in enumerate(areas):
         if not area.erases:
-            covers = [
-                areas[j].geometry for j in tree.query(area.geometry) if j > k and areas[j].erases
-            ]
-            shapes += polygons_in(
-                area.geometry - shapely.union_all(covers) if covers else area.geometry
-            )
-    return [shape for shape in shapes if shape.area > rounding * shape.length]
+            whole = shapely.MultiPolygon(polygons_in(area.geometry))
+            covers = [areas[j].geometry for j in tree.query(whole) if j > k and areas[j].erases]
+            yield whole, whole - shapely.union_all(covers) if covers else whole
 
 
 def _visible_lines(stroke: Stroke) -> list[Reals]:
@@ -48,6 +43,19 @@ def _traced(lines: Sequence[Geometry], by: Sequence[Geometry]) -> list[bool]:
         near = tree.geometries[tree.query(line, "dwithin", reach)]
         found.append(len(near) > 0 and shapely.union_all(shapely.buffer(near, reach)).covers(line))
     return found
+
+
+def _each_once(areas: list[Area], pieces: list[Reals]) -> tuple[list[Geometry], list[Reals]]:
+    """The polygons and the lines, of which those that show the same shape count once."""
+    lines = [shapely.LineString(piece) for piece in pieces]
+    shown = [(whole, left) for whole, left in _painted(areas) if left.area > 0]
+    is_outlined = _traced([left.boundary for _, left in shown], lines)
+    kept = [each for each, twice in zip(shown, is_outlined, strict=True) if not twice]
+    edges = [
+        ring for pair in kept for each in pair for ring in shapely.get_rings(polygons_in(each))
+    ]
+    pieces = [each for each, twice in zip(pieces, _traced(lines, edges), strict=True) if not twice]
+    return [part for _, left in kept for part in polygons_in(left)], pieces
 
 
 def _union(shapes: list[Geometry], rounding: float) -> Geometry:
@@ -130,14 +138,10 @@ def outlines_of(marks: list[Mark], request: Request) -> list[Reals]:
     rounding = ROUNDING * size
     marks = [mark for mark, each in zip(marks, everything, strict=True) if each.length > rounding]
     marks = with_channels_widened(marks, size, rounding, request)
-    areas = _painted([each for each in marks if isinstance(each, Area)], rounding)
     pens = [each for each in marks if isinstance(each, Stroke) and not each.erases]
     pieces = [piece for each in pens for piece in _visible_lines(each)]
-    lines = [shapely.LineString(piece) for piece in pieces]
-    is_outlined = _traced([each.boundary for each in areas], lines)
-    areas = [each for each, twice in zip(areas, is_outlined, strict=True) if not twice]
-    is_edge = _traced(lines, shapely.get_rings(areas) if areas else [])
-    pieces = [each for each, twice in zip(pieces, is_edge, strict=True) if not twice]
+    areas, pieces = _each_once([each for each in marks if isinstance(each, Area)], pieces)
+    areas = [each for each in areas if each.area > rounding * each.length]
     reach = max([request.join or 0, *(each.drawn_width for each in pens)])
     shapes = areas + enclosed(pieces, areas, rounding, reach, request)
     shapes = [shapely.remove_repeated_points(each, rounding / 100) for each in shapes]
