@@ -141,12 +141,13 @@ def test_a_full_disk_loses_no_saved_frame(programs, whole, launcher):
     assert_finishes_as(programs, whole)
 
 
-def test_frames_that_cannot_fit_are_refused_at_once(programs):
+def test_frames_that_cannot_fit_are_refused_at_once(programs, whole):
     message = programs.refuse(*RUN, *settings("time={end: 1, save_every: 1e-11}"))
     assert "time.save_every: gives 1e+11 frames, or 474 TB; the limit is" in message
     require(on_a_small_disk(1500), programs)
     process = programs.start(*RUN, *settings("time.end=15"), launcher=on_a_small_disk(1500))
-    assert "needs 284 MB, and the limit is the 1.5" in process.communicate()[1]
+    true_size = 2 * 30_001 * sum(values[0].nbytes for values in whole.values())  # with the spare
+    assert f"needs {true_size / 1e6:.0f} MB, and the limit is the 1.5" in process.communicate()[1]
     assert process.returncode == 2 and not any(programs.folder.iterdir())
 
 
