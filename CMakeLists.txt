@@ -20,7 +20,12 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+  # With paths relative to the checkout, build/, build-wheel/ and build-cuda/ share their objects.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
+endif()
+if(PROJECT_IS_TOP_LEVEL)  # the Python package needs these, and can then reuse the other builds' work
+  set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+  set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 endif()
 
 if(MLARM_CUDA)
@@ -28,8 +33,6 @@ if(MLARM_CUDA)
 endif()
 if(SKBUILD)  # pip builds the Python package, and nothing else
   include(cmake/missing_packages.cmake)
-  set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-  set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 endif()
 include(cmake/dependencies.cmake)
 

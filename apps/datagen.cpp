@@ -7,7 +7,7 @@ static int command(int argc, char** argv) {
       "datagen", "Builds a library of vesicle shapes and labels it for training.",
       "  datagen configs/datagen/smoke.yaml\n"
       "  datagen configs/datagen/paper.yaml --set reduced_area=0.8 --out work/round.h5\n"
-      "  mpirun -n 8 datagen configs/datagen/fast.yaml --set couette.runs=8\n"
+      "  srun -n 8 datagen configs/datagen/fast.yaml --set couette.runs=8   (or mpirun)\n"
       "  datagen configs/datagen/fast.yaml --shard 3/16   (for 0 to 15, and then --merge 16)");
   std::string config;
   std::string out = "work/data.h5";
@@ -32,8 +32,15 @@ static int command(int argc, char** argv) {
   program.add_option("--merge", merged, "Write the data set from this many finished shards")
       ->check(CLI::Range(1, most_shards))
       ->excludes(shard_option);
+  bool plan = false;
+  program.add_flag("--plan", plan, "Only print the kind of labels, and the range of reduced area");
   return program.run(argc, argv, [&] {
     const DatagenSettings settings(Section::load(config, overrides));
+    if (plan) {
+      return fmt::print("{},{:.9g},{:.9g}\n", settings.kind,
+                        settings.reduced_area - settings.reduced_area_spread,
+                        settings.reduced_area + settings.reduced_area_spread);
+    }
     const DatagenOutput output{out, overwrite, parts};
     if (merged > 0) return merge_shards(settings, output, merged);
     if (shard_option->count() == 0) {

@@ -9,6 +9,7 @@
 
 #include "apps/signals.hpp"
 #include "support/error.hpp"
+#include "support/gpu_choice.hpp"
 #include "support/notice.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
@@ -77,12 +78,20 @@ class Program : public CLI::App {
   }
 
   void add_device_option(bool& cuda) {
-    add_option("--device", cuda, "Where networks and sums run (default: cpu)")
-        ->transform(
-            CLI::Transformer(std::map<std::string, std::string>{{"cpu", "0"}, {"cuda", "1"}})
-                .description(""))
-        ->transform(CLI::IsMember({"cpu", "cuda"}, CLI::ignore_case))
-        ->type_name("TEXT");
+    const auto choose = [&cuda](const std::string& given) {
+      const std::string name = CLI::detail::to_lower(given);
+      const std::string number = name.starts_with("cuda:") ? name.substr(5) : "";
+      const bool is_numbered = !number.empty() && number.size() <= 2 &&
+                               number.find_first_not_of("0123456789") == std::string::npos;
+      if (name != "cpu" && name != "cuda" && !is_numbered) {
+        throw CLI::ValidationError("--device",
+                                   "must be cpu, cuda or cuda:N with N from 0 to 99, not " + given);
+      }
+      cuda = name != "cpu";
+      chosen_gpu = is_numbered ? std::stoi(number) : 0;
+    };
+    add_option_function<std::string>(
+        "--device", choose, "Where networks and sums run: cpu (the default), cuda, or cuda:N");
   }
 
   /// Reads the command line, and then does `work`.

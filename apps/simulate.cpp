@@ -1,6 +1,7 @@
 #include "apps/commands.hpp"
 #include "apps/program.hpp"
 #include "simulation/command.hpp"
+#include "simulation/planned_model.hpp"
 
 int mlarm::simulate_command(int argc, char** argv) {
   Program program("simulate", "Simulates vesicles in 2D Stokes flow.",
@@ -27,7 +28,16 @@ int mlarm::simulate_command(int argc, char** argv) {
   bool check = false;
   program.add_flag("--check", check,
                    "Only check the config, draw the start and estimate the run time");
+  std::tuple<std::string, double, double> plan;
+  const CLI::Option* planned =
+      program
+          .add_option("--check-model", plan,
+                      "Only check that the run would use the model that datagen --plan describes")
+          ->delimiter(',')
+          ->type_name("KIND,LEAST,MOST");
   return program.run(argc, argv, [&] {
+    if (planned->count() > 0)
+      return check_planned_model(config, overrides, std::make_from_tuple<PlannedModel>(plan));
     const RunConfig checked(Section::load(config, overrides));
     options.out = out;
     if (check) return check_simulation(checked, options);

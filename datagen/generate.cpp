@@ -159,4 +159,38 @@ void merge_shards(const DatagenSettings& settings, const DatagenOutput& output,
   assemble(settings, output, shards);
 }
 
+void generate_together(const DatagenSettings& settings, const DatagenOutput& output, Shard own) {
+  const auto last_written = [&] {
+    std::error_code missing;
+    return std::filesystem::last_write_time(output.file, missing);
+  };
+  const auto at_start = last_written();
+  // Does a task, unless another process is at it or has written the data set.
+  const auto take_on = [&](const auto& task) {
+    try {
+      if (last_written() == at_start) task();
+    } catch (const FileBusy&) {
+      return;
+    } catch (const std::runtime_error&) {
+      if (last_written() == at_start) throw;
+    }
+  };
+  const auto is_done = [&](std::size_t index) {
+    return blocks_of(receipt_of(settings, parts_of(output), {index, own.count})).has_value();
+  };
+  prepare_output(output.file, output.overwrite);
+  for (std::size_t turn = 0; turn < own.count; ++turn) {
+    const std::size_t index = (own.index + turn) % own.count;
+    take_on([&] {
+      if (!is_done(index)) generate_shard(settings, output, {index, own.count});
+    });
+  }
+  take_on([&] {
+    for (std::size_t index = 0; index < own.count; ++index) {
+      if (!is_done(index)) return;  // the process that is at it comes here later
+    }
+    merge_shards(settings, output, own.count);
+  });
+}
+
 }  // namespace mlarm

@@ -23,4 +23,9 @@ void generate_shard(const DatagenSettings& settings, const DatagenOutput& output
 /// duplicates among them, and makes up for those itself. Throws InputError if a shard is missing.
 void merge_shards(const DatagenSettings& settings, const DatagenOutput& output, std::size_t shards);
 
+/// For one of several processes that share only the file system. It makes its `own` shard, and then
+/// any that no other has taken. The last to finish merges them. So the data set gets written
+/// however many of the others there really are.
+void generate_together(const DatagenSettings& settings, const DatagenOutput& output, Shard own);
+
 }  // namespace mlarm

@@ -38,3 +38,5 @@ elif [[ -x /usr/bin/python3 && ${MLARM_INSTALLER:-} != none ]]; then
 else
   export MLARM_PYTHON=${MLARM_PYTHON:-python3}
 fi
+# CMake's own choice. pip would call the same compiler by another name, which ccache takes for another.
+[[ -n ${CXX:-} ]] || ! command -v c++ >/dev/null || export CXX=c++

@@ -2,11 +2,13 @@
 # Installs the packages that are missing: those to build the five programs and to plot, and those
 # of any groups that are named. `simulate` alone asks only for what simulate and analyze need, which
 # leaves out LibTorch, and `python` for that and what pip needs to build the package. `runtime` asks
-# only for what programs that are built already need.
+# only for what programs that are built already need; `libraries` for that without LibTorch and
+# Python's packages, as for an image, and `libraries libtorch` adds LibTorch again.
 #
 # The packages come from apt if it has them and you may use it, and otherwise from conda-forge, into
 # .conda/. Set MLARM_INSTALLER to apt or conda to choose, or to none if you supply the libraries.
-# Usage: install.sh [mpi] [cuda] [test] [lint] [fuzz] | simulate | python | runtime
+# Usage: install.sh [mpi] [cuda] [test] [lint] [fuzz] [slurm] [images]
+#        install.sh simulate | python | runtime | libraries [libtorch]
 set -euo pipefail
 # shellcheck source=scripts/environment.sh
 source "$(dirname "$0")/environment.sh"
@@ -24,6 +26,10 @@ if [[ $* != simulate && $* != python ]]; then
 fi
 mpi=(libopenmpi-dev openmpi-bin)
 pip=(python3-dev python3-venv ca-certificates)
+libraries=(
+  libopenblas0 libfftw3-double3 libhdf5-103-1 libyaml-cpp0.7 libfmt9 libhwy1 libssl3 libzip4
+  libmatio11 libgomp1 openmpi-bin tini python3
+)
 only_from_apt=""
 for group in "$@"; do
   case $group in
@@ -32,19 +38,18 @@ for group in "$@"; do
     mpi) debian+=("${mpi[@]}") groups+=(mpi) ;;
     cuda) debian+=(python3-venv ca-certificates) ;;
     test)
-      debian+=(python3-pytest python3-torch python3-yaml python3-scipy python3-vtk9 git dpkg-dev file "${mpi[@]}" "${pip[@]}")
+      debian+=(python3-pytest python3-torch python3-yaml python3-scipy python3-vtk9 git dpkg-dev file)
+      debian+=(libhdf5-openmpi-103-1 "${mpi[@]}" "${pip[@]}") # that HDF5 has no thread safety
       groups+=(test mpi)
       ;;
     fuzz) debian+=(clang libclang-rt-14-dev) only_from_apt=$group ;;
     lint) debian+=(git clang-format clang-tidy libomp-14-dev shellcheck python3-venv) only_from_apt=$group ;;
-    runtime)
-      debian=(
-        libtorch1.13 libopenblas0 libfftw3-double3 libhdf5-103-1 libyaml-cpp0.7 libfmt9 libhwy1
-        libssl3 libzip4 libmatio11 libgomp1 openmpi-bin tini "${plotting[@]}"
-      )
-      only_from_apt=$group
-      ;;
-    *) echo "usage: $0 [mpi] [cuda] [test] [lint] [fuzz] | simulate | python | runtime" >&2 && exit 2 ;;
+    slurm) debian+=(slurmctld slurmd slurm-client munge iproute2 procps) only_from_apt=$group ;;
+    images) debian=(buildah debootstrap ca-certificates) only_from_apt=$group ;;
+    runtime) debian=("${libraries[@]}" libtorch1.13 "${plotting[@]}") only_from_apt=$group ;;
+    libraries) debian=("${libraries[@]}") only_from_apt=$group ;;
+    libtorch) debian+=(libtorch1.13) only_from_apt=$group ;;
+    *) echo "$0: there is no group '$group'" >&2 && sed -n '/^# Usage/,+1s/^# //p' "$0" >&2 && exit 2 ;;
   esac
 done
 

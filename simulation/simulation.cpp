@@ -1,15 +1,14 @@
 #include "simulation/simulation.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "inference/operators/fast_operators.hpp"
 #include "inference/operators/learned_inverses.hpp"
 #include "inference/operators/paper_operators.hpp"
 #include "model/model_choice.hpp"
-#include "model/paper_labels.hpp"
 #include "problem/checks.hpp"
 #include "problem/fine_shapes.hpp"
+#include "simulation/paper_limits.hpp"
 #include "stepping/controlled_stepper.hpp"
 #include "stepping/implicit_solver.hpp"
 #include "stepping/split_stepper.hpp"
@@ -27,19 +26,6 @@ bool has_paper_model(const RunSettings& settings) {
 RunSettings on_device(RunSettings settings, bool cuda) {
   settings.cuda = cuda;
   return settings;
-}
-
-void check_paper_materials(const std::vector<Material>& materials, const std::string& model,
-                           const Manifest& manifest) {
-  for (std::size_t i = 0; i < materials.size(); ++i) {
-    const Material& material = materials[i];
-    if (manifest.covers(material.reduced_area) && !material.has_contrast()) continue;
-    throw KeyError(
-        "model", fmt::format("'{}' knows reduced_area {} and viscosity_contrast 1, but vesicle {} "
-                             "has {:.4g} and {:.4g}. Use --set model=fast, or --set solver=split",
-                             model, manifest.reduced_area, i + 1, material.reduced_area,
-                             material.viscosity_contrast));
-  }
 }
 
 void check_fixed_step_contrasts(const std::vector<Material>& materials) {
@@ -67,27 +53,6 @@ void note_uncovered(const std::vector<Material>& materials, const std::string& m
       manifest.reduced_area + manifest.reduced_area_spread, FastOperators::least_contrast,
       FastOperators::most_contrast, std::ranges::count_if(materials, uncovered), materials.size(),
       first - materials.begin() + 1, first->reduced_area, first->viscosity_contrast);
-}
-
-/// The run's step, which must give every vesicle a τ that has an R-MLP.
-double paper_step(const RunSettings& settings, const Suspension& suspension) {
-  constexpr double usual_tau = 1e-4;
-  const double step = settings.step.value_or(usual_tau * suspension.shortest_relaxation_time());
-  for (std::size_t i = 0; i < suspension.materials.size(); ++i) {
-    const double unit = suspension.materials[i].relaxation_time(suspension.viscosity);
-    if (relaxation_network_for(step / unit)) continue;
-    const double nearest = std::ranges::min(paper::relaxation_steps, {}, [&](double tau) {
-      return std::abs(std::log(tau * unit / step));
-    });
-    throw KeyError(
-        "time.step",
-        fmt::format(
-            "gives vesicle {} κΔt/(μL³) = {:.3g}, but the model '{}' knows only {}. Use --set "
-            "time.step={:.6g}, or --set model=fast, which takes any step",
-            i + 1, step / unit, settings.model, fmt::join(paper::relaxation_steps, ", "),
-            nearest * unit));
-  }
-  return step;
 }
 
 /// The model whose network serves the blocks of error control, unless exact ones are to be used.
@@ -197,13 +162,7 @@ void Simulation::use_model(const RunSettings& settings) {
     starter_ = dynamic_cast<const SplitStepper*>(stepper_.get());
     return;
   }
-  check_paper_materials(suspension_.materials, settings.model, model.manifest);
-  if (order_ != 1) {
-    throw KeyError("time.order",
-                   "the paper's networks learn a first-order step. Use --set time.order=1, or "
-                   "--set model=fast");
-  }
-  step_ = paper_step(settings, suspension_);
+  step_ = checked_paper_step(settings, suspension_, model.manifest);
   operators_ = std::make_unique<PaperOperators>(model, suspension_, *step_);
   use_split(settings, true);
 }

@@ -50,6 +50,26 @@ foreach(folder support geometry stokes vesicle inference)
   set_tests_properties(without_avx2.${folder} PROPERTIES ENVIRONMENT MLARM_NO_AVX2=1)
 endforeach()
 
+# The same test of threads, linked to an HDF5 that does not guard itself.
+find_library(MLARM_UNSAFE_HDF5 libhdf5_openmpi.so.103)
+if(MLARM_UNSAFE_HDF5 AND HDF5_VERSION MATCHES "^1\\.10")
+  add_executable(unsafe_hdf5_tests storage/hdf5_threads_test.cpp)
+  target_compile_definitions(unsafe_hdf5_tests PRIVATE MLARM_UNSAFE_HDF5)
+  target_link_libraries(unsafe_hdf5_tests PRIVATE
+    $<TARGET_FILE:mlarm::storage> ${MLARM_UNSAFE_HDF5} mlarm::storage mlarm_test_main)
+  set_target_properties(unsafe_hdf5_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  add_test(NAME unsafe_hdf5.threads COMMAND unsafe_hdf5_tests)
+endif()
+
+# The code that launches the CUDA kernel, on the CPU and under AddressSanitizer.
+mlarm_tests(cuda mlarm::stokes)
+target_sources(cuda_tests PRIVATE ../libs/stokes/cuda_sum.cpp)
+target_include_directories(cuda_tests SYSTEM PRIVATE cuda/stand_in)
+# Under the sanitizer Eigen would allocate in another way than the libraries do.
+target_compile_definitions(cuda_tests PRIVATE MLARM_CUDA EIGEN_MALLOC_ALREADY_ALIGNED=1)
+target_compile_options(cuda_tests PRIVATE -fsanitize=address)
+target_link_options(cuda_tests PRIVATE -fsanitize=address)
+
 find_program(NVCC nvcc)
 add_test(NAME cuda.kernels_compile
   COMMAND ${NVCC} -std=c++17 -Werror all-warnings -I${PROJECT_SOURCE_DIR}/libs

@@ -93,7 +93,7 @@ Fitted fit_paper_network(const Samples& training, const Samples& validation,
   constexpr double momentum = 0.9;
   constexpr int patience = 4;        // epochs without progress that count as stagnation
   constexpr float progress = 0.99F;  // the factor by which the error must fall
-  const at::Device device = options.cuda ? at::kCUDA : at::kCPU;
+  const at::Device device = torch_device(options.cuda);
   Random random(options.seed);
   const BatchNormPerceptron model(training.inputs.cols(), widths, random, device);
   const at::Tensor inputs = to_tensor(training.inputs, device);

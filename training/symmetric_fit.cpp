@@ -116,7 +116,7 @@ Fitted fit_symmetric_network(const Samples& training, const SymmetricDesign& des
   constexpr Index batch_size = 512;
   constexpr double peak_rate = 4e-3;
   constexpr double warm_up = 0.02;  // of the run; the rate then falls linearly to zero
-  const at::Device device = options.cuda ? at::kCUDA : at::kCPU;
+  const at::Device device = torch_device(options.cuda);
   Random random(options.seed);
   const ParityStack input_stack(design.inputs);
   const ParityStack output_stack(design.outputs);

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "import/table_curves.hpp"
+#include "storage/hdf5_turn.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {
@@ -56,6 +57,7 @@ void check_whole(std::string_view bytes, const std::string& file) {
 std::vector<PointList> read_mat_curves(const Path& path, const CurveChoice& choice) {
   const std::string file = path.string();
   const std::string bytes = read_bytes(path);
+  const Hdf5Turn turn;  // version 7.3 is HDF5
   Mat_LogInitFunc("mlarm", hear_matio);
   const std::unique_ptr<mat_t, decltype(&Mat_Close)> mat(Mat_Open(path.c_str(), MAT_ACC_RDONLY),
                                                          Mat_Close);

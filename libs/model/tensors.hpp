@@ -5,6 +5,7 @@
 
 #include "model/data_set.hpp"
 #include "support/error.hpp"
+#include "support/gpu_choice.hpp"
 
 // For the two places that use LibTorch: training, and the Torch back end of inference.
 
@@ -12,10 +13,14 @@ namespace mlarm {
 
 /// Throws InputError, with the reason, if `cuda` is asked for and LibTorch cannot use a GPU.
 inline at::Device torch_device(bool cuda) {
-  if (cuda && !at::hasCUDA()) {
-    throw InputError("--device cuda: this LibTorch has no CUDA support, or there is no usable GPU");
+  if (!cuda) return at::kCPU;
+  if (!at::hasCUDA()) {
+    throw InputError("{}: this LibTorch has no CUDA support, or there is no usable GPU",
+                     device_option());
   }
-  return cuda ? at::kCUDA : at::kCPU;
+  if (std::size_t(chosen_gpu) >= at::getNumGPUs())
+    throw InputError("{}: there are {} GPUs, counted from 0", device_option(), at::getNumGPUs());
+  return {at::kCUDA, at::DeviceIndex(chosen_gpu)};
 }
 
 inline at::Tensor to_tensor(const Rows& rows, at::Device device = at::kCPU) {

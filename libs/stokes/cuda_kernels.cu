@@ -2,8 +2,12 @@
 
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 #include "stokes/device_kernel.hpp"
+#include "support/gpu_choice.hpp"
+
+// This is plain C++ but for the runtime's words, so that tests/cuda can run it on the CPU.
 
 namespace mlarm::device {
 namespace {
@@ -14,13 +18,19 @@ __global__ void sum_dipoles(Problem<Real> problem, Point* velocity) {
   if (target < problem.target_count) velocity[target] = velocity_at(problem, target);
 }
 
-void check(cudaError_t status) {
-  if (status != cudaSuccess) {
-    throw std::runtime_error(std::string("CUDA failed: ") + cudaGetErrorString(status));
-  }
+/// Null for a success. It also clears the failure, which LibTorch would take for one of its own.
+const char* fault_of(cudaError_t status) {
+  if (status == cudaSuccess) return nullptr;
+  cudaGetLastError();
+  return cudaGetErrorString(status);
 }
 
-/// Device memory that only ever grows.
+void check(cudaError_t status, const std::string& task) {
+  if (const char* fault = fault_of(status))
+    throw std::runtime_error(device_option() + ": cannot " + task + ": " + fault);
+}
+
+/// Memory on the GPU that only ever grows.
 class Buffer {
  public:
   Buffer() = default;
@@ -28,13 +38,16 @@ class Buffer {
   Buffer& operator=(const Buffer&) = delete;
   ~Buffer() { cudaFree(memory_); }
 
-  void* at_least(std::size_t bytes) {
-    if (bytes > size_) {
-      check(cudaFree(memory_));
-      memory_ = nullptr;
+  /// `gpu` is the thread's current device.
+  void* at_least(std::size_t bytes, int gpu) {
+    if (bytes > size_ || gpu != gpu_) {
       size_ = 0;
-      check(cudaMalloc(&memory_, bytes));
+      check(cudaFree(std::exchange(memory_, nullptr)), "free memory");
+      void* fresh = nullptr;
+      check(cudaMalloc(&fresh, bytes), "allocate " + std::to_string(bytes) + " bytes");
+      memory_ = fresh;
       size_ = bytes;
+      gpu_ = gpu;
     }
     return memory_;
   }
@@ -42,33 +55,43 @@ class Buffer {
  private:
   void* memory_ = nullptr;
   std::size_t size_ = 0;
+  int gpu_ = 0;
 };
+
+template <typename Real>
+void launch(const Problem<Real>& problem, Point* velocity) {
+  constexpr unsigned threads = 64;  // small blocks spread a few thousand targets over the whole GPU
+  cudaLaunchConfig_t shape{};
+  shape.gridDim = dim3(unsigned((problem.target_count + threads - 1) / threads));
+  shape.blockDim = dim3(threads);
+  check(cudaLaunchKernelEx(&shape, sum_dipoles<Real>, problem, velocity), "launch the sum");
+}
 
 }  // namespace
 
 void launch_on_gpu(const Layout& layout, const void* block, Point* velocity) {
-  constexpr int threads = 64;  // small blocks spread a few thousand targets over the whole GPU
+  if (layout.targets == 0) return;  // an empty grid is an error
   thread_local Buffer input;
   thread_local Buffer output;
+  const int gpu = chosen_gpu;
+  check(cudaSetDevice(gpu), "select the GPU");  // each thread has a current device of its own
   const std::size_t result_bytes = layout.targets * sizeof(Point);
-  void* problem = input.at_least(layout.bytes());
-  auto* result = static_cast<Point*>(output.at_least(result_bytes));
-  check(cudaMemcpy(problem, block, layout.bytes(), cudaMemcpyHostToDevice));
-  const auto blocks = unsigned((layout.targets + threads - 1) / threads);
+  void* problem = input.at_least(layout.bytes(), gpu);
+  auto* result = static_cast<Point*>(output.at_least(result_bytes, gpu));
+  check(cudaMemcpy(problem, block, layout.bytes(), cudaMemcpyHostToDevice), "send the sources");
   if (layout.single) {
-    sum_dipoles<<<blocks, threads>>>(layout.at<float>(problem), result);
+    launch(layout.at<float>(problem), result);
   } else {
-    sum_dipoles<<<blocks, threads>>>(layout.at<double>(problem), result);
+    launch(layout.at<double>(problem), result);
   }
-  check(cudaGetLastError());
-  check(cudaMemcpy(velocity, result, result_bytes, cudaMemcpyDeviceToHost));
+  // A fault within the kernel shows only here, since the launch does not wait for it.
+  check(cudaMemcpy(velocity, result, result_bytes, cudaMemcpyDeviceToHost), "finish the sum");
 }
 
 const char* gpu_fault() {
-  // This fails without a driver, without a GPU, and on a GPU that the build has no code for.
-  cudaFuncAttributes attributes{};
-  const cudaError_t status = cudaFuncGetAttributes(&attributes, sum_dipoles<float>);
-  return status == cudaSuccess ? nullptr : cudaGetErrorString(status);
+  if (const char* fault = fault_of(cudaSetDevice(chosen_gpu))) return fault;
+  cudaFuncAttributes attributes{};  // these are missing on a GPU that the build has no code for
+  return fault_of(cudaFuncGetAttributes(&attributes, sum_dipoles<float>));
 }
 
 }  // namespace mlarm::device

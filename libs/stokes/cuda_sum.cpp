@@ -3,6 +3,7 @@
 #include "stokes/multipole_sum.hpp"
 #include "stokes/simd_kernels.hpp"
 #include "support/error.hpp"
+#include "support/gpu_choice.hpp"
 #include "support/parallel.hpp"
 #include "support/scratch.hpp"
 
@@ -47,7 +48,7 @@ std::optional<std::string> cuda_obstacle() {
 }
 
 void require_cuda() {
-  if (const auto reason = cuda_obstacle()) throw InputError("--device cuda: {}", *reason);
+  if (const auto reason = cuda_obstacle()) throw InputError("{}: {}", device_option(), *reason);
 }
 
 CudaSum::CudaSum(Precision precision) : precision_(precision) {

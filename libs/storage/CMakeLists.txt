@@ -1,6 +1,6 @@
 mlarm_library(storage
-  SOURCES files.cpp hdf5_file.cpp resources.cpp section.cpp swapped_file.cpp yaml_limits.cpp
-          yaml_tree.cpp
+  SOURCES files.cpp hdf5_file.cpp hdf5_turn.cpp resources.cpp section.cpp swapped_file.cpp
+          yaml_limits.cpp yaml_tree.cpp
   USES mlarm::support
   HIDES ${MLARM_YAML} hdf5::hdf5 Iconv::Iconv OpenSSL::Crypto)
 mlarm_outside_steps(storage)

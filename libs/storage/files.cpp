@@ -198,10 +198,10 @@ void FileLock::take(const Path& path, IfBusy if_busy, const Path& subject) {
     close(descriptor_);
     std::string holder;
     std::getline(std::ifstream(path), holder);
-    throw InputError("{}: another job is writing it{}", subject.string(),
-                     holder == this_process()
-                         ? ", in this very process. Close the simulation that holds it"
-                         : "");
+    throw FileBusy("{}: another job is writing it{}", subject.string(),
+                   holder == this_process()
+                       ? ", in this very process. Close the simulation that holds it"
+                       : "");
   }
 }
 

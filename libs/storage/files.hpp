@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "support/error.hpp"
+
 namespace mlarm {
 
 using Path = std::filesystem::path;
@@ -42,6 +44,12 @@ Path link_target(Path path);
 
 /// In hexadecimal, as `sha256sum` prints it.
 std::string sha256(std::string_view bytes);
+
+/// What a `FileLock` throws if it is to refuse, and another holds the lock.
+class FileBusy : public InputError {
+ public:
+  using InputError::InputError;
+};
 
 /// An exclusive lock among processes and threads, held until destruction. It creates `path`.
 class FileLock {

@@ -10,7 +10,10 @@
 #include <type_traits>
 #include <utility>
 
+#include "storage/hdf5_turn.hpp"
 #include "support/error.hpp"
+
+// Each public function that calls HDF5 takes an Hdf5Turn first. The helpers rely on that.
 
 namespace mlarm {
 namespace {
@@ -99,6 +102,7 @@ struct Failure {
 }  // namespace
 
 Hdf5File::Hdf5File(Path path, Mode mode) : path_(std::move(path)) {
+  const Hdf5Turn turn;
   H5dont_atexit();  // its clean-up crashes on a file that a full disk kept from closing
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
@@ -126,6 +130,7 @@ Hdf5File::Hdf5File(Path path, Mode mode) : path_(std::move(path)) {
 }
 
 Hdf5File::~Hdf5File() {
+  const Hdf5Turn turn;
   if (id_ >= 0) H5Fclose(id_);
 }
 
@@ -152,7 +157,7 @@ void Hdf5File::set_format(const std::string& format, std::int64_t version) {
 }
 
 void Hdf5File::expect_format(const std::string& format, std::int64_t newest) const {
-  if (H5Aexists(id_, "format") <= 0 || text("format") != format) damaged("expected an " + format);
+  if (!has_attribute("format") || text("format") != format) damaged("expected an " + format);
   if (const auto version = number<std::int64_t>("format_version"); version > newest) {
     throw InputError("{}: format version {} needs a newer mlarm; this one reads up to {}",
                      path_.string(), version, newest);
@@ -169,15 +174,18 @@ void Hdf5File::write_attribute(const std::string& name, std::int64_t type, const
 }
 
 bool Hdf5File::has_attribute(const std::string& name) const {
+  const Hdf5Turn turn;
   return H5Aexists(id_, name.c_str()) > 0;
 }
 
 void Hdf5File::set_text(const std::string& name, const std::string& value) {
+  const Hdf5Turn turn;
   const char* characters = value.c_str();
   write_attribute(name, Handle(text_type()), &characters);
 }
 
 std::string Hdf5File::text(const std::string& name) const {
+  const Hdf5Turn turn;
   const Handle attribute(H5Aopen(id_, name.c_str(), H5P_DEFAULT));
   char* characters = nullptr;
   const bool single = H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) == 1;
@@ -189,11 +197,13 @@ std::string Hdf5File::text(const std::string& name) const {
 
 template <typename T>
 void Hdf5File::set_number(const std::string& name, T value) {
+  const Hdf5Turn turn;
   write_attribute(name, native_type<T>(), &value);
 }
 
 template <typename T>
 T Hdf5File::number(const std::string& name) const {
+  const Hdf5Turn turn;
   const Handle attribute(H5Aopen(id_, name.c_str(), H5P_DEFAULT));
   T value{};
   const bool single = H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) == 1;
@@ -202,10 +212,12 @@ T Hdf5File::number(const std::string& name) const {
 }
 
 bool Hdf5File::has(const std::string& name) const {
+  const Hdf5Turn turn;
   return H5Lexists(id_, name.c_str(), H5P_DEFAULT) > 0;
 }
 
 Extent Hdf5File::extent(const std::string& name) const {
+  const Hdf5Turn turn;
   const Handle space(H5Dget_space(Handle(H5Dopen2(id_, name.c_str(), H5P_DEFAULT))));
   std::vector<hsize_t> found(checked(H5Sget_simple_extent_ndims(space), name));
   H5Sget_simple_extent_dims(space, found.data(), nullptr);
@@ -214,6 +226,7 @@ Extent Hdf5File::extent(const std::string& name) const {
 }
 
 void Hdf5File::expect_whole(const std::string& name) const {
+  const Hdf5Turn turn;
   const Extent size = extent(name);
   const Handle dataset(H5Dopen2(id_, name.c_str(), H5P_DEFAULT));
   const Handle layout(H5Dget_create_plist(dataset));
@@ -247,6 +260,7 @@ void Hdf5File::create_dataset(const std::string& name, std::int64_t type, const 
 
 template <typename T>
 void Hdf5File::create(const std::string& name, const Extent& extent, const Extent& chunk) {
+  const Hdf5Turn turn;
   create_dataset(name, native_type<T>(), extent, chunk);
 }
 
@@ -257,12 +271,14 @@ void Hdf5File::set_rows(const std::string& name, std::size_t rows) {
 }
 
 void Hdf5File::set_extent(const std::string& name, const Extent& size) {
+  const Hdf5Turn turn;
   checked(H5Dset_extent(Handle(H5Dopen2(id_, name.c_str(), H5P_DEFAULT)), sizes(size).data()), name,
           true);
 }
 
 template <typename T>
 void Hdf5File::write(const std::string& name, const Extent& size, const T* values) {
+  const Hdf5Turn turn;
   if (has(name) && extent(name) != size) H5Ldelete(id_, name.c_str(), H5P_DEFAULT);
   if (!has(name)) create<T>(name, size, block_for(size));
   if (volume(size) > 0) write_part(name, Extent(size.size(), 0), size, values);
@@ -271,6 +287,7 @@ void Hdf5File::write(const std::string& name, const Extent& size, const T* value
 template <typename T>
 void Hdf5File::write_part(const std::string& name, const Extent& start, const Extent& count,
                           const T* values) {
+  const Hdf5Turn turn;
   Handle dataset(H5Dopen2(id_, name.c_str(), H5P_DEFAULT));
   checked(H5Dwrite(dataset, native_type<T>(), Handle(space_of(count)),
                    Handle(selection(dataset, start, count)), H5P_DEFAULT, values),
@@ -287,6 +304,7 @@ std::vector<T> Hdf5File::read(const std::string& name) const {
 template <typename T>
 std::vector<T> Hdf5File::read_part(const std::string& name, const Extent& start,
                                    const Extent& count) const {
+  const Hdf5Turn turn;
   const Handle dataset(H5Dopen2(id_, name.c_str(), H5P_DEFAULT));
   hsize_t file_size = 0;
   H5Fget_filesize(id_, &file_size);
@@ -299,9 +317,13 @@ std::vector<T> Hdf5File::read_part(const std::string& name, const Extent& start,
   return values;
 }
 
-void Hdf5File::flush() { checked(H5Fflush(id_, H5F_SCOPE_LOCAL), "the file", true); }
+void Hdf5File::flush() {
+  const Hdf5Turn turn;
+  checked(H5Fflush(id_, H5F_SCOPE_LOCAL), "the file", true);
+}
 
 void Hdf5File::close() {
+  const Hdf5Turn turn;
   flush();
   checked(H5Fclose(std::exchange(id_, -1)), "the file", true);
 }

@@ -13,7 +13,8 @@ using Extent = std::vector<std::size_t>;
 
 /// The part of HDF5 that our formats use: arrays of double, float or int64, and attributes of the
 /// root. A failure to read is an InputError that names the file. A failure to write is a
-/// std::system_error if the system refused, and otherwise a std::runtime_error.
+/// std::system_error if the system refused, and otherwise a std::runtime_error. Threads may use
+/// files of their own at once, also where HDF5 was built without thread safety.
 class Hdf5File {
  public:
   enum class Mode { read, update, create };

@@ -18,6 +18,8 @@ struct Host {
   std::function<int(const std::string& script, const std::vector<std::string>& arguments)> plot;
   /// The outlines of the `file` of a config's entry, if that is a drawing or an image.
   std::function<std::optional<Outlines>(const Section& entry, bool walls)> read_outlines;
+  /// Takes, or gives back, the reentrant lock of another user of HDF5 in this process.
+  std::function<void(bool take)> lock_hdf5;
 };
 
 inline Host& host() {

@@ -10,6 +10,7 @@
 #include "problem/particle_kinds.hpp"
 #include "python/bindings/interpreter.hpp"
 #include "simulation/run.hpp"
+#include "storage/hdf5_turn.hpp"
 #include "storage/host.hpp"
 
 namespace mlarm::python {
@@ -57,6 +58,16 @@ std::optional<Host::Outlines> read_foreign_outlines(const Section& entry, bool w
     outlines.emplace_back(points.begin(), points.end());
   }
   return outlines;
+}
+
+/// h5py may call the very HDF5 that we do, from other threads. It holds this lock while it does.
+void share_the_lock_of_h5py() {
+  const nb::handle lock = nb::object(nb::module_::import_("h5py._objects").attr("phil")).release();
+  host().lock_hdf5 = [lock](bool take) {
+    const nb::gil_scoped_acquire gil;
+    const nb::error_scope pending;  // a file may be closed on the way out of a failure
+    lock.attr(take ? "acquire" : "release")();
+  };
 }
 
 int run_command(const std::string& name, std::vector<std::string> words) {
@@ -143,6 +154,7 @@ NB_MODULE(_core, module) {
     const nb::gil_scoped_acquire gil;
     return nb::cast<int>(hook("plot")(script, arguments));
   };
+  if (!hdf5_is_thread_safe()) share_the_lock_of_h5py();
   module.attr("version") = MLARM_VERSION;
   watch_the_exit();
   bind_session(module);

@@ -11,12 +11,6 @@ if (($# < 3)) || [[ ! -f $1 || ! -f $2 ]]; then
 fi
 data_config=$(realpath "$1")
 run_config=$(realpath "$2")
-kind=$(sed -nE "s/^(.*[{, ])?labels: *['\"]?(paper|fast).*/\L\2/Ip" "$data_config" | head -n 1)
-case $kind in
-  paper) networks=54 ;;
-  fast) networks=3 ;;
-  *) echo "$0: $1: labels must be paper or fast" >&2 && exit 2 ;;
-esac
 MLARM_BIN=$(realpath -m "${MLARM_BIN:-$here/../../build/bin}")
 MLARM_GPU_BIN=$(realpath -m "${MLARM_GPU_BIN:-$MLARM_BIN}")
 export MLARM_BIN MLARM_GPU_BIN
@@ -32,7 +26,7 @@ built_for=cpu
 [[ $("$MLARM_GPU_BIN/simulate" --version) != *CUDA* ]] || built_for=cuda
 device=${DEVICE:-$built_for}
 device=${device,,}
-[[ $device == cpu || $device == cuda ]] || refuse "DEVICE must be cpu or cuda"
+[[ $device =~ ^(cpu|cuda(:[0-9]{1,2})?)$ ]] || refuse "DEVICE must be cpu, cuda or cuda:N"
 [[ $device == cpu || $built_for == cuda ]] ||
   refuse "DEVICE is cuda, but $MLARM_GPU_BIN/simulate was built without CUDA. Set DEVICE=cpu," \
     "or run scripts/build_cuda.sh and set MLARM_GPU_BIN to build-cuda/bin"
@@ -50,6 +44,11 @@ fi
 mkdir -p "$3/logs"
 cd "$3"
 shift 3
+
+plan=$("$MLARM_BIN/datagen" "$data_config" --plan)
+"$MLARM_GPU_BIN/simulate" "$run_config" --check-model "$plan" "$@"
+kind=${plan%%,*}
+declare -A networks=([paper]=54 [fast]=3 [block]=1)
 
 # submit STAGE MEMORY [OPTION of sbatch]... -- [ARGUMENT]...
 # Slurm's options for memory exclude each other, so MEMORY is asked for only if the user names none.
@@ -75,6 +74,6 @@ if [[ ! -f data.h5 ]]; then
   submit merge 2G "${cpu[@]}" -- "$data_config" "$shards"
 fi
 [[ -f model/manifest.yaml ]] || submit pca 2G "${cpu[@]}" -- "${MODES:-}"
-submit train 4G "${cpu[@]}" "--array=0-$((networks - 1))" -- "$kind"
+submit train 4G "${cpu[@]}" "--array=0-$((${networks[$kind]} - 1))" -- "$kind"
 model="'${PWD//\'/\'\'}/model'" # quoted as YAML, whatever the folder's name holds
 submit simulate 8G "${last_stage[@]}" -- "$run_config" --set "model=$model" --device "$device" "$@"

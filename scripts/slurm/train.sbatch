@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # One network for each task of the array.
-# Usage: sbatch --array=0-53 train.sbatch paper, or sbatch --array=0-2 train.sbatch fast
+# Usage: sbatch --array=0-53 train.sbatch paper; or 0-2 and fast; or 0 and block
 #SBATCH --job-name=mlarm-train
 #SBATCH --output=logs/train_%a.log
 #SBATCH --open-mode=append
@@ -8,7 +8,10 @@
 #SBATCH --requeue
 set -euo pipefail
 
-if [[ $1 == fast ]]; then
+if [[ $1 == block ]]; then
+  name=inverse
+  choice=(--net block)
+elif [[ $1 == fast ]]; then
   names=(relaxation response traction)
   name=${names[SLURM_ARRAY_TASK_ID]}
   choice=(--net fast --mode $((SLURM_ARRAY_TASK_ID + 1)))

@@ -1,5 +1,6 @@
 """Installs the Python package in both ways, and tests it outside the checkout."""
 
+import email
 import os
 import re
 import shutil
@@ -40,7 +41,7 @@ def fresh_python(folder):
 @pytest.fixture(scope="module")
 def wheel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
-    call(ROOT / "scripts/wheel.sh", folder, cwd=folder, PYTHON=sys.executable, CCACHE_BASEDIR=ROOT)
+    call(ROOT / "scripts/wheel.sh", folder, cwd=folder, PYTHON=sys.executable)
     (built,) = folder.glob("mlarm-*manylinux*.whl")
     return built
 
@@ -49,7 +50,7 @@ def wheel(tmp_path_factory):
 def python(wheel):
     python = fresh_python(wheel.parent)
     packages = (f"{wheel}[dask,design]", "pytest", "resvg-py", "threadpoolctl")
-    call(python, "-m", "pip", "install", "--quiet", *packages, cwd=wheel.parent)
+    call(python, "-m", "pip", "install", "--quiet", "--no-compile", *packages, cwd=wheel.parent)
     return python
 
 
@@ -95,6 +96,30 @@ def test_the_wheel_takes_only_the_c_and_cpp_runtimes_from_the_system(python, tmp
     ), foreign
 
 
+def test_the_wheel_has_the_licence_of_each_library_and_states_its_terms(wheel):
+    archive = zipfile.ZipFile(wheel)
+    info = f"mlarm-{wheel.name.split('-')[1]}.dist-info"
+    metadata = email.message_from_bytes(archive.read(f"{info}/METADATA"))
+    texts = {
+        name: archive.read(f"{info}/licenses/{name}") for name in metadata.get_all("License-File")
+    }
+    terms = metadata["License-Expression"]
+    assert all(each in terms for each in ("BSD-3-Clause", "GPL-3.0-or-later", "MPL-2.0"))
+    assert "unknown" not in terms and all(len(text) > 100 for text in texts.values())
+    assert {"nanobind", "robin-map"} <= {name.partition("/")[0] for name in texts}
+
+    listed = re.findall(r"^(\S+): .*\n  (.*)\n  source: ", texts["NOTICE"].decode(), re.MULTILINE)
+    owners = {library: package for package, held in listed for library in held.split(", ")}
+    bundled = [name.partition("/")[2] for name in archive.namelist() if ".libs/lib" in name]
+    for library in (name for name in bundled if not name.startswith("libmlarm")):
+        own = b"".join(
+            text for name, text in texts.items() if name.startswith(owners[library] + "/")
+        )
+        assert re.search(rb"(?i)copyright|licen[sc]e", own), library
+        assert "fftw" not in library or b"TERMS AND CONDITIONS FOR COPYING" in own
+    assert "apt-get" not in texts["NOTICE"].decode() or 10 < len(bundled) <= 16, bundled
+
+
 @pytest.mark.parametrize("torch_first", [True, False])
 def test_it_lives_in_one_process_with_torch(wheel, tmp_path, torch_first):
     zipfile.ZipFile(wheel).extractall(tmp_path)
@@ -130,17 +155,11 @@ def test_pip_installs_from_git_and_names_a_missing_package(wheel, tmp_path):
     for words in (["init", "--initial-branch=main"], ["add", "."], ["commit", "--message=All"]):
         call(*git, *words, cwd=source)
     python = fresh_python(tmp_path)
-    install = (python, "-m", "pip", "install", f"git+{source.as_uri()}")
+    install = (python, "-m", "pip", "install", "--no-compile", f"git+{source.as_uri()}")
     lacking = "-DMLARM_HEADERS_OF_fftw=OFF"  # as if the search had failed
     assert "apt install libfftw3-dev" in call(*install, cwd=tmp_path, status=1, CMAKE_ARGS=lacking)
-    # With these two, the compiler's cache serves from the build of the wheel.
-    call(
-        *install,
-        "--config-settings=build-dir=build/wheel",
-        cwd=tmp_path,
-        CCACHE_BASEDIR=tmp_path,
-        TMPDIR=tmp_path,
-    )
+    # With this folder, the compiler's cache serves from the build of the wheel.
+    call(*install, "--config-settings=build-dir=build-wheel", cwd=tmp_path, TMPDIR=tmp_path)
     shutil.rmtree(source)
     call(python, "-c", CELL, cwd=tmp_path)
     assert "convert" in call(python.with_name("mlarm"), "--help", cwd=tmp_path)

@@ -170,3 +170,6 @@ def test_no_library_adds_threads_of_its_own(programs, threads):
 def test_cuda_without_a_gpu_is_refused(programs):
     config = programs.configs / "reference/shear.yaml"
     assert "--device cuda" in programs.refuse("simulate", config, "--device", "cuda")
+    assert "--device cuda:97: " in programs.refuse("simulate", config, "--device", "CUDA:97")
+    for name in ("cuda:", "cuda:-1", "cuda:1x", "cuda:100", "cpu:0", "gpu", "1"):
+        assert "cpu, cuda or cuda:N" in programs.refuse("simulate", config, f"--device={name}")

@@ -1,0 +1,49 @@
+#include "simulation/planned_model.hpp"
+
+#include "model/model_choice.hpp"
+#include "simulation/paper_limits.hpp"
+#include "simulation/simulation.hpp"
+
+namespace mlarm {
+namespace {
+
+void check_use(const Problem& problem, const RunSettings& given, const PlannedModel& plan) {
+  if (given.solver != Solver::mlarm) throw KeyError("solver", "uses no model, unless it is mlarm");
+  const RunSettings settings = with_tolerance_settled(given, problem);
+  if (settings.tolerance && plan.kind != "block") {
+    throw KeyError("", fmt::format("this run has error control, which uses no model of the kind "
+                                   "'{}'. Make one with 'labels: block'",
+                                   plan.kind));
+  }
+  const Suspension suspension = suspension_of(problem, settings);
+  Manifest manifest;
+  manifest.reduced_area = (plan.most_reduced_area + plan.least_reduced_area) / 2;
+  manifest.reduced_area_spread = (plan.most_reduced_area - plan.least_reduced_area) / 2;
+  const auto is_covered = [&](const Material& each) { return manifest.covers(each.reduced_area); };
+  if (std::ranges::none_of(problem.vesicles.materials, is_covered)) {
+    throw KeyError("vesicles", fmt::format("none has a reduced_area that the new model knows, "
+                                           "which is from {:g} to {:g}",
+                                           plan.least_reduced_area, plan.most_reduced_area));
+  }
+  if (plan.kind == "paper") checked_paper_step(settings, suspension, manifest);
+}
+
+}  // namespace
+
+void check_planned_model(const Path& file, std::vector<std::string> overrides,
+                         const PlannedModel& plan) {
+  if (plan.kind != "paper" && plan.kind != "fast" && plan.kind != "block")
+    throw InputError("--check-model: the kind must be paper, fast or block, not '{}'", plan.kind);
+  // The shipped model of that kind stands in, since the kind alone decides the scheme. It goes by
+  // its path, as a new model would: the name `fast` is also the default, which asks for nothing.
+  const std::string stand_in =
+      plan.kind == "paper" ? plan.kind : (data_folder() / "models" / plan.kind).string();
+  overrides.insert(overrides.begin(), fmt::format("model={:?}", stand_in));
+  const RunConfig config(Section::load(file, overrides));
+  if (config.settings().model != stand_in)
+    throw InputError("--set model: would take the place of the new model");
+  config.source.checked([&] { check_use(config.problem(), config.settings(), plan); });
+  fmt::print("{} would use a new model of the kind '{}'\n", file.string(), plan.kind);
+}
+
+}  // namespace mlarm
