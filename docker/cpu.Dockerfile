@@ -5,16 +5,18 @@ COPY scripts/install.sh scripts/environment.sh scripts/
 RUN scripts/install.sh mpi python
 COPY . .
 RUN scripts/build.sh datagen pca train simulate analyze \
-    && strip build/bin/*
-RUN docker/install_package.sh
+    && strip build/bin/* \
+    && docker/gather_libtorch.sh /libtorch \
+    && docker/install_package.sh
 
 FROM debian:12.11-slim
 # The executables look for the models and the plotting tools where they were built.
 WORKDIR /opt/mlarm
 COPY scripts/install.sh scripts/environment.sh scripts/
+COPY --from=build /libtorch /
 # The .pth file lends the package's libraries to the system's Python, which draws the pictures.
-RUN scripts/install.sh libraries libtorch \
-    && apt-get clean && rm -rf /var/lib/apt/lists/* \
+RUN scripts/install.sh libraries \
+    && ldconfig && apt-get clean && rm -rf /var/lib/apt/lists/* \
     && useradd --create-home --uid 1000 mlarm \
     && install -d -o mlarm -g mlarm /out \
     && install -d /usr/local/lib/python3.11/dist-packages \

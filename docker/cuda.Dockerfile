@@ -10,12 +10,12 @@ COPY scripts/install.sh scripts/environment.sh scripts/
 RUN scripts/install.sh mpi cuda python
 COPY . .
 RUN scripts/build_cuda.sh datagen pca train simulate analyze \
-    && strip build-cuda/bin/*
+    && strip build-cuda/bin/* \
+    && docker/install_package.sh
 # Of the wheels for torch, only the shared libraries and their licences are needed.
 RUN find .venv-cuda/lib ! -type d ! -path '*/torch/lib/*.so*' ! -path '*/nvidia/*.so*' \
     ! -path '*/torch-*.dist-info/*' ! -path '*/nvidia_*.dist-info/*' -delete \
     && find .venv-cuda/lib -type d -empty -delete
-RUN docker/install_package.sh
 
 FROM debian:12.11-slim
 # The executables look for the models and for LibTorch where they were built.

@@ -3,12 +3,12 @@
 # of any groups that are named. `simulate` alone asks only for what simulate and analyze need, which
 # leaves out LibTorch, and `python` for that and what pip needs to build the package. `runtime` asks
 # only for what programs that are built already need; `libraries` for that without LibTorch and
-# Python's packages, as for an image, and `libraries libtorch` adds LibTorch again.
+# Python's packages, as for an image.
 #
 # The packages come from apt if it has them and you may use it, and otherwise from conda-forge, into
 # .conda/. Set MLARM_INSTALLER to apt or conda to choose, or to none if you supply the libraries.
 # Usage: install.sh [mpi] [cuda] [test] [lint] [fuzz] [slurm] [images]
-#        install.sh simulate | python | runtime | libraries [libtorch]
+#        install.sh simulate | python | runtime | libraries
 set -euo pipefail
 # shellcheck source=scripts/environment.sh
 source "$(dirname "$0")/environment.sh"
@@ -48,7 +48,6 @@ for group in "$@"; do
     images) debian=(buildah debootstrap ca-certificates) only_from_apt=$group ;;
     runtime) debian=("${libraries[@]}" libtorch1.13 "${plotting[@]}") only_from_apt=$group ;;
     libraries) debian=("${libraries[@]}") only_from_apt=$group ;;
-    libtorch) debian+=(libtorch1.13) only_from_apt=$group ;;
     *) echo "$0: there is no group '$group'" >&2 && sed -n '/^# Usage/,+1s/^# //p' "$0" >&2 && exit 2 ;;
   esac
 done

@@ -16,10 +16,10 @@ done
 
 scripts/install.sh images
 store=$PWD/build-images
-export BUILDAH_ISOLATION=${BUILDAH_ISOLATION:-chroot} STORAGE_DRIVER=${STORAGE_DRIVER:-vfs}
-buildah() { command buildah --root "$store/$STORAGE_DRIVER" --runroot "$store/run" "$@"; }
+export BUILDAH_ISOLATION=${BUILDAH_ISOLATION:-chroot}
+buildah() { command buildah --root "$store/storage" --runroot "$store/run" "$@"; }
 mkdir -p "$store/ccache"
-trap 'buildah rm --all >/dev/null' EXIT
+trap 'buildah rm --all >/dev/null; buildah rmi --prune >/dev/null' EXIT
 
 # commit_as NAME FOLDER PLACE: makes an image that holds just this folder.
 commit_as() {
@@ -56,10 +56,10 @@ build() {
   out=$PWD/out/images/$1
   rm -rf "$out"
   install -d -o 1000 -g 1000 "$out"
-  mapfile -t entrypoint < <(buildah inspect --type image \
-    --format '{{join .OCIv1.Config.Entrypoint "\n"}}' "mlarm-$1")
+  read -ra entrypoint < <(buildah inspect --type image \
+    --format '{{range .OCIv1.Config.Entrypoint}}{{.}} {{end}}' "mlarm-$1" && echo)
 }
-inside() { buildah run --volume "$out:/out" "$container" -- "${entrypoint[@]}" "$@"; }
+inside() { buildah run --env TINI_SUBREAPER=1 --volume "$out:/out" "$container" -- "${entrypoint[@]}" "$@"; }
 
 try_pipeline() {
   [[ $(inside id -un) == mlarm ]]

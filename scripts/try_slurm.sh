@@ -22,6 +22,7 @@ if [[ -z ${MLARM_CLUSTER:-} ]]; then
 fi
 
 ip link set lo up
+ip address add 127.0.0.2/8 dev lo # with 127.0.0.1 alone, the resolver denies that there is IPv4
 hostname localhost
 cluster=$MLARM_CLUSTER
 mkdir "$cluster"/{state,spool_one,spool_two}
@@ -46,9 +47,9 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=2
 SlurmdParameters=config_overrides
 SlurmdTimeout=20
 ReturnToService=2
-NodeName=DEFAULT NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=32 RealMemory=65536
-NodeName=one Port=17001
-NodeName=two Port=17002
+NodeName=DEFAULT CPUs=32 RealMemory=65536
+NodeName=one NodeHostname=localhost NodeAddr=127.0.0.1 Port=17001
+NodeName=two NodeHostname=localhost NodeAddr=127.0.0.1 Port=17002
 PartitionName=all Nodes=one,two Default=YES
 END
 mungekey --create --keyfile="$cluster/munge.key"
