@@ -36,8 +36,10 @@ int mlarm::simulate_command(int argc, char** argv) {
           ->delimiter(',')
           ->type_name("KIND,LEAST,MOST");
   return program.run(argc, argv, [&] {
-    if (planned->count() > 0)
-      return check_planned_model(config, overrides, std::make_from_tuple<PlannedModel>(plan));
+    if (planned->count() > 0) {
+      const auto& [kind, least, most] = plan;
+      return check_planned_model(config, overrides, {kind, least, most});
+    }
     const RunConfig checked(Section::load(config, overrides));
     options.out = out;
     if (check) return check_simulation(checked, options);
