@@ -7,7 +7,7 @@
 #include <cstring>
 #include <functional>
 
-#include "apps/signals.hpp"
+#include "loop/stop_signals.hpp"
 #include "support/error.hpp"
 #include "support/gpu_choice.hpp"
 #include "support/notice.hpp"

@@ -1,4 +1,4 @@
-# The CUDA language, and the place of a CUDA LibTorch. docs/cuda.md has the commands.
+# The CUDA language, and the place of a CUDA LibTorch. docs/cluster.md has the commands.
 set(MLARM_TORCH_PYTHON "" CACHE FILEPATH "A Python whose torch package supplies LibTorch")
 
 # Machine code for Turing, Ampere and Hopper; newer GPUs compile Hopper's PTX when they first run.
@@ -16,7 +16,7 @@ if(MLARM_TORCH_PYTHON)
     OUTPUT_VARIABLE torch_folder OUTPUT_STRIP_TRAILING_WHITESPACE
     RESULT_VARIABLE failure ERROR_QUIET)
   if(failure)
-    message(FATAL_ERROR "${MLARM_TORCH_PYTHON} has no torch package; see docs/cuda.md")
+    message(FATAL_ERROR "${MLARM_TORCH_PYTHON} has no torch package; see docs/cluster.md")
   endif()
   list(PREPEND CMAKE_PREFIX_PATH ${torch_folder})  # ahead of Debian's LibTorch
 endif()

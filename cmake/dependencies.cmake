@@ -42,7 +42,7 @@ target_compile_definitions(mlarm_eigen INTERFACE EIGEN_USE_BLAS EIGEN_DONT_PARAL
 
 if(MLARM_CUDA)
   if(NOT TARGET torch_cuda)
-    message(FATAL_ERROR "The LibTorch in ${Torch_DIR} has no CUDA support; see docs/cuda.md")
+    message(FATAL_ERROR "The LibTorch in ${Torch_DIR} has no CUDA support; see docs/cluster.md")
   endif()
   # The wheel has the headers of its own fmt, but not the library. Ours must be found first.
   find_path(MLARM_FMT_HEADERS fmt/format.h HINTS ${fmt_DIR}/../../../../include NO_CMAKE_PATH REQUIRED)

@@ -17,9 +17,9 @@ install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 if(NOT MLARM_CUDA)  # that build's libraries depend on a LibTorch in a private place
   set(package ${CMAKE_INSTALL_LIBDIR}/cmake/mlarm)
   set_target_properties(mlarm_eigen PROPERTIES EXPORT_NAME eigen)
-  set(libraries eigen support geometry storage stokes membrane particle ${MLARM_KINDS} problem
-                stepping runfile import model config analysis networks operators simulation mlarm
-                vesicle io solver)
+  set(libraries eigen support marching storage loop geometry stokes particle membrane
+                ${MLARM_KINDS} problem stepping runfile import model config analysis networks operators
+                simulation mlarm vesicle io solver)
   list(TRANSFORM libraries PREPEND mlarm_)
   install(TARGETS ${libraries} EXPORT mlarmTargets INCLUDES DESTINATION include/mlarm)
   install(DIRECTORY libs/ inference simulation include/mlarm/ ${MLARM_FORWARDING_HEADERS}/

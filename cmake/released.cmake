@@ -14,13 +14,15 @@ foreach(line IN LISTS lines)
     CONTENT "#pragma once\n\n// This header has moved.\n\n${includes}")
 endforeach()
 
+target_include_directories(mlarm_support INTERFACE $<BUILD_INTERFACE:${MLARM_FORWARDING_HEADERS}>)
+target_link_libraries(mlarm_particle INTERFACE mlarm::membrane)  # which used to lie below it
+
 # Each of these names links all the folders that its code has moved to. They are real libraries,
 # with an empty source, since a project may set properties that an interface library lacks.
 function(mlarm_released_target name)
   set(source ${MLARM_FORWARDING_HEADERS}/${name}.cpp)
   file(CONFIGURE OUTPUT ${source} CONTENT "// The code is in the libraries that this one links.\n")
   mlarm_library(${name} SOURCES ${source} USES ${ARGN})
-  target_include_directories(mlarm_${name} INTERFACE $<BUILD_INTERFACE:${MLARM_FORWARDING_HEADERS}>)
   add_dependencies(mlarm_${name} ${ARGN})  # so that to build it builds them
 endfunction()
 

@@ -7,7 +7,7 @@
 #include "problem/random_fill.hpp"
 #include "problem/settings.hpp"
 #include "runfile/state_io.hpp"
-#include "stepping/implicit_solver.hpp"
+#include "stepping/fixed_step/implicit_solver.hpp"
 #include "stokes/multipole_sum.hpp"
 #include "support/checks.hpp"
 #include "support/parallel.hpp"

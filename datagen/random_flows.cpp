@@ -5,7 +5,7 @@
 #include "geometry/measures.hpp"
 #include "geometry/shapes.hpp"
 #include "runfile/state_io.hpp"
-#include "stepping/implicit_solver.hpp"
+#include "stepping/fixed_step/implicit_solver.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
 

@@ -3,8 +3,8 @@
 #include <string>
 
 #include "model/data_set.hpp"
+#include "particle/material.hpp"
 #include "storage/section.hpp"
-#include "vesicle/material.hpp"
 
 namespace mlarm {
 

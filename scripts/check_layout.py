@@ -1,8 +1,11 @@
-"""Holds the layout of docs/architecture.md: the direction of includes, and each header's status.
+"""Holds the layout of docs/architecture.md: the direction of includes and of imports, each header's
+status, and a folder of tests for each folder of code.
 
 Usage: check_layout.py [CHECKOUT]
 """
 
+import ast
+import graphlib
 import re
 import sys
 from collections.abc import Iterator
@@ -13,14 +16,17 @@ KINDS = [f"libs/{name}" for name in re.findall(r"set\(MLARM_KINDS (.*)\)", _BUIL
 # From the bottom up. A folder may include itself and the folders of earlier rows.
 LEVELS = [
     ["libs/support"],
+    ["libs/marching", "libs/storage"],
+    ["libs/loop"],
     ["libs/geometry"],
-    ["libs/storage"],
     ["libs/stokes"],
+    ["libs/particle", "libs/state"],
     ["libs/vesicle"],
-    ["libs/particle"],
     KINDS,
     ["libs/problem"],
     ["libs/stepping"],
+    ["libs/stepping/fixed_step"],
+    ["libs/stepping/fluid"],
     ["libs/runfile"],
     ["libs/import"],
     ["libs/model"],
@@ -34,8 +40,10 @@ LEVELS = [
     ["apps"],
 ]
 LEVEL_OF = {folder: level for level, row in enumerate(LEVELS) for folder in row}
-PHYSICS = {"libs/geometry", "libs/stokes", "libs/vesicle", "libs/problem", "libs/stepping"}
-PHYSICS |= {"libs/particle", *KINDS}
+PHYSICS = {"libs/marching"} | {
+    folder for row in LEVELS[LEVEL_OF["libs/geometry"] : LEVEL_OF["libs/runfile"]] for folder in row
+}
+TESTED_END_TO_END = {"apps", "include"}
 NOT_INSTALLED = {"datagen", "training", "apps"}
 INTERNAL = "// Internal: this header may change in any release."
 
@@ -54,8 +62,48 @@ def include_faults(root: Path, path: Path) -> Iterator[str]:
             yield f"includes {name}, which is in none of the folders"
         elif folder != own and LEVEL_OF[folder] >= LEVEL_OF[own]:
             yield f"includes {name}, but {folder} is not below {own}"
-        elif own in PHYSICS and folder == "libs/storage":
-            yield f"includes {name}, but the physics must not use storage"
+        elif own in PHYSICS and folder in ("libs/storage", "libs/loop"):
+            yield f"includes {name}, but the physics must not use storage or the loop"
+
+
+def faults_of_tests(root: Path) -> Iterator[str]:
+    """The toy engine proves the seams only while it includes nothing from above the loop."""
+    for name in sorted({folder.removeprefix("libs/").split("/")[0] for folder in LEVEL_OF}):
+        if name not in TESTED_END_TO_END and not any(root.glob(f"tests/{name}/*_test.cpp")):
+            yield f"tests/{name}: has no tests"
+    for path in sorted(root.glob("tests/loop/*pp")):
+        for name in includes_of(path):
+            level = LEVEL_OF.get(f"libs/{name.rpartition('/')[0]}", len(LEVELS))
+            is_helper = name.startswith(("tests/loop/", "tests/temporary_folder"))
+            if level > LEVEL_OF["libs/loop"] and not is_helper:
+                yield f"tests/loop/{path.name}: includes {name}, which is above the loop"
+
+
+def imports_of(path: Path) -> Iterator[str]:
+    """Those within functions count too. `from a import b` gives a.b, which may be a module."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (each.name for each in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{each.name}" for each in node.names)
+
+
+def python_faults(root: Path) -> Iterator[str]:
+    modules = {
+        ".".join(path.relative_to(root / "python").with_suffix("").parts).removesuffix(
+            ".__init__"
+        ): path
+        for path in (root / "python/mlarm").rglob("*.py*")
+        if path.suffix in (".py", ".pyi")
+    }
+    graph = {
+        name: {each if each in modules else each.rpartition(".")[0] for each in imports_of(path)}
+        for name, path in modules.items()
+    }
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        yield f"python/mlarm: these import each other: {', '.join(sorted(set(error.args[1])))}"
 
 
 def promised_headers(root: Path) -> set[str]:
@@ -70,6 +118,8 @@ def promised_headers(root: Path) -> set[str]:
 
 
 def faults_in(root: Path) -> Iterator[str]:
+    yield from faults_of_tests(root)
+    yield from python_faults(root)
     promised = promised_headers(root)
     for top in sorted({folder.split("/")[0] for folder in LEVEL_OF}):
         for path in sorted((root / top).rglob("*")):

@@ -2,18 +2,15 @@
 
 // Internal: this header may change in any release.
 
-#include "simulation/run.hpp"
+#include "simulation/plane_engine.hpp"
 
 namespace mlarm {
 
-/// Warns when a run's points or steps do not resolve it, or its errors outgrow the tolerance. Every
-/// run has one.
-class AccuracyWatch final : public Observer {
- public:
-  void after_step(Run& run, double duration) override;
-};
+/// After a step with error control: warns if the points do not resolve the run, or its errors
+/// outgrow the tolerance. Throws RunFailure if the run has come to something that is not modelled.
+void watch_controlled(PlaneEngine& engine, double duration);
 
-/// Why a step has failed and what may help, for the message that ends a run.
-std::string explain_failure(const Run& run, const std::string& cause);
+/// Why such a step has failed and what may help, for the message that ends the run.
+std::string explain_failure(const PlaneEngine& engine, const std::string& cause);
 
 }  // namespace mlarm

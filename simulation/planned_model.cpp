@@ -9,13 +9,12 @@ namespace {
 
 void check_use(const Problem& problem, const RunSettings& given, const PlannedModel& plan) {
   if (given.solver != Solver::mlarm) throw KeyError("solver", "uses no model, unless it is mlarm");
-  const RunSettings settings = with_tolerance_settled(given, problem);
-  if (settings.tolerance && plan.kind != "block") {
+  const Scheme scheme = scheme_for(given, problem);
+  if (scheme == Scheme::error_control && plan.kind != "block") {
     throw KeyError("", fmt::format("this run has error control, which uses no model of the kind "
                                    "'{}'. Make one with 'labels: block'",
                                    plan.kind));
   }
-  const Suspension suspension = suspension_of(problem, settings);
   Manifest manifest;
   manifest.reduced_area = (plan.most_reduced_area + plan.least_reduced_area) / 2;
   manifest.reduced_area_spread = (plan.most_reduced_area - plan.least_reduced_area) / 2;
@@ -25,7 +24,9 @@ void check_use(const Problem& problem, const RunSettings& given, const PlannedMo
                                            "which is from {:g} to {:g}",
                                            plan.least_reduced_area, plan.most_reduced_area));
   }
-  if (plan.kind == "paper") checked_paper_step(settings, suspension, manifest);
+  if (scheme != Scheme::paper_split) return;
+  const RunSettings settings = settled_for(scheme, given, problem);
+  checked_paper_step(settings, suspension_of(problem, settings), manifest);
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include "geometry/curve_distance.hpp"
 #include "geometry/measures.hpp"
 #include "geometry/open_curve.hpp"
-#include "simulation/run.hpp"
+#include "model/model_choice.hpp"
 #include "support/error.hpp"
 #include "support/notice.hpp"
 
@@ -196,7 +196,7 @@ std::optional<RunConfig> as_begun(const Path& stored, const RunConfig& config) {
   const RunSettings settings = config.settings();
   const Section time = stored_time(RunReader(stored));
   if (time.has("tolerance") || settings.tolerance ||
-      !with_tolerance_settled(settings, config.problem()).tolerance) {
+      scheme_for(settings, config.problem()) != Scheme::error_control) {
     return begun;
   }
   if (!begun) begun.emplace(config);
@@ -204,15 +204,6 @@ std::optional<RunConfig> as_begun(const Path& stored, const RunConfig& config) {
   notice("{} was begun without error control, and goes on with the scheme that it began with",
          stored.string());
   return begun;
-}
-
-void check_same_run(const RunReader& stored, const RunConfig& config,
-                    const Simulation& simulation) {
-  if (simulation.controlled() == nullptr && stored_time(stored).has("tolerance")) {
-    const Run run(config);
-    return check_same_problem(stored, run.problem(), run.settings(), run.simulation(), &config);
-  }
-  check_same_problem(stored, config.problem(), config.settings(), simulation, &config);
 }
 
 void check_same_problem(const RunReader& stored, const Problem& problem,

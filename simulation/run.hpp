@@ -4,11 +4,13 @@
 #include <memory>
 #include <vector>
 
+#include "loop/run_loop.hpp"
 #include "runfile/run_file.hpp"
 #include "simulation/simulation.hpp"
 
 namespace mlarm {
 
+class PlaneEngine;
 class Run;
 
 /// Something that watches a run, and may stop it. Override the calls that you need.
@@ -37,19 +39,15 @@ class Observer {
   virtual void while_checking(Run& /*run*/) {}
 };
 
-/// A run that could not go on. The message gives the time and the cause.
-class RunFailure : public std::runtime_error {
- public:
-  RunFailure(double time, const std::string& cause)
-      : std::runtime_error(fmt::format("stopped at t = {:g}: {}", time, cause)) {}
-};
-
 /// A simulation under way. It prints nothing and writes no file; observers do that.
 class Run {
  public:
   /// Throws InputError if a value is wrong, or if the model does not fit the problem.
   Run(const Problem& problem, const RunSettings& settings);
   explicit Run(const RunConfig& config, bool cuda = false);
+  Run(const Run&) = delete;
+  Run& operator=(const Run&) = delete;
+  ~Run();
 
   /// Observers are called in the order in which they were added. `observer` must live for as long
   /// as the run is advanced.
@@ -60,16 +58,16 @@ class Run {
 
   /// Goes on for this long, even past the settings' end. It returns false if an observer stopped it
   /// sooner. Throws RunFailure if no step succeeds, or if a vesicle reaches an outlet.
-  bool advance(double duration);
+  bool advance(double duration) { return loop_->advance(duration); }
 
   /// Like `advance`, up to the settings' end.
-  bool to_end();
+  bool to_end() { return loop_->to_end(); }
 
   /// For an observer: makes `advance` or `to_end` return before the next step. They may be called
   /// again afterwards.
-  void stop() { stop_asked_ = true; }
+  void stop() { loop_->stop(); }
 
-  double time() const { return frame_time_ + now_.since_frame; }
+  double time() const { return loop_->engine().time(); }
   const State& state() const { return now().state; }
 
   /// The state, with its time since the last frame and the distances that recycling has moved the
@@ -77,59 +75,39 @@ class Run {
   const Midway& now() const;
 
   /// The time of the last frame.
-  double frame_time() const { return frame_time_; }
+  double frame_time() const { return loop_->engine().clock.frame_time(); }
 
   /// Puts the run where a checkpoint left it.
   void restore(double frame_time, Midway now);
 
-  const Simulation& simulation() const { return simulation_; }
-  const Problem& problem() const { return problem_; }
+  const Simulation& simulation() const;
+  const Problem& problem() const;
 
   /// With `save_every` filled in, and the tolerance or else the order.
-  const RunSettings& settings() const { return settings_; }
+  const RunSettings& settings() const;
 
   /// The config that the run came from, or null.
-  const RunConfig* config() const { return config_.get(); }
+  const RunConfig* config() const;
 
   /// Tells the user, once for each `topic`, that the result may be wrong.
-  void warn(const std::string& topic, const std::string& detail);
+  void warn(const std::string& topic, const std::string& detail) {
+    loop_->engine().warnings.add(topic, detail);
+  }
 
   /// The warnings so far, each a line that begins with `warning:`. They are also sent as notices.
-  const std::vector<std::string>& warnings() const { return warnings_; }
+  const std::vector<std::string>& warnings() const { return loop_->engine().warnings.lines(); }
+
+  /// For mlarm's own observers. The loop's interface may change in any release.
+  RunLoop& loop() const { return *loop_; }
 
  private:
-  void set_up(const RunSettings& given);
-  bool is_at_step_end() const { return now_.state.history.times[0] <= now_.state.time; }
-  bool set_up_walls();
-  bool check_error();
-  bool follow_steps_to(double target);
-  bool go_to(double target, bool ends_with_frame);
-  bool step_through(double span);
-  void take_step(double duration);
-  double on_grid(double time) const;
-
-  RunSettings settings_;
-  Simulation simulation_;
-  Problem problem_;
-  std::unique_ptr<const RunConfig> config_;
-  double interval_ = 0;  ///< between frames
-  std::vector<Observer*> observers_;
+  std::unique_ptr<PlaneEngine> engine_;
+  std::unique_ptr<RunLoop> loop_;
   std::vector<std::unique_ptr<Observer>> own_observers_;
-  std::size_t device_observers_ = 0;  ///< they stay last in `observers_`
-  mutable Midway now_;                ///< empty until it is first needed, since a start is costly
-  State spare_;
-  std::vector<std::string> warnings_;
-  double frame_time_ = 0;
-  bool stop_asked_ = false;
-  bool failed_ = false;
-
-  friend class Recycler;
+  std::vector<std::unique_ptr<Watcher>> relays_;  ///< from the loop to each observer
 };
 
 /// The settings' `save_every`, or else about a hundredth of the run in whole steps of `fixed_step`.
 double frame_interval_for(const RunSettings& settings, std::optional<double> fixed_step);
-
-/// Times that are closer than this, relatively, are the same.
-inline constexpr double time_rounding = 1e-9;
 
 }  // namespace mlarm

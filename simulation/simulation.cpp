@@ -10,18 +10,14 @@
 #include "problem/fine_shapes.hpp"
 #include "simulation/paper_limits.hpp"
 #include "stepping/controlled_stepper.hpp"
-#include "stepping/implicit_solver.hpp"
-#include "stepping/split_stepper.hpp"
+#include "stepping/fixed_step/implicit_solver.hpp"
+#include "stepping/fixed_step/split_stepper.hpp"
 #include "stokes/cuda_sum.hpp"
 #include "support/error.hpp"
 #include "support/notice.hpp"
 
 namespace mlarm {
 namespace {
-
-bool has_paper_model(const RunSettings& settings) {
-  return settings.solver == Solver::mlarm && find_model(settings).manifest().kind == "paper";
-}
 
 RunSettings on_device(RunSettings settings, bool cuda) {
   settings.cuda = cuda;
@@ -70,60 +66,55 @@ std::optional<ModelFolder> block_model(const RunSettings& settings) {
 }  // namespace
 
 RunSettings with_tolerance_settled(RunSettings settings, const Problem& problem) {
-  const std::optional<std::string> obstacle = needs_error_control(problem);
-  const bool is_paper = has_paper_model(settings);
-  if (obstacle && problem.particle_count() + problem.tracers.size() > 0 &&
-      (is_paper || (settings.solver == Solver::split && !settings.tolerance))) {
-    throw KeyError(is_paper ? "model" : "solver",
-                   fmt::format("'{}' cannot serve {}. Leave it out, so that error control runs",
-                               is_paper ? settings.model : "split", *obstacle));
-  }
-  if (!obstacle && !names_block_model(settings) &&
-      (!asks_for_error_control(settings) || is_paper)) {
-    settings.tolerance.reset();
-  } else if (!settings.tolerance) {
-    settings.tolerance = default_tolerance(problem.particle_count());
-  }
-  return settings;
+  const Scheme scheme = scheme_for(settings, problem);
+  return settled_for(scheme, std::move(settings), problem);
 }
 
-Simulation::Simulation(const Problem& problem, const RunSettings& settings) : cuda_(settings.cuda) {
-  check_run(problem, settings);
-  set_up(problem, settings);
-}
+Simulation::Simulation(const Problem& problem, const RunSettings& settings)
+    : Simulation(problem, settings, scheme_for(settings, problem, false), nullptr) {}
 
 Simulation::Simulation(const RunConfig& config, bool cuda)
     : Simulation(config, on_device(config.settings(), cuda)) {}
 
 Simulation::Simulation(const RunConfig& config, const RunSettings& settings)
-    : cuda_(settings.cuda), origin_(config.source.file().string() + ": ") {
-  config.source.checked([&] { set_up(config.problem(), settings); });
+    : Simulation(config.problem(), settings, config.source.checked([&] {
+        return scheme_for(settings, config.problem(), false);
+      }),
+                 &config) {}
+
+Simulation::Simulation(const Problem& problem, const RunSettings& settings, Scheme scheme,
+                       const RunConfig* config)
+    : scheme_(scheme), cuda_(settings.cuda) {
+  if (config == nullptr) {
+    check_run(problem, settings, scheme);
+    set_up(problem, settings);
+  } else {
+    origin_ = config->source.file().string() + ": ";
+    config->source.checked([&] { set_up(problem, settings); });
+  }
 }
 
 void Simulation::set_up(const Problem& problem, const RunSettings& given) {
   if (cuda_) require_cuda();
-  const RunSettings settings =
-      given.tolerance || needs_error_control(problem) || names_block_model(given)
-          ? with_tolerance_settled(given, problem)
-          : given;
+  const RunSettings settings = settled_for(scheme_, given, problem);
   suspension_ = suspension_of(problem, settings);
   start_ = starting_state(problem.vesicles, problem.flow.walls.size());
-  if (settings.tolerance) return use_error_control(problem, settings);
+  if (scheme_ == Scheme::error_control) return use_error_control(problem, settings);
   check_fixed_step_contrasts(problem.vesicles.materials);
   step_ = settings.step;
-  if (settings.solver == Solver::mlarm) {
-    use_model(settings);
-  } else if (settings.solver == Solver::split) {
+  if (scheme_ == Scheme::exact_split) {
     order_ = settings.order.value_or(settings.model == "paper" ? 1 : 2);
     operators_ = std::make_unique<ExactOperators>(suspension_, order_);
     // The paper's plain quadrature is for single layers alone.
     use_split(settings, order_ == 1 && !suspension_.has_contrast());
-  } else {
+  } else if (scheme_ == Scheme::implicit) {
     order_ = settings.order.value_or(2);
     sum_ = sum_for(std::min(settings.gmres_tolerance, 1e-6), cuda_);
     rough_sum_ = sum_for(rough_sum_tolerance, cuda_);
     stepper_ = std::make_unique<ImplicitSolver>(
         suspension_, *sum_, ImplicitSettings{order_, settings.gmres_tolerance, rough_sum_.get()});
+  } else {
+    use_model(settings);
   }
 }
 
@@ -152,7 +143,7 @@ void Simulation::use_error_control(const Problem& problem, const RunSettings& se
 void Simulation::use_model(const RunSettings& settings) {
   const Model model(find_model(settings), cuda_);
   model_checksum_ = model.folder.checksum();
-  const bool is_fast = model.manifest.kind == "fast";
+  const bool is_fast = scheme_ == Scheme::fast_split;
   order_ = settings.order.value_or(is_fast ? 2 : 1);
   if (is_fast) {
     auto operators = std::make_unique<FastOperators>(model, suspension_);
@@ -222,7 +213,7 @@ double Simulation::next_step(const State& state, double remaining) const {
     return std::min(remaining, ahead > 0 ? ahead : state.history.next_step);
   }
   if (step_) return remaining * rounding < *step_ ? remaining : *step_;
-  // About the strain of the reference cases at step 1e-4, whose errors docs/accuracy.md gives.
+  // About the strain of the reference cases at step 1e-4, whose errors docs/fixed_step.md gives.
   constexpr double strain_per_step = 0.035;
   constexpr double longest_tau = 2e-4;
   const double wanted = std::min(strain_per_step / flow_gradient(suspension_, state.background),

@@ -3,7 +3,8 @@
 #include <memory>
 
 #include "config/run_config.hpp"
-#include "stepping/split_stepper.hpp"
+#include "problem/scheme.hpp"
+#include "stepping/fixed_step/split_stepper.hpp"
 #include "stepping/stepper.hpp"
 #include "stokes/interaction_sum.hpp"
 #include "storage/resources.hpp"
@@ -26,9 +27,14 @@ class Simulation {
   explicit Simulation(const RunConfig& config, bool cuda = false);
   /// With other settings than the config's own.
   Simulation(const RunConfig& config, const RunSettings& settings);
+  /// For mlarm's own engines, which have decided the scheme. `config` is the problem's source, or
+  /// null.
+  Simulation(const Problem& problem, const RunSettings& settings, Scheme scheme,
+             const RunConfig* config);
   Simulation(const Simulation&) = delete;
   Simulation& operator=(const Simulation&) = delete;
 
+  Scheme scheme() const { return scheme_; }
   const Suspension& suspension() const { return suspension_; }
   const Stepper& stepper() const { return *stepper_; }
   /// The same stepper if it has error control, and otherwise null.
@@ -62,6 +68,7 @@ class Simulation {
   void use_model(const RunSettings& settings);
   void use_split(const RunSettings& settings, bool as_in_paper);
 
+  Scheme scheme_;
   Suspension suspension_;
   State start_;
   std::optional<double> step_;

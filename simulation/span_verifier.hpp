@@ -2,7 +2,8 @@
 
 // Internal: this header may change in any release.
 
-#include "simulation/run.hpp"
+#include "loop/run_loop.hpp"
+#include "simulation/plane_engine.hpp"
 #include "stepping/controlled_stepper.hpp"
 
 namespace mlarm {
@@ -10,18 +11,15 @@ namespace mlarm {
 /// What `--verify` does. It does a run again with more points and a tighter tolerance, and measures
 /// how far apart the particles are. It follows for as long as the contract holds. Beyond that in a
 /// crowd, and in a run with fixed steps, it takes short spans, each from the run's own shapes.
-class SpanVerifier final : public Observer {
+class SpanVerifier final : public Verification {
  public:
-  explicit SpanVerifier(const Run& run);
+  explicit SpanVerifier(const PlaneEngine& engine);
 
-  void before_step(Run& run, double duration) override;
-  void after_step(Run& run, double duration) override;
+  void before_step(RunLoop& loop, double duration) override;
+  void after_step(RunLoop& loop, double duration) override;
 
-  /// Whether the run has kept its bound so far, as far as that could be checked.
-  bool holds() const;
-
-  /// Its last line begins with `verify: holds` or `verify: fails`.
-  std::string report(bool run_is_complete) const;
+  bool holds() const override;
+  std::string report(bool run_is_complete) const override;
 
  private:
   bool has_anything() const { return problem_.particle_count() + problem_.tracers.size() > 0; }
@@ -33,11 +31,12 @@ class SpanVerifier final : public Observer {
   };
 
   double allowed(const Span& span) const { return tolerance_ * std::max(1.0, span.strain); }
-  void begin_span(const Run& run);
-  void follow(const Run& run, double duration);
+  void begin_span();
+  void follow(double duration);
   void go_to(double time);
-  void compare(const Run& run, double strain);
+  void compare(double strain);
 
+  const PlaneEngine& engine_;
   bool is_controlled_;
   double tolerance_;   ///< that the run is held to
   Accuracy accuracy_;  ///< of the second run

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "geometry/measures.hpp"
-#include "stepping/implicit_solver.hpp"
+#include "stepping/fixed_step/implicit_solver.hpp"
 #include "stokes/multipole_sum.hpp"
 
 namespace mlarm {

@@ -1,4 +1,4 @@
-"""Measures the errors of every solver, and prints the tables of docs/accuracy.md.
+"""Measures the errors of every solver, and prints the figures of docs/fixed_step.md.
 
 Runs are kept and resumed, so a second call only reads them.
 """

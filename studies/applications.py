@@ -1,4 +1,4 @@
-"""Runs the examples in real units, and draws them for docs/blood.md and docs/particles.md."""
+"""Runs the examples in real units, and draws them for docs/examples.md."""
 
 import argparse
 import os

@@ -3,15 +3,15 @@
 import numpy as np
 from matplotlib.path import Path as Polygon
 
-from mlarm.run_file import Points, Reals, Run, area, perimeter, refined
+from mlarm.run_file import Frames, Points, Reals, area, perimeter, refined
 
 
-def mean_torque(run: Run) -> float:
+def mean_torque(run: Frames) -> float:
     """On the inner wall, over all frames but the first, whose ellipses have not yet relaxed."""
     return float(run.wall_torque[1:, 1].mean())
 
 
-def cell_free_layers(run: Run) -> tuple[float, float]:
+def cell_free_layers(run: Frames) -> tuple[float, float]:
     """The distances from the inner and outer walls at which the area fraction, averaged over
     angle and time, first reaches half of the suspension's."""
     outer, inner = (float(np.abs(wall).mean()) for wall in run.walls)
@@ -31,7 +31,7 @@ def cell_free_layers(run: Run) -> tuple[float, float]:
     return first_half(share), first_half(share[::-1])
 
 
-def worst_drift(run: Run) -> float:
+def worst_drift(run: Frames) -> float:
     """The largest relative error, in any frame, of what the solver restores: each vesicle's area,
     and its perimeter by the quadrature on its own points."""
     length, reduced_area = run.material[:, 0], run.material[:, 1]
@@ -40,13 +40,13 @@ def worst_drift(run: Run) -> float:
     return float(max(np.abs(areas - 1).max(), np.abs(lengths - 1).max()))
 
 
-def length_errors(run: Run) -> Reals:
+def length_errors(run: Frames) -> Reals:
     """The relative error of each interpolating curve's true length, [frames, vesicles]."""
     lengths = np.array([perimeter(frame) for frame in run.position])
     return np.asarray(np.abs(lengths / run.material[:, 0] - 1))
 
 
-def drift_rows(run: Run) -> dict[str, str]:
+def drift_rows(run: Frames) -> dict[str, str]:
     errors = length_errors(run)
     return {
         "Error of area": f"{worst_drift(run):.0e}",
@@ -69,7 +69,7 @@ def overlaps(curves: Points) -> int:
     return sum(_covers(curves[i], curves[j]) for i, j in np.argwhere(close) if i != j)
 
 
-def crossings(run: Run) -> int:
+def crossings(run: Frames) -> int:
     """How often, over all frames, a membrane reaches into another or into a wall."""
     outer, inner = (np.abs(wall).mean() for wall in run.walls)
     count = 0

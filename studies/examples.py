@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from mlarm.programs import ROOT, kept_run, read_table
-from mlarm.run_file import Points, Run, centroid, read_run
+from mlarm.run_file import Frames, Points, centroid, read_run
 from mlarm.snapshot import Scene
 from paper.drawing import save
 
@@ -30,7 +30,7 @@ def paths(programs: Path, run: Path) -> Points:
     return np.asarray(table["x"] + 1j * table["y"]).reshape(-1, int(table["vesicle"].max()))
 
 
-def draw(run: Run, out: Path) -> None:
+def draw(run: Frames, out: Path) -> None:
     scene = Scene(run)
     scene.show(len(run.time) - 1)
     if len(run.material) <= MOST_PATHS:

@@ -5,6 +5,16 @@
 #include "model/manifest.hpp"
 #include "training/fitting.hpp"
 
+// The paper's networks have batch normalisation and leaky ReLU. They are fitted to the squared
+// error by SGD, with momentum 0.9 and batches of 256, at a rate of 5e-4 and after ten epochs a
+// fifth of that. They stop after 20 epochs, or after 4 without 1 % of progress on the held-out
+// shapes. Unlike in the paper's text, inputs have zero mean and unit deviation, the last layer is
+// linear, and the loss is squared.
+//
+// The other networks have three hidden layers with SiLU, and a linear skip. They are fitted to the
+// error relative to the label by SOAP, in batches of 512, for a fixed number of epochs. The rate
+// rises to 4e-3, and then falls linearly to 0.
+
 namespace mlarm {
 
 /// What every network of one model is trained from. Threads may share it.

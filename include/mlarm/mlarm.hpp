@@ -5,7 +5,9 @@
 
 // A problem, and how to solve it
 #include "drop/drop.hpp"
+#include "marching/signal.hpp"
 #include "particle/kind.hpp"
+#include "particle/material.hpp"
 #include "problem/channel.hpp"
 #include "problem/device.hpp"
 #include "problem/flows.hpp"
@@ -14,9 +16,7 @@
 #include "problem/problem.hpp"
 #include "problem/random_fill.hpp"
 #include "problem/settings.hpp"
-#include "problem/signal.hpp"
 #include "rigid/rigid_body.hpp"
-#include "vesicle/material.hpp"
 
 // The same from a YAML config, and curves from files
 #include "config/run_config.hpp"
@@ -28,6 +28,7 @@
 #include "simulation/recorder.hpp"
 #include "simulation/run.hpp"
 #include "simulation/simulation.hpp"
+#include "state/state.hpp"
 
 // Measuring a state, or a saved run
 #include "geometry/curve.hpp"
@@ -36,7 +37,7 @@
 #include "geometry/measures.hpp"
 #include "geometry/shapes.hpp"
 #include "runfile/run_file.hpp"
-#include "stepping/field.hpp"
+#include "stepping/fluid/field.hpp"
 #include "stokes/domain.hpp"
 #include "vesicle/observables.hpp"
 

@@ -1,7 +1,15 @@
 #pragma once
 
 #include "inference/networks/network_runner.hpp"
-#include "stepping/exact_operators.hpp"
+#include "stepping/fixed_step/exact_operators.hpp"
+
+// The networks' weights are tied, so that they commute with the mirror image and the half turn.
+// They are thus continuous where the standard frame flips, and a symmetric shape stays symmetric.
+// The reduced area needs no input of its own, since the tangent's angle fixes it.
+//
+// Contrast needs no learning. The membrane's velocity v solves v + (λ − 1) V K v = V u + u_self,
+// where V and the relaxation velocity u_self are the networks' own, for λ = 1, and K is a smooth
+// sum over the membrane's points. Tension and force are those of λ = 1 in the flow u − (λ − 1) K v.
 
 namespace mlarm {
 

@@ -1,6 +1,6 @@
 #include "inference/operators/interior_pack.hpp"
 
-#include "vesicle/material.hpp"
+#include "particle/material.hpp"
 
 namespace mlarm {
 namespace {

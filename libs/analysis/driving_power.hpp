@@ -3,7 +3,7 @@
 // Internal: this header may change in any release.
 
 #include "analysis/saved_run.hpp"
-#include "stepping/rheology.hpp"
+#include "stepping/fluid/rheology.hpp"
 
 namespace mlarm {
 

@@ -9,7 +9,7 @@ namespace mlarm {
 void export_paraview(const SavedRun& run, const Selection& selection, const FieldRequest& grid,
                      const Path& folder);
 
-/// The two layouts of Ves2D's .bin files; docs/formats.md describes them.
+/// The two layouts of Ves2D's .bin files; import/ves2d_curves.cpp gives them.
 enum class Ves2dHeader { four_numbers, eight_numbers };
 
 /// Writes a .bin file as Ves2D does.

@@ -46,7 +46,7 @@ std::vector<char> wet_points(const Suspension& suspension, const Eigen::ArrayXcd
     const double margin =
         lattice.empty() ? 0 : 1e-6 * wall.point_spacing;  // a grid ends on a flat wall
     parallel_for(points.size(), [&](Index j) {
-      const Complex z = points[j] - lattice.cell_of(points[j]);
+      const Complex z = lattice.wrapped(points[j]);
       const bool in_box = upper(box.first, z) == z && lower(box.second, z) == z;
       if (in_box ? wall.clearance(z).value <= margin : wall.fluid == Side::inside) wet[j] = 0;
     });

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "analysis/saved_run.hpp"
-#include "stepping/field.hpp"
+#include "stepping/fluid/field.hpp"
 
 namespace mlarm {
 

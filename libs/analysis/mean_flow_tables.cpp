@@ -2,7 +2,7 @@
 #include "analysis/run_tables.hpp"
 #include "analysis/time_series.hpp"
 #include "geometry/point_grid.hpp"
-#include "stepping/rheology.hpp"
+#include "stepping/fluid/rheology.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {

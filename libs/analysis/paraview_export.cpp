@@ -67,8 +67,7 @@ std::string membranes_file(const SavedRun& run, std::size_t frame) {
 
 std::string tracers_file(const SavedRun& run, std::size_t frame) {
   const Lattice lattice = run.lattice(frame);
-  const VectorField places =
-      run.tracers(frame).unaryExpr([&](Complex z) { return z - lattice.cell_of(z); });
+  const VectorField places = lattice.each_wrapped(run.tracers(frame));
   std::vector<Index> numbers(places.size() + 1);
   std::iota(numbers.begin(), numbers.end(), 0);
   const std::span from_one = std::span(numbers).subspan(1);

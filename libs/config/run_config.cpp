@@ -61,9 +61,8 @@ RunConfig::RunConfig(Section root, const std::vector<Curve>& walls) : source(std
   viscosity = fluid.number("viscosity", 1);
   read_time(source.section("time"), *this);
   reseeded_fills = choose_seeds(source);
-  const VesicleEntries entries(
-      source, (asks_for_error_control(settings()) && !model.starts_with("paper")) ||
-                  names_block_model(settings()));
+  const Scheme scheme = scheme_asked_for(settings());
+  const VesicleEntries entries(source, scheme == Scheme::error_control || time_tolerance);
   keep_points = entries.has_points();
   read_numerics(source.section("numerics"), entries.points(), *this);
   const ParticleEntries others(source);
@@ -75,7 +74,7 @@ RunConfig::RunConfig(Section root, const std::vector<Curve>& walls) : source(std
   source.checked([&] {
     check_viscosity(viscosity);
     check_settings(settings(), entries.points());
-    check_memory(settings(), entries.count(flow), entries.points());
+    check_memory(scheme, entries.count(flow), entries.points());
   });
   Problem read{.viscosity = viscosity, .flow = flow, .points = entries.points()};
   read.roughness = read_roughness(source);

@@ -1,3 +1,3 @@
 mlarm_library(drop
   SOURCES drop.cpp drop_block.cpp
-  USES mlarm::particle)
+  USES mlarm::membrane)

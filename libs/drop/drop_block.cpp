@@ -49,16 +49,16 @@ void DropBlock::assign(const Setting& setting) {
     throw StepFailure("a drop's equations are singular");
 }
 
-void DropBlock::respond(std::span<const Complex> background, bool whole, double /*bound*/,
+void DropBlock::respond(std::span<const Complex> background, bool with_forcing, double /*bound*/,
                         Layer& layer, Response* response) {
   const Index points = tangent_.size();
   const auto flow = VectorField::Map(background.data(), points);
   Eigen::VectorXd values = stacked(flow - flow.mean());
-  if (whole) values += known_flow_;
+  if (with_forcing) values += known_flow_;
   solver_.solve(values.data());
   const ScalarField turning = turning_ * values;
   VectorField tangent = imaginary_unit * tangent_ * (weight_ * turning);
-  if (whole) tangent += tangent_ * (1 + imaginary_unit * known_turn_);
+  if (with_forcing) tangent += tangent_ * (1 + imaginary_unit * known_turn_);
   const VectorField resultant = tangent - pressure_ * pressure_resultant(tangent);
   const VectorField velocity = unstacked(values);
   layer = both_layers(
@@ -67,7 +67,7 @@ void DropBlock::respond(std::span<const Complex> background, bool whole, double 
   if (response == nullptr) return;
   velocity_ = velocity + flow.mean();
   response->turning = series_of(turning, series_terms(points));
-  response->pull = surface_tension_ * Series::Unit(series_terms(points), 0);
+  response->axial_force = surface_tension_ * Series::Unit(series_terms(points), 0);
   response->pressure = surface_tension_ * pressure_ / radius_;
   response->drift = (velocity_ + (sliding_ * values).array() * tangent_).mean();
 }

@@ -3,6 +3,8 @@
 // Internal: this header may change in any release.
 
 #include "particle/mechanics.hpp"
+#include "vesicle/angle_form.hpp"
+#include "vesicle/dense_solver.hpp"
 
 namespace mlarm {
 
@@ -18,7 +20,7 @@ class DropBlock final : public Block {
   explicit DropBlock(double surface_tension) : surface_tension_(surface_tension) {}
 
   void assign(const Setting& setting) override;
-  void respond(std::span<const Complex> background, bool whole, double bound, Layer& layer,
+  void respond(std::span<const Complex> background, bool with_forcing, double bound, Layer& layer,
                Response* response) override;
   VectorField surface_velocity(const Response& /*response*/) const override { return velocity_; }
   double neck() const override { return neck_; }

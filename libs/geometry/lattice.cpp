@@ -13,6 +13,10 @@ Complex Lattice::cell_of(Complex point) const {
                            : columns(point) + rows(point - columns(point));
 }
 
+Eigen::ArrayXcd Lattice::each_wrapped(const Eigen::ArrayXcd& points) const {
+  return points.unaryExpr([&](Complex z) { return wrapped(z); });
+}
+
 std::vector<Complex> Lattice::within(Complex low, Complex high) const {
   std::vector<Complex> found;
   const auto each = [](double from, double to, double step, const auto& visit) {

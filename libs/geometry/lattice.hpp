@@ -18,6 +18,13 @@ struct Lattice {
   /// The translation to the copy of the cell that holds `point`.
   Complex cell_of(Complex point) const;
 
+  /// The image of a point that lies in the cell. Of a difference, that is a short image.
+  Complex wrapped(Complex point) const { return point - cell_of(point); }
+  Eigen::ArrayXcd each_wrapped(const Eigen::ArrayXcd& points) const;
+
+  /// The image of a whole curve whose mean point lies in the cell.
+  Curve moved_in(const Curve& curve) const { return curve - cell_of(curve.mean()); }
+
   /// The translations that lie in a box, 0 among them.
   std::vector<Complex> within(Complex low, Complex high) const;
 

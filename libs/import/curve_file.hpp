@@ -7,7 +7,7 @@
 namespace mlarm {
 
 /// The closed curves of a file, each at `points` points, counter-clockwise and equally spaced in
-/// arclength. docs/formats.md lists the formats.
+/// arclength. docs/shapes.md lists the formats.
 std::vector<Curve> read_curves(const Path& path, Index points, const CurveChoice& choice = {});
 
 bool is_run_file(const Path& path);

@@ -12,7 +12,7 @@ constexpr double least_stiffness = 1e-4;
 constexpr double most_stiffness = 2;
 constexpr double most_tautness = 0.6;
 
-/// Of a term of a scalar such as the pull. An angle's has the other sign in the mirror.
+/// Of a term of a scalar such as the axial force. An angle's has the other sign in the mirror.
 Parity parity_of(Index term) {
   return (term > 0 && term % 2 == 0 ? mirror_odd : 0) ^ (harmonic_of(term) % 2 == 1 ? turn_odd : 0);
 }
@@ -34,9 +34,10 @@ std::vector<Rows> label_shape(const Curve& shape, double /*middle_reduced_area*/
   Series angle = angle_of(shape, series_terms(label_points));
   Traced traced;
   trace_vesicle(0, material, angle, label_points, 0, traced);
-  const Series pull = Series::Unit(angle.size(), 0) * (balance.tautness / balance.stiffness);
+  const Series axial_force = Series::Unit(angle.size(), 0) * (balance.tautness / balance.stiffness);
   AngleBlock exact;
-  exact.assign({traced, angle, angle, balance.stiffness, pull, material, 1, Precision::float64});
+  exact.assign(
+      {traced, angle, angle, balance.stiffness, axial_force, material, 1, Precision::float64});
   const auto solve = [&](std::span<Complex> series) {
     VectorField paired(label_points);
     sum_series(series, span_of(paired));

@@ -1,3 +1,3 @@
 mlarm_library(particle
-  SOURCES kind.cpp mechanics.cpp vesicle_mechanics.cpp
-  USES mlarm::membrane)
+  SOURCES block.cpp kind.cpp
+  USES mlarm::stokes)

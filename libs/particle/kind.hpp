@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "vesicle/material.hpp"
+#include "particle/material.hpp"
 
 namespace mlarm {
 

@@ -6,38 +6,13 @@
 #include <optional>
 #include <string>
 
-#include "vesicle/angle_block.hpp"
+#include "particle/block.hpp"
 
 // The seam between the stepper and the kinds of particle. Every particle is a closed curve, which
 // the stepper keeps as the angle of its tangent and the mean of its points; see
-// vesicle/angle_form.hpp. Its `Material` gives its size at the start.
+// particle/angle_series.hpp. Its `Material` gives its size at the start.
 
 namespace mlarm {
-
-/// One particle's implicit response to its background flow, with the geometry frozen.
-class Block {
- public:
-  using Setting = AngleBlock::Setting;
-  using Response = AngleBlock::Response;
-
-  virtual ~Block() = default;
-
-  virtual void assign(const Setting& setting) = 0;
-
-  /// See `AngleBlock::respond`. The layer has the sign 1. Its double layer is that of
-  /// (1 − λ)(u − ū), for the velocity u of the surface and its mean ū, if there is fluid inside.
-  virtual void respond(std::span<const Complex> background, bool whole, double bound, Layer& layer,
-                       Response* response) = 0;
-
-  /// The velocity of the fluid at the surface, in the last `response` that it gave.
-  virtual VectorField surface_velocity(const Response& response) const = 0;
-
-  /// See `AngleBlock::neck`.
-  virtual double neck() const = 0;
-
-  /// The inverse that a network must fill, or null if the block is exact.
-  virtual ApproximateInverse* learned_inverse() { return nullptr; }
-};
 
 /// How fast a shape returns to rest. All are 0 for one that cannot deform.
 struct Relaxation {
@@ -68,8 +43,8 @@ class Mechanics {
     return {};
   }
 
-  /// The rate at which wrinkles grow, given the pull of a `Block::Response`.
-  virtual double wrinkling(const Series& /*pull*/, const Material& /*material*/,
+  /// The rate at which wrinkles grow, given the axial force of a `Block::Response`.
+  virtual double wrinkling(const Series& /*axial_force*/, const Material& /*material*/,
                            double /*viscosity*/) const {
     return 0;
   }
@@ -84,14 +59,9 @@ class Mechanics {
   virtual bool is_rigid() const { return false; }
 };
 
-const Mechanics& vesicle_mechanics();
-
 /// Whether the flow inside a particle can be had from the potentials, which give λ times it.
 inline bool holds_fluid(const Material& material) {
   return material.viscosity_contrast >= 0.01 && std::isfinite(material.viscosity_contrast);
 }
-
-/// The `Block::neck` of a curve with evenly spaced points.
-double neck_of(const Curve& curve);
 
 }  // namespace mlarm

@@ -18,8 +18,8 @@ double looseness_of(std::size_t particles);
 
 inline double default_tolerance(std::size_t particles) { return is_crowd(particles) ? 1e-3 : 1e-4; }
 
-/// Every bound that follows from `time.tolerance`. Lengths are in perimeters. docs/method.md says
-/// how the factors were chosen.
+/// Every bound that follows from `time.tolerance`. Lengths are in perimeters. accuracy.cpp gives
+/// the reasons.
 struct Accuracy {
   Accuracy(double its_tolerance, const Problem& problem);
 
@@ -53,7 +53,7 @@ struct Accuracy {
   double zone;            ///< the spacings within which those are corrected
   double shape_tail;      ///< the most that a shape's highest harmonics may hold
   double flow_tail;       ///< and those of its background flow, as a share of the flow gradient
-  double pull_tail;       ///< and those of its tension, by the flow that they drive
+  double axial_tail;      ///< and those of its tension, by the flow that they drive
   double ease;            ///< the share of all those bounds that fewer points would have to keep
   double neck;            ///< the spacings between two parts of one membrane
   double film;            ///< and between two curves

@@ -173,13 +173,13 @@ void check_settings(const RunSettings& settings, Index points) {
   require_between("numerics.exact_every", double(settings.exact_every), 0, 1e9);
 }
 
-void check_memory(const RunSettings& settings, std::size_t vesicles, Index points) {
+void check_memory(Scheme scheme, std::size_t vesicles, Index points) {
   // Bytes for each point. Runs of 32 to 512 points took 1,500 to 2,000 with the fast model, and 140
   // to 200 times the number of points where each vesicle has dense matrices.
-  const bool is_paper = settings.model == "paper" || settings.model == "paper16";
-  const bool dense = settings.solver != Solver::mlarm || is_paper;
   // With error control a block takes at least 16 bytes for each pair of points.
-  const double of_matrices = asks_for_error_control(settings) && !is_paper ? 16 : dense ? 130 : 0;
+  const double of_matrices = scheme == Scheme::error_control ? 16
+                             : scheme == Scheme::fast_split  ? 0
+                                                             : 130;
   const double per_point = std::max(1200.0, of_matrices * double(points));
   const double needed = double(vesicles) * double(points) * per_point;
   const double limit = memory_limit();
@@ -189,7 +189,7 @@ void check_memory(const RunSettings& settings, std::size_t vesicles, Index point
                       vesicles, points, size_text(needed), size_text(limit)));
 }
 
-void check_run(const Problem& problem, const RunSettings& settings) {
+void check_run(const Problem& problem, const RunSettings& settings, Scheme scheme) {
   const Vesicles& vesicles = problem.vesicles;
   require(vesicles.shapes.size() == vesicles.materials.size(), "vesicles",
           "needs one material for each shape");
@@ -197,7 +197,7 @@ void check_run(const Problem& problem, const RunSettings& settings) {
   check_viscosity(problem.viscosity);
   within("vesicle", [&] { check_points(points); });
   check_settings(settings, points);
-  check_memory(settings, problem.particle_count(), points);
+  check_memory(scheme, problem.particle_count(), points);
   within("flow", [&] { check_device(problem.flow); });
   const auto key_of = [](std::size_t i) { return fmt::format("vesicles[{}]", i); };
   for (std::size_t i = 0; i < vesicles.shapes.size(); ++i)

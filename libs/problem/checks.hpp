@@ -2,6 +2,7 @@
 
 // Internal: this header may change in any release.
 
+#include "problem/scheme.hpp"
 #include "problem/settings.hpp"
 
 // The rules that a problem and its settings must keep, however they were made. Each check throws a
@@ -13,7 +14,8 @@ inline constexpr double least_reduced_area = 0.3;
 inline constexpr double most_reduced_area = 0.999;  // a circle's tension is not determined
 
 /// All of the checks below.
-void check_run(const Problem& problem, const RunSettings& settings);
+void check_run(const Problem& problem, const RunSettings& settings,
+               Scheme scheme = Scheme::error_control);
 
 void check_viscosity(double viscosity);
 void check_roughness(double roughness);
@@ -23,7 +25,7 @@ void check_settings(const RunSettings& settings, Index points);
 
 /// Refuses so many vesicles if they cannot fit in memory. The estimate is a lower bound, so a run
 /// that would fit is never refused.
-void check_memory(const RunSettings& settings, std::size_t vesicles, Index points);
+void check_memory(Scheme scheme, std::size_t vesicles, Index points);
 
 // The keys of the next four are relative to a vesicle, to an opening, and to `flow`.
 

@@ -7,7 +7,7 @@
 
 #include "geometry/contact.hpp"
 #include "geometry/lattice.hpp"
-#include "vesicle/material.hpp"
+#include "particle/material.hpp"
 
 namespace mlarm {
 

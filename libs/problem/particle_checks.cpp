@@ -31,7 +31,7 @@ void check_tracers(const Problem& problem) {
           "tracers", fmt::format("tracer {} at ({:g}, {:g}) {}", j + 1, z.real(), z.imag(), cause));
     };
     const auto is_dry = [&](const Barrier& wall) {
-      return wall.clearance(z - lattice.cell_of(z)).value <= 0;
+      return wall.clearance(lattice.wrapped(z)).value <= 0;
     };
     if (std::ranges::any_of(walls, is_dry)) throw refuse("is outside the fluid");
     if (problem.flow.singularity == z) throw refuse("is at the centre of the vortex");

@@ -4,12 +4,12 @@
 
 #include "geometry/fourier.hpp"
 #include "geometry/measures.hpp"
-#include "particle/mechanics.hpp"
 #include "problem/periodic_walls.hpp"
 #include "stokes/periodic_domain.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
 #include "support/profile.hpp"
+#include "vesicle/vesicle_mechanics.hpp"
 
 namespace mlarm {
 

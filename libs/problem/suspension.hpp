@@ -5,12 +5,12 @@
 #include <vector>
 
 #include "geometry/contact.hpp"
+#include "marching/signal.hpp"
 #include "particle/kind.hpp"
+#include "particle/material.hpp"
 #include "problem/flows.hpp"
-#include "problem/history.hpp"
-#include "problem/signal.hpp"
+#include "state/state.hpp"
 #include "stokes/walls.hpp"
-#include "vesicle/material.hpp"
 
 namespace mlarm {
 
@@ -37,9 +37,10 @@ struct Drive {
 /// The energy of two points of different membranes at the distance r is H[(δ/r)⁴ − 2(δ/r)²], per
 /// length of each (Quaife, Veerapaneni and Young 2019).
 struct Adhesion {
-  double strength = 0;  ///< H
-  double range = 0;     ///< δ
-  bool walls = false;   ///< whether membranes stick to walls too
+  double strength =
+      0;               ///< H, the depth of the well: an energy per unit of depth and length squared
+  double range = 0;    ///< δ, the distance at which it is deepest
+  bool walls = false;  ///< whether membranes stick to walls too
 
   bool operator==(const Adhesion&) const = default;
 };
@@ -114,48 +115,6 @@ struct Suspension {
   double shortest_relaxation_time() const;
 
   bool has_contrast() const;
-};
-
-/// Totals since the start of a run.
-struct Counters {
-  std::int64_t steps = 0;        ///< each piece of a divided step counts
-  std::int64_t retries = 0;      ///< steps that failed and were taken again in halves
-  std::int64_t iterations = 0;   ///< of GMRES, or sweeps of a split stepper
-  std::int64_t exact_steps = 0;  ///< steps of single vesicles with exact operators for networks
-  std::int64_t contacts = 0;     ///< pairs of curves pushed apart, summed over the steps
-
-  /// The share of exact steps among the steps of all vesicles.
-  double exact_share(std::size_t vesicles) const {
-    return steps == 0 || vesicles == 0 ? 0
-                                       : double(exact_steps) / (double(steps) * double(vesicles));
-  }
-};
-
-/// All that a stepper needs to go on, and so all that a checkpoint holds. Lists run over the
-/// vesicles, and then over any other particles. Those that a stepper does not use, or does not have
-/// yet, are empty.
-struct State {
-  std::vector<Curve> shapes;
-  std::vector<ScalarField> tension;
-  std::vector<WallLoad> wall_loads;
-
-  std::vector<VectorField> background;  ///< the flow from all but the vesicle itself, last step
-  std::vector<VectorField> background_rate;  ///< its derivative in time along the material points
-  std::vector<VectorField> velocity;         ///< of the membrane, last step
-  std::vector<VectorField> velocity_rate;
-  std::vector<Curve> flagged;  ///< the shapes whose last step was an exact step
-  double last_step = 0;        ///< its duration
-  Counters counters;
-  double time = 0;
-  /// Only with error control. Each shape then has its own number of points, and the lists from
-  /// `background` to `flagged` are empty.
-  History history = {};
-  Throughput throughput = {};  ///< only in a periodic domain, or with a given pressure drop
-  Eigen::ArrayXcd tracers = {};
-  // The second run that watches how errors grow. At most one of the two is not empty.
-  History rough_history = {};
-  History fine_history = {};
-  std::shared_ptr<const State> origin = nullptr;  ///< the start, from which a fine one begins
 };
 
 /// Gap below which contact handling acts, in point spacings. The pressure in a thinner film varies

@@ -63,13 +63,12 @@ struct Surroundings {
   Surroundings(const Lattice& lattice, const std::vector<Curve>& shapes,
                const std::vector<Curve>& walls, const Eigen::ArrayXcd& points) {
     double widest = 0;
-    for (const Curve& shape : shapes) curves.emplace_back(shape - lattice.cell_of(shape.mean()));
+    for (const Curve& shape : shapes) curves.emplace_back(lattice.moved_in(shape));
     curves.insert(curves.end(), walls.begin(), walls.end());
     for (const Curve& curve : curves) widest = std::max(widest, magnitude(curve[1] - curve[0]));
     const auto [low, high] = bounding_box(joined(curves));
     const Complex margin{2 * widest, 2 * widest};
-    const Eigen::ArrayXcd in_cell =
-        points.unaryExpr([&](Complex z) { return z - lattice.cell_of(z); });
+    const Eigen::ArrayXcd in_cell = lattice.each_wrapped(points);
     order = z_order(in_cell);
     targets.points = in_cell(order);
     targets.index(lattice, low - margin, high + margin, points.size(),

@@ -1,3 +1,3 @@
 mlarm_library(rigid
   SOURCES rigid_body.cpp
-  USES mlarm::particle)
+  USES mlarm::membrane)

@@ -6,6 +6,8 @@
 #include "particle/mechanics.hpp"
 #include "stokes/self_interaction.hpp"
 #include "support/error.hpp"
+#include "vesicle/angle_form.hpp"
+#include "vesicle/dense_solver.hpp"
 
 namespace mlarm {
 namespace {
@@ -81,8 +83,8 @@ class RigidBlock final : public Block {
     turn_ = std::polar(1.0, setting.frozen_angle[0]);
   }
 
-  void respond(std::span<const Complex> background, bool /*whole*/, double /*bound*/, Layer& layer,
-               Response* response) override {
+  void respond(std::span<const Complex> background, bool /*with_forcing*/, double /*bound*/,
+               Layer& layer, Response* response) override {
     const Curve& arms = form_->traced.curve;
     Eigen::VectorXd values =
         stacked(-std::conj(turn_) * VectorField::Map(background.data(), arms.size()));
@@ -93,7 +95,7 @@ class RigidBlock final : public Block {
     eta = (eta - velocity - Complex{0, spin} * arms) * (turn_ * double_layer_factor);
     layer.density = eta;
     if (response == nullptr) return;
-    response->pull = response->turning = Series::Zero(series_terms(arms.size()));
+    response->axial_force = response->turning = Series::Zero(series_terms(arms.size()));
     response->turning[0] = -spin;
     response->drift = -velocity * turn_;
   }

@@ -35,7 +35,7 @@ void visit_reals(AnyHistory& history, const Visit& visit) {
   for (auto& track : history.tracks) {
     all_of(track.angle);
     all_of(track.center);
-    all_of(track.pull);
+    all_of(track.axial_force);
     all_of(track.background);
   }
 }

@@ -2,7 +2,7 @@
 
 // Internal: this header may change in any release.
 
-#include "problem/history.hpp"
+#include "state/history.hpp"
 #include "storage/hdf5_file.hpp"
 
 namespace mlarm {

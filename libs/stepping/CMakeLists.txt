@@ -1,6 +1,9 @@
 mlarm_library(stepping
-  SOURCES controlled_stepper.cpp coupled_flow.cpp coupled_step.cpp domain_field.cpp
-          exact_operators.cpp field.cpp gmres.cpp growth_watch.cpp implicit_solver.cpp
-          linear_flow.cpp operators.cpp particle_loads.cpp point_control.cpp rheology.cpp
-          rigid_contacts.cpp split_stepper.cpp step_control.cpp stepper.cpp tracer_step.cpp tracks.cpp
+  SOURCES controlled_stepper.cpp coupled_step.cpp growth_watch.cpp linear_flow.cpp
+          particle_loads.cpp point_control.cpp rigid_contacts.cpp step_control.cpp stepper.cpp
+          tracer_step.cpp tracks.cpp
+          fixed_step/coupled_flow.cpp fixed_step/exact_operators.cpp fixed_step/fixed_point.cpp
+          fixed_step/implicit_solver.cpp fixed_step/operators.cpp fixed_step/split_stepper.cpp
+          fluid/domain_field.cpp fluid/field.cpp fluid/layer_field.cpp fluid/plain_field.cpp
+          fluid/rheology.cpp
   USES mlarm::problem)

@@ -146,7 +146,8 @@ void ControlledStepper::restart(State& state) const {
   history.order = history.last_order = 1;
   history.steps_at_order = 0;
   for (Track& track : history.tracks) {
-    track = {track.angle.col(0), track.center.head(1), track.pull.col(0), track.background.col(0)};
+    track = {track.angle.col(0), track.center.head(1), track.axial_force.col(0),
+             track.background.col(0)};
   }
   start_history({}, state);
 }
@@ -183,7 +184,7 @@ void ControlledStepper::start_history(const std::vector<Curve>& given, State& st
                                       traced);
     track.angle = outcome.angle + (before - now) * outcome.response.turning;
     track.center[0] += (before - now) * outcome.response.drift;
-    track.pull.resize(track.pull.rows(), 0);
+    track.axial_force.resize(track.axial_force.rows(), 0);
     track.background.resize(track.points(), 0);
   }
   if (history.tracers.rows() > 0)
@@ -203,7 +204,7 @@ std::size_t ControlledStepper::settle_shapes(const CoupledStep::Setting& setting
     const Index points = outcomes[i].background.size();
     work.closed[i] = outcomes[i].angle;
     if (given_points(i) > 0 || points == settings_.accuracy.most_points)
-      blunt(work.closed[i], settings_.accuracy);
+      filter_short_waves(work.closed[i], settings_.accuracy);
     suspension_.mechanics_of(i).trace(i, material, work.closed[i], points, outcomes[i].center,
                                       traced);
     work.shapes[i] = traced.curve;
@@ -322,8 +323,8 @@ void ControlledStepper::extend(State& state) const {
       if (tries == most_tries) throw StepFailure("no step is short enough to keep the tolerance");
       work->step.solve(setting, history, duration);
       work->tracers.solve(setting, history, work->step, duration);
-      const StepVerdict judged =
-          judge_step(setting, history, work->step, work->tracers, duration, settings_.most_order);
+      const StepVerdict judged = judge_coupled_step(setting, history, work->step, work->tracers,
+                                                    duration, settings_.most_order);
       if (judged.accepted) state.counters.contacts += std::int64_t(settle_shapes(setting, *work));
       verdict = judged;
     } catch (const StepFailure&) {

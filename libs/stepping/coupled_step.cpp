@@ -1,7 +1,7 @@
 #include "stepping/coupled_step.hpp"
 
+#include "marching/gmres.hpp"
 #include "problem/force.hpp"
-#include "stepping/gmres.hpp"
 #include "stepping/linear_flow.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
@@ -21,9 +21,9 @@ Eigen::Map<const VectorField> as_field(const Eigen::Ref<const Eigen::VectorXd>& 
 
 struct FreezingMemory {
   Series predicted;
-  Series known_pull;
+  Series known_axial_force;
   Series known_angle;
-  Series pull_guess;
+  Series axial_guess;
   Traced traced;
 };
 
@@ -55,11 +55,11 @@ RigidScene rigid_scene(const Suspension& suspension, double time) {
           suspension.lattice_at(time)};
 }
 
-SumRule CoupledStep::sum_rule(const Setting& setting, bool whole) const {
+SumRule CoupledStep::sum_rule(const Setting& setting, bool with_forcing) const {
   constexpr double thin = 2;
   if (magnification_ > thin || contacts_.has_touching())
     return {setting.film_sum, setting.accuracy.film_sum};
-  if (whole) return {setting.sum, setting.accuracy.sum};
+  if (with_forcing) return {setting.sum, setting.accuracy.sum};
   return {setting.rough_sum, setting.accuracy.rough_sum};
 }
 
@@ -74,14 +74,15 @@ double CoupledStep::residual_bound(const Setting& setting, double gradient) cons
 void CoupledStep::freeze(const Setting& setting, const History& history, double duration) {
   const InPhase phase(Phase::blocks);
   const double time = history.times[0] + duration;
-  const StepWeights weights(history, duration);
+  const StepWeights weights(history.times, history.order, duration);
   rate_weight = weights.of_rate;
-  const Weights of_pulls = polynomial_weights(history.times, history.tracks[0].pull.cols(), time);
+  const Weights of_forces =
+      polynomial_weights(history.times, history.tracks[0].axial_force.cols(), time);
   parallel_for(outcomes.size(), [&](std::size_t i) {
     const Track& track = history.tracks[i];
     const Material& material = setting.suspension.materials[i];
     Outcome& outcome = outcomes[i];
-    auto& [predicted, known_pull, known_angle, pull_guess, traced] =
+    auto& [predicted, known_axial_force, known_angle, axial_guess, traced] =
         thread_workspace<FreezingMemory>();
     const Mechanics& mechanics = setting.suspension.mechanics_of(i);
     combine(track.angle, weights.ahead, predicted);
@@ -94,12 +95,12 @@ void CoupledStep::freeze(const Setting& setting, const History& history, double 
     outcome.touches = false;
     frozen_turns_[i] = predicted[0];
     if (!blocks_[i]) blocks_[i] = mechanics.new_block();
-    known_pull = track.pull.col(0);
+    known_axial_force = track.axial_force.col(0);
     known_angle = track.angle.col(0);
-    if (setting.inverses != nullptr) combine(track.pull, of_pulls, pull_guess);
-    blocks_[i]->assign({traced, predicted, outcome.angle, rate_weight, known_pull, material,
+    if (setting.inverses != nullptr) combine(track.axial_force, of_forces, axial_guess);
+    blocks_[i]->assign({traced, predicted, outcome.angle, rate_weight, known_axial_force, material,
                         setting.suspension.viscosity, setting.accuracy.blocks, setting.inverses,
-                        &pull_guess, &known_angle});
+                        &axial_guess, &known_angle});
     outcome.neck = blocks_[i]->neck();
     frozen_[i] = traced.curve;
   });
@@ -163,15 +164,15 @@ Interior CoupledStep::interior(const Setting& setting, std::size_t particle) con
 }
 
 void CoupledStep::sweep(const Setting& setting, const VectorField& background,
-                        const Eigen::VectorXd& strengths, bool whole, double bound) {
+                        const Eigen::VectorXd& strengths, bool with_forcing, double bound) {
   const std::vector<Index>& starts = coupling_.starts();
-  loads_.choose(strengths, whole);
+  loads_.choose(strengths, with_forcing);
   parallel_for(blocks_.size(), [&](std::size_t i) {
-    blocks_[i]->respond(span_of(background).subspan(starts[i], frozen_[i].size()), whole, bound,
-                        layers_[i], nullptr);
+    blocks_[i]->respond(span_of(background).subspan(starts[i], frozen_[i].size()), with_forcing,
+                        bound, layers_[i], nullptr);
     loads_.add_layer(i, layers_[i]);
   });
-  if (whole) {
+  if (with_forcing) {
     driving_.forces = loads_.net_forces();
     coupling_.flow_into(layers_, driving_, sum_rule(setting, true), induced_);
   } else {
@@ -182,7 +183,7 @@ void CoupledStep::sweep(const Setting& setting, const VectorField& background,
   ++sweeps;
 }
 
-void CoupledStep::sweep_whole(const Setting& setting, double bound) {
+void CoupledStep::sweep_with_forcing(const Setting& setting, double bound) {
   sweep(setting, flow_, contacts_.strengths, true, bound);
   readings = last_readings(setting.suspension);
   for (std::size_t i = 0; i < blocks_.size(); ++i) induced_(points_of(i)) += imposed_[i];
@@ -262,7 +263,7 @@ void CoupledStep::couple(const Setting& setting, const History& history, double 
     scales_(points_of(i)) =
         1 / (suspension.materials[i].perimeter * std::sqrt(double(count * guess.size())));
   });
-  sweep_whole(setting, residual_bound(setting, history.flow_gradient));
+  sweep_with_forcing(setting, residual_bound(setting, history.flow_gradient));
   double gradient = 0;
   for (std::size_t i = 0; i < count; ++i)
     gradient += gradient_over(frozen_[i], induced_(points_of(i))) / double(count);
@@ -273,7 +274,7 @@ void CoupledStep::couple(const Setting& setting, const History& history, double 
   correct(setting, bound);
   while (contacts_.revise(motions_in(flow_), bound * suspension.finest_spacing(1))) {
     loads_.set_contacts(contacts_.closed());
-    sweep_whole(setting, bound);
+    sweep_with_forcing(setting, bound);
     correct(setting, bound);
   }
   const std::vector<MixedCoupling::Gaps> gaps = coupling_.gaps();
@@ -314,8 +315,8 @@ void CoupledStep::finish(const Setting& setting, std::size_t particle, double bo
     outcome.flow_gradient = std::max(outcome.flow_gradient,
                                      1e-3 * magnitude(outcome.response.drift) / material.perimeter);
   if (!disturbed)
-    outcome.wrinkling = suspension.mechanics_of(particle).wrinkling(outcome.response.pull, material,
-                                                                    suspension.viscosity);
+    outcome.wrinkling = suspension.mechanics_of(particle).wrinkling(outcome.response.axial_force,
+                                                                    material, suspension.viscosity);
   if (!std::isfinite(outcome.angle.sum() + std::norm(outcome.center)))
     throw StepFailure(fmt::format("the flow at {} is not finite", suspension.name_of(particle)));
 }

@@ -2,13 +2,15 @@
 
 // Internal: this header may change in any release.
 
+#include "marching/multistep.hpp"
 #include "particle/mechanics.hpp"
 #include "problem/accuracy.hpp"
 #include "stepping/interior.hpp"
-#include "stepping/multistep.hpp"
 #include "stepping/particle_loads.hpp"
 #include "stepping/rigid_contacts.hpp"
 #include "stokes/mixed_coupling.hpp"
+#include "vesicle/angle_form.hpp"
+#include "vesicle/approximate_inverse.hpp"
 
 namespace mlarm {
 
@@ -105,11 +107,11 @@ class CoupledStep {
   /// Sets `induced_` to what the particles induce in the flow `background`, with these forces of
   /// contact. `bound` is for learned blocks; see `AngleBlock::respond`.
   void sweep(const Setting& setting, const VectorField& background,
-             const Eigen::VectorXd& strengths, bool whole, double bound);
+             const Eigen::VectorXd& strengths, bool with_forcing, double bound);
   /// Sets `induced_` to the whole flow that follows from `flow_`, and the readings to match.
-  void sweep_whole(const Setting& setting, double bound);
+  void sweep_with_forcing(const Setting& setting, double bound);
   void finish(const Setting& setting, std::size_t particle, double bound);
-  SumRule sum_rule(const Setting& setting, bool whole) const;
+  SumRule sum_rule(const Setting& setting, bool with_forcing) const;
   double residual_bound(const Setting& setting, double gradient) const;
   Eigen::VectorXd last_readings(const Suspension& suspension) const;
   /// Changes `flow_` and the forces of contact so as to remove their residual, to within `bound`.

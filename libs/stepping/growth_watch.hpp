@@ -4,6 +4,9 @@
 
 #include "stepping/controlled_stepper.hpp"
 
+// The second run waits while a lone particle lies where a simple shear stretches it, since no
+// disturbance grows there.
+
 namespace mlarm {
 
 /// Watches how the errors of a run grow.

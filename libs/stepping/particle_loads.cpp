@@ -51,8 +51,8 @@ void ParticleLoads::set_contacts(std::vector<RigidGap> contacts) {
   }
 }
 
-void ParticleLoads::choose(const Eigen::VectorXd& strengths, bool whole) {
-  whole_ = whole;
+void ParticleLoads::choose(const Eigen::VectorXd& strengths, bool with_forcing) {
+  with_forcing_ = with_forcing;
   for (Load& load : loads_) {
     if (load.unit_torque) load.contact = {load.unit_torque->force.net.place, 0, 0};
   }
@@ -71,7 +71,7 @@ void ParticleLoads::choose(const Eigen::VectorXd& strengths, bool whole) {
   }
   net_forces_.clear();
   for (const Load& load : loads_) {
-    if (whole && load.known) net_forces_.push_back(load.known->force.net);
+    if (with_forcing && load.known) net_forces_.push_back(load.known->force.net);
     if (load.unit_torque) net_forces_.push_back(load.contact);
   }
 }
@@ -79,7 +79,7 @@ void ParticleLoads::choose(const Eigen::VectorXd& strengths, bool whole) {
 template <typename Visit>
 void ParticleLoads::visit_pushes(std::size_t particle, const Visit& visit) const {
   const Load& load = loads_[particle];
-  if (whole_ && load.known) visit(*load.known, 1.0);
+  if (with_forcing_ && load.known) visit(*load.known, 1.0);
   if (load.unit_torque) visit(*load.unit_torque, load.contact.torque);
 }
 

@@ -19,9 +19,9 @@ class ParticleLoads {
 
   void set_contacts(std::vector<RigidGap> contacts);
 
-  /// Takes the contacts' forces, divided by the viscosity, for the calls below. With `whole` the
-  /// known forces act too.
-  void choose(const Eigen::VectorXd& strengths, bool whole);
+  /// Takes the contacts' forces, divided by the viscosity, for the calls below. With `with_forcing`
+  /// the known forces act too.
+  void choose(const Eigen::VectorXd& strengths, bool with_forcing);
 
   void add_layer(std::size_t particle, Layer& layer) const;
 
@@ -63,7 +63,7 @@ class ParticleLoads {
   const std::vector<Curve>* shapes_ = nullptr;
   double viscosity_ = 0;
   double e_folds_ = 0;  ///< by which the harmonics of a point force's flow must have fallen
-  bool whole_ = true;
+  bool with_forcing_ = true;
   std::vector<Load> loads_;
   std::vector<RigidGap> contacts_;
   std::vector<NetForce> net_forces_;

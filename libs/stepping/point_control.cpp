@@ -26,7 +26,7 @@ double shape_tail(const Series& angle, Index points) {
   return std::sqrt(squares) / (2 * pi);
 }
 
-void blunt(Series& angle, const Accuracy& accuracy) {
+void filter_short_waves(Series& angle, const Accuracy& accuracy) {
   const Index points = angle.size() + 1;
   constexpr double most_spacings = 0.02;
   const double limit = std::max(most_spacings / double(points), 5 * accuracy.shape_tail);
@@ -80,7 +80,8 @@ double PointDemand::flow_load(Index points) const {
   const Index size = flow_spectrum_.size();
   const Index first = std::min(tail_start(points), size / 2);
   const double flow_tail = flow_spectrum_.segment(first, size + 1 - 2 * first).matrix().norm();
-  const double pull_tail = outcome_.response.pull.tail(size - 2 * first).norm() / (4 * viscosity_);
+  const double axial_tail =
+      outcome_.response.axial_force.tail(size - 2 * first).norm() / (4 * viscosity_);
   const double nearest = std::min(outcome_.gaps.to_membranes, outcome_.gaps.to_walls);
   // A film between rigid surfaces is as long as the mean of its thickness and their size.
   const double needed =
@@ -89,7 +90,7 @@ double PointDemand::flow_load(Index points) const {
           : accuracy_.film * perimeter_ / std::max(nearest, accuracy_.contact_gap * perimeter_);
   const double tightness = needed / double(points);
   return std::max({flow_tail / flow_scale_ / accuracy_.flow_tail,
-                   pull_tail / flow_scale_ / accuracy_.pull_tail, std::pow(tightness, 4)});
+                   axial_tail / flow_scale_ / accuracy_.axial_tail, std::pow(tightness, 4)});
 }
 
 bool PointDemand::has_rigid_film() const {
@@ -123,7 +124,7 @@ Index PointDemand::next_points(std::int64_t& idle_steps) const {
 
 void set_points(Track& track, Index points) {
   if (points == track.points()) return;
-  for (Eigen::MatrixXd* series : {&track.angle, &track.pull})
+  for (Eigen::MatrixXd* series : {&track.angle, &track.axial_force})
     series->conservativeResizeLike(Eigen::MatrixXd::Zero(series_terms(points), series->cols()));
   Eigen::MatrixXcd background(points, track.background.cols());
   for (Index j = 0; j < background.cols(); ++j)

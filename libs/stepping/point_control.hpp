@@ -9,6 +9,9 @@
 
 // How many points the membranes and the walls have.
 
+// The bound on a shape's highest harmonics is tighter for a stiff particle, whose missing harmonics
+// would drive a lasting flow.
+
 namespace mlarm {
 
 /// What the highest harmonics that `points` points carry, and all beyond them, add to a shape. It
@@ -17,7 +20,7 @@ double shape_tail(const Series& angle, Index points);
 
 /// Damps the highest harmonics of a shape whose bends are far too sharp for its points, and that
 /// can get no more. Its equations would otherwise turn singular. A resolved shape stays as it is.
-void blunt(Series& angle, const Accuracy& accuracy);
+void filter_short_waves(Series& angle, const Accuracy& accuracy);
 
 /// The fewest points that carry this shape.
 Index points_for_shape(const Series& angle, const Accuracy& accuracy);

@@ -1,7 +1,5 @@
 #include "stepping/step_control.hpp"
 
-#include <array>
-
 #include "support/parallel.hpp"
 #include "support/scratch.hpp"
 
@@ -10,7 +8,7 @@ namespace {
 
 /// An error in a harmonic that relaxes at once does not add up from step to step, so it counts for
 /// less. The times are those within which it must relax.
-struct Forgetting {
+struct ErrorDamping {
   double within_step = 0;
   double soon = 0;
   double most_for_soon =
@@ -19,13 +17,13 @@ struct Forgetting {
 
 /// How far the points move, in perimeters, when the angle and the centre change by this much.
 double displacement(const Series& angle, Complex center, double perimeter,
-                    const Relaxation& relaxation, const Forgetting& forgetting) {
+                    const Relaxation& relaxation, const ErrorDamping& error_damping) {
   double squares = 0;
   for (Index term = 0; term < angle.size(); ++term) {
     const auto k = double(std::max<Index>(1, harmonic_of(term)));
-    const double damping =
-        std::max(relaxation.damping(term, forgetting.within_step),
-                 std::min(relaxation.damping(term, forgetting.soon), forgetting.most_for_soon));
+    const double damping = std::max(
+        relaxation.damping(term, error_damping.within_step),
+        std::min(relaxation.damping(term, error_damping.soon), error_damping.most_for_soon));
     const double distance = angle[term] / (2 * pi * k * damping);
     squares += distance * distance;
   }
@@ -44,9 +42,9 @@ double error_ratio(const CoupledStep::Setting& setting, const History& history,
   const double time = history.times[0] + duration;
   const double gradient = mean_flow_gradient(step);
   const Weights ahead = polynomial_weights(history.times, order + 1, time);
-  const Forgetting forgetting{step.rate_weight,
-                              short_strain / std::max({gradient, step.relaxing, 1e-100}),
-                              0.1 * accuracy.tolerance / setting.step_error(0)};
+  const ErrorDamping error_damping{step.rate_weight,
+                                   short_strain / std::max({gradient, step.relaxing, 1e-100}),
+                                   0.1 * accuracy.tolerance / setting.step_error(0)};
   const std::vector<double> misses = parallel_map(step.outcomes.size(), [&](std::size_t i) {
     const CoupledStep::Outcome& outcome = step.outcomes[i];
     const Material& material = setting.suspension.materials[i];
@@ -58,7 +56,7 @@ double error_ratio(const CoupledStep::Setting& setting, const History& history,
                         material.perimeter,
                         setting.suspension.mechanics_of(i).relaxation(material,
                                                                       setting.suspension.viscosity),
-                        forgetting);
+                        error_damping);
   });
   double miss = 0;
   if (!misses.empty()) {
@@ -92,35 +90,14 @@ double first_step(const CoupledStep::Setting& setting, const CoupledStep& rates,
   return fastest > 0 ? 0.2 * std::sqrt(setting.step_error(0)) / fastest : shortest;
 }
 
-StepVerdict judge_step(const CoupledStep::Setting& setting, const History& history,
-                       const CoupledStep& step, const TracerStep& tracers, double duration,
-                       int most_order) {
-  constexpr double most_ratio = 3;     // steps aim at 1, and a step taken again is costly
-  constexpr double least_gain = 1.03;  // for which the order changes
-  // Faster growth would make the formula of each order unstable.
-  constexpr std::array<double, highest_order + 1> most_growth{0, 3, 2, 1.5, 1.3, 1.15};
-  const Index order = history.order;
-  const auto growth = [](double ratio, Index of_order) {
-    return std::pow(std::max(ratio, 1e-10), -1 / double(of_order + 1));
-  };
-  const double ratio = error_ratio(setting, history, step, tracers, duration, order);
-  StepVerdict verdict{ratio <= most_ratio, 0, order};
-  double best = std::min(growth(ratio, order), most_growth[order]);
-  const int highest =
-      std::min({most_order, setting.accuracy.most_order, int(history.times.size()) - 1});
-  const bool settled = history.steps_at_order >= order || std::ssize(history.times) == order + 1;
-  for (const Index other : {order - 1, order + 1}) {
-    if (other < 1 || other > highest) continue;
-    if (other > order && !(verdict.accepted && settled)) continue;
-    const double offered =
-        std::min(growth(error_ratio(setting, history, step, tracers, duration, other), other),
-                 most_growth[other]);
-    if (offered < least_gain * best) continue;
-    best = offered;
-    verdict.order = other;
-  }
-  verdict.next_step = duration * (verdict.accepted ? best : std::clamp(0.8 * best, 0.1, 0.7));
-  return verdict;
+StepVerdict judge_coupled_step(const CoupledStep::Setting& setting, const History& history,
+                               const CoupledStep& step, const TracerStep& tracers, double duration,
+                               int most_order) {
+  const TriedStep tried{duration, history.order, history.steps_at_order, std::ssize(history.times),
+                        std::min(most_order, setting.accuracy.most_order)};
+  return judge_step(tried, [&](Index order) {
+    return error_ratio(setting, history, step, tracers, duration, order);
+  });
 }
 
 }  // namespace mlarm

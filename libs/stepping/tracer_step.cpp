@@ -13,8 +13,7 @@ void TracerStep::find_velocities(const CoupledStep::Setting& setting, const Coup
   const Lattice lattice = suspension.lattice_at(step.time());
   velocities = suspension.imposed_flow(step.time(), places);
   if (step.frozen().empty() && suspension.domain().is_free()) return;
-  const std::vector<Index> order =
-      z_order(places.unaryExpr([&](Complex z) { return z - lattice.cell_of(z); }));
+  const std::vector<Index> order = z_order(lattice.each_wrapped(places));
   const Eigen::ArrayXcd probes = places(order);
   // Tracers that are held beside a curve, as at an outlet, may stay beside one of its nodes. Single
   // precision is noisy there, which would cut the steps short unless they are a tiny share.
@@ -36,7 +35,7 @@ void TracerStep::solve(const CoupledStep::Setting& setting, const History& histo
   if (history.tracers.rows() == 0) return;
   const InPhase phase(Phase::tracers);
   const Suspension& suspension = setting.suspension;
-  const StepWeights weights(history, duration);
+  const StepWeights weights(history.times, history.order, duration);
   combine(history.tracers, weights.ahead, ends);
   Eigen::ArrayXcd places = ends;
   const double travel = std::sqrt((ends - history.tracers.col(0)).cwiseAbs2().maxCoeff());

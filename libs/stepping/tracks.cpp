@@ -16,7 +16,7 @@ void push_column(Matrix& past, const Column& newest, Index most) {
 
 struct ViewMemory {
   Series angle;
-  Series pull;
+  Series axial_force;
   Traced traced;
 };
 
@@ -59,7 +59,7 @@ void add_step(History& history, const CoupledStep& step, const Eigen::VectorXcd&
     Track& track = history.tracks[i];
     const CoupledStep::Outcome& outcome = step.outcomes[i];
     push_column(track.angle, outcome.angle, kept_shapes);
-    push_column(track.pull, outcome.response.pull, kept_forces);
+    push_column(track.axial_force, outcome.response.axial_force, kept_forces);
     push_column(track.background, outcome.background.matrix(), kept_flows);
     track.center.conservativeResize(track.angle.cols());
     std::shift_right(track.center.begin(), track.center.end(), 1);
@@ -94,7 +94,7 @@ void add_jump(const Suspension& suspension, const std::vector<CoupledStep::Outco
       track.center[j] += time * (after[i].response.drift - before[i].response.drift);
     }
     track.background.colwise() += (after[i].background - before[i].background).matrix();
-    track.pull.colwise() += after[i].response.pull - before[i].response.pull;
+    track.axial_force.colwise() += after[i].response.axial_force - before[i].response.axial_force;
   });
 }
 
@@ -109,16 +109,16 @@ void interpolate_state(const Suspension& suspension, double time, State& state) 
   parallel_for(history.tracks.size(), [&](std::size_t i) {
     const Track& track = history.tracks[i];
     const Material& material = suspension.materials[i];
-    auto& [angle, pull, traced] = thread_workspace<ViewMemory>();
+    auto& [angle, axial_force, traced] = thread_workspace<ViewMemory>();
     combine(track.angle, of_shapes, angle);
-    combine(track.pull, of_forces, pull);
+    combine(track.axial_force, of_forces, axial_force);
     suspension.mechanics_of(i).trace(i, material, angle, track.points(),
                                      combine(track.center, of_shapes), traced);
     state.shapes[i] = traced.curve;
     // As a series it has no alternating harmonic, and is the same at any other number of points.
     const ScalarField bend = turning_rate(angle, track.points()) * (2 * pi / material.perimeter);
-    pull -= material.bending_rigidity * series_of(bend.square(), pull.size());
-    state.tension[i] = series_values(pull, track.points());
+    axial_force -= material.bending_rigidity * series_of(bend.square(), axial_force.size());
+    state.tension[i] = series_values(axial_force, track.points());
   });
   if (history.tracers.rows() > 0) {
     Eigen::VectorXcd tracers;

@@ -125,9 +125,8 @@ void ForceTree::correct(Piece& piece, Complex force) const {
 }
 
 bool ForceTree::take_places(std::span<const NetForce> forces) {
-  const Eigen::ArrayXcd places = VectorField::NullaryExpr(std::ssize(forces), [&](Index k) {
-    return forces[k].place - lattice_.cell_of(forces[k].place);
-  });
+  const Eigen::ArrayXcd places = VectorField::NullaryExpr(
+      std::ssize(forces), [&](Index k) { return lattice_.wrapped(forces[k].place); });
   const bool are_new = places.size() != places_.size() || (places != places_).any();
   places_ = places;
   return are_new;

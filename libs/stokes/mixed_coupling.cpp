@@ -18,8 +18,7 @@ void MixedCoupling::plan(const std::vector<Curve>& membranes, const Domain& doma
   const Index own_points = has_probes_ ? probes->size() : starts_.back();
   const std::size_t wall_count = domain.curves().size();
   membrane_points_.resize(own_points);
-  if (has_probes_)
-    membrane_points_ = probes->unaryExpr([&](Complex z) { return z - lattice.cell_of(z); });
+  if (has_probes_) membrane_points_ = lattice.each_wrapped(*probes);
   // The error jumps at the edge of the zone. Half of this margin would keep it as small as usual,
   // but a particle in a large device is small too, and would feel the jump as noise.
   wall_zone_ = zone + std::log(domain.magnification()) / pi;

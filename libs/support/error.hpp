@@ -36,6 +36,13 @@ class AccuracyFailure : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A run that could not go on. The message gives the time and the cause.
+class RunFailure : public std::runtime_error {
+ public:
+  RunFailure(double time, const std::string& cause)
+      : std::runtime_error(fmt::format("stopped at t = {:g}: {}", time, cause)) {}
+};
+
 /// A time step that gave no valid state. Shorter steps may succeed.
 class StepFailure : public std::runtime_error {
  public:

@@ -2,5 +2,5 @@
 mlarm_library(membrane
   SOURCES angle_block.cpp angle_form.cpp approximate_inverse.cpp block_equations.cpp
           block_iteration.cpp cholesky.cpp dense_solver.cpp inner_pressure.cpp membrane.cpp
-          observables.cpp symmetric_membrane.cpp
-  USES mlarm::stokes)
+          observables.cpp symmetric_membrane.cpp vesicle_mechanics.cpp
+  USES mlarm::particle)

@@ -27,9 +27,9 @@ void AngleBlock::build(const Traced& frozen, const ScalarField& turning, Real* c
     }
     neck_ = radius_ * kernels.neck();
     for (Index j = 0; j < points; ++j) {
-      const auto [pull, shear] = kernels.diagonal(j);
-      matrix(j, j) = Real(pull.real());
-      matrix(points + j, j) = Real(pull.imag());
+      const auto [axial_force, shear] = kernels.diagonal(j);
+      matrix(j, j) = Real(axial_force.real());
+      matrix(points + j, j) = Real(axial_force.imag());
       of_shear(j, j) = Real(shear.real());
       of_shear(points + j, j) = Real(shear.imag());
       matrix(points + j, points + j) = Real((contrast_ + 1) / 2);
@@ -61,7 +61,7 @@ bool AngleBlock::start_iteration(const Setting& setting, double tautness) {
                    {implicit_.stiffness, tautness, contrast_, setting.material.reduced_area});
   if (!setting.inverses->knows(inverse())) return false;
   guess_.resize(setting.start.size());
-  guess_.real() = *setting.pull_guess / (viscosity_ * radius_) - pressure_pull_;
+  guess_.real() = *setting.axial_guess / (viscosity_ * radius_) - pressure_axial_force_;
   guess_.imag() = (setting.frozen_angle - setting.start) / setting.weight;
   return true;
 }
@@ -77,23 +77,23 @@ void AngleBlock::assign(const Setting& setting) {
   const double rigidity = setting.material.bending_rigidity / (radius_ * radius_ * unit);
   const BendingPressure pressure(setting.frozen_angle, tangent_);
   pressure_ = rigidity * pressure.value;
-  pressure_pull_ = rigidity * series_of(pressure.pull, setting.start.size());
+  pressure_axial_force_ = rigidity * series_of(pressure.axial_force, setting.start.size());
   implicit_ = {rigidity * setting.weight};
   // Beyond this, the explicit parts would make the formulas of high order unstable.
   constexpr double long_step = 0.1;
   const bool is_long = setting.known_angle != nullptr &&
                        implicit_.stiffness * relaxation_pace(contrast_) > long_step;
-  tautness_ = series_values(setting.known_pull, points) / unit;
+  tautness_ = series_values(setting.known_axial_force, points) / unit;
   if (is_long) {
     const Series& known = *setting.known_angle;
-    tautness_ -= rigidity * BendingPressure(known, tangent_of(known, points)).pull;
+    tautness_ -= rigidity * BendingPressure(known, tangent_of(known, points)).axial_force;
   }
   tautness_ = tautness_.max(0);
   const double mean_tautness = setting.weight * tautness_.mean();
   const ScalarField known_turn = series_values(setting.start - setting.frozen_angle, points);
   known_shear_ = rigidity * (series_values(bending_shear(setting.start), points) - pressure.shear);
   if (is_long) {
-    tautness_ += rigidity * pressure.pull;
+    tautness_ += rigidity * pressure.axial_force;
     known_shear_ -= pressure_ * sliding_of(tangent_, known_turn);
     implicit_.pressure = pressure_ * setting.weight;
     implicit_.tangent = &tangent_;
@@ -110,7 +110,7 @@ void AngleBlock::assign(const Setting& setting) {
     throw StepFailure("a membrane's equations are singular");
 }
 
-void AngleBlock::respond(std::span<const Complex> background, bool whole, double bound,
+void AngleBlock::respond(std::span<const Complex> background, bool with_forcing, double bound,
                          Layer& layer, Response* response) {
   const Index points = tangent_.size();
   const Scratch<Complex> values(points);
@@ -119,18 +119,18 @@ void AngleBlock::respond(std::span<const Complex> background, bool whole, double
   interpolate(background, {}, values);
   for (Index j = 0; j < points; ++j) {
     const Complex flow = values[j] * std::conj(tangent_[j]) * (1 / radius_);
-    unknowns[j] = flow.real() + (whole ? known_flow_[j] : 0);
-    unknowns[points + j] = flow.imag() + (whole ? known_flow_[points + j] : 0);
+    unknowns[j] = flow.real() + (with_forcing ? known_flow_[j] : 0);
+    unknowns[points + j] = flow.imag() + (with_forcing ? known_flow_[points + j] : 0);
   }
-  equations_.solve(unknowns, bound, whole ? span_of(guess_) : std::span<Complex>());
+  equations_.solve(unknowns, bound, with_forcing ? span_of(guess_) : std::span<Complex>());
   const double* turning = &unknowns[points];
   for (Index j = 0; j < points; ++j) values[j] = {unknowns[j], turning[j]};
   const double unit = viscosity_ * radius_;
   if (response != nullptr) {
     const Index terms = series_terms(points);
     fit_series(values, spectrum.first(terms));
-    response->pull =
-        unit * (VectorField::Map(spectrum.data(), terms).real().matrix() + pressure_pull_);
+    response->axial_force =
+        unit * (VectorField::Map(spectrum.data(), terms).real().matrix() + pressure_axial_force_);
     response->pressure = viscosity_ * pressure_;
     response->turning = VectorField::Map(spectrum.data(), terms).imag();
   }
@@ -143,7 +143,8 @@ void AngleBlock::respond(std::span<const Complex> background, bool whole, double
   for (Index j = 0; j < points; ++j) shears[j] = implicit_.stiffness * values[j].imag();
   implicit_.add_sliding(turning, shears.data());
   for (Index j = 0; j < points; ++j) {
-    const double shear = shears[j] + tautness_[j] * turning[j] + (whole ? known_shear_[j] : 0);
+    const double shear =
+        shears[j] + tautness_[j] * turning[j] + (with_forcing ? known_shear_[j] : 0);
     layer.density[j] = Complex{unknowns[j], shear} * tangent_[j] * factor;
   }
   layer.opposite.resize(contrast_ == 1 ? 0 : points);

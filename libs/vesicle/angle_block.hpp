@@ -2,9 +2,8 @@
 
 // Internal: this header may change in any release.
 
-#include "stokes/interaction_sum.hpp"
+#include "particle/block.hpp"
 #include "vesicle/block_equations.hpp"
-#include "vesicle/material.hpp"
 
 namespace mlarm {
 
@@ -26,19 +25,8 @@ namespace mlarm {
 /// length.
 class AngleBlock {
  public:
-  struct Setting {
-    const Traced& frozen;
-    const Series& frozen_angle;
-    const Series& start;
-    double weight;
-    const Series& known_pull;  ///< the last s
-    const Material& material;
-    double viscosity;
-    Precision precision;  ///< that the equations need
-    const InverseSource* inverses = nullptr;
-    const Series* pull_guess = nullptr;   ///< of the new s; it is needed with `inverses`
-    const Series* known_angle = nullptr;  ///< that of `known_pull`; it is needed for long steps
-  };
+  using Setting = Block::Setting;
+  using Response = Block::Response;
 
   /// Builds the equations, in the memory that it has. It factorises them, unless `inverses` knows
   /// them. The block is then learned, and the caller must have that source fill its `inverse`.
@@ -49,25 +37,12 @@ class AngleBlock {
   ApproximateInverse& inverse() { return equations_.inverse; }
   BlockEquations& equations() { return equations_; }
 
-  struct Response {
-    Series turning;       ///< ω
-    Series pull;          ///< s
-    Complex drift;        ///< the mean of u
-    double pressure = 0;  ///< the uniform one inside, which the layer leaves out
-  };
-
-  /// Sets the layer by which the vesicle acts on the fluid in `background`. If `whole` is false, it
-  /// gives only the part that is linear in the background. A learned block answers as the exact one
-  /// would to a flow that is off by at most `bound`, in perimeters per time. `response` may be
-  /// null.
-  void respond(std::span<const Complex> background, bool whole, double bound, Layer& layer,
+  /// These three are as in `Block`.
+  void respond(std::span<const Complex> background, bool with_forcing, double bound, Layer& layer,
                Response* response);
 
-  /// That of the membrane, in a response.
   VectorField velocity(const Response& response) const;
 
-  /// The least distance between two points of the membrane that are far apart along it. It is
-  /// infinite if the shape has no such neck.
   double neck() const { return neck_; }
 
  private:
@@ -83,8 +58,8 @@ class AngleBlock {
   double viscosity_ = 0;
   double contrast_ = 1;
   double neck_ = 0;
-  double pressure_ = 0;   ///< that the unknowns leave out
-  Series pressure_pull_;  ///< and its part of s
+  double pressure_ = 0;          ///< that the unknowns leave out
+  Series pressure_axial_force_;  ///< and its part of s
   ImplicitShear implicit_;
   ScalarField tautness_;     ///< from ω to q, at each point
   ScalarField known_shear_;  ///< q at ω = 0

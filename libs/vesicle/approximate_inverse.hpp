@@ -11,8 +11,8 @@ namespace mlarm {
 
 /// An approximate inverse of the equations of an `AngleBlock`, whose long waves a network supplies.
 ///
-/// It acts on two series at once. The real part is the stretch rate, and becomes the pull s. The
-/// imaginary part is the rate of rotation, and becomes the turning ω. On a flat membrane each
+/// It acts on two series at once. The real part is the stretch rate, and becomes the axial force s.
+/// The imaginary part is the rate of rotation, and becomes the turning ω. On a flat membrane each
 /// harmonic would only be divided by a number. The `correction` is the matrix that a curved one
 /// adds before that division. It holds in the shape's own frame, in which α is shifted so that the
 /// second harmonic of the tangent's angle is a pure sine.
@@ -61,7 +61,8 @@ class ApproximateInverse {
   Complex divisors(Index term) const;
 
   Balance balance_;
-  /// A nearly round membrane hardly answers to a uniform pull. This scale keeps that entry near 1.
+  /// A nearly round membrane hardly answers to a uniform axial force. This scale keeps that entry
+  /// near 1.
   double slack_ = 1;
   std::array<Complex, highest_harmonic + 1> phases_;
   ShapeFeatures features_;

@@ -27,8 +27,8 @@ struct ImplicitShear {
 /// The linear equations of an `AngleBlock` on N points, and the two ways to solve them: by their
 /// factors, or by an iteration with an approximate inverse.
 ///
-/// They are given as 3N columns of 2N values: those of the pull s, those of the turning ω, and
-/// those of a shear force. The `ImplicitShear` is added to that.
+/// They are given as 3N columns of 2N values: those of the axial force s, those of the turning ω,
+/// and those of a shear force. The `ImplicitShear` is added to that.
 class BlockEquations {
  public:
   /// Overwrites `columns`. Returns false if the equations cannot be factorised in this precision.

@@ -43,7 +43,7 @@ BendingPressure::BendingPressure(const Series& angle, const VectorField& tangent
   const VectorField unit = pressure_resultant(tangent) * tangent.conjugate();
   value = (series_values(bending_shear(angle), tangent.size()) * unit.imag()).mean() /
           (unit.imag().square().mean() + round);
-  pull = value * unit.real();
+  axial_force = value * unit.real();
   shear = value * unit.imag();
 }
 

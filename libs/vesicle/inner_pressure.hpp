@@ -29,7 +29,7 @@ struct BendingPressure {
   BendingPressure(const Series& angle, const VectorField& tangent);
 
   double value;
-  ScalarField pull;
+  ScalarField axial_force;
   ScalarField shear;
 };
 

@@ -2,7 +2,7 @@
 
 #include <Eigen/LU>
 
-#include "vesicle/material.hpp"
+#include "particle/material.hpp"
 
 // The mechanics of one membrane, discretised by Galerkin's method on its N − 1 harmonics. Its
 // points are equally spaced, so ∂_s = (2π/L) ∂_α. Products are formed without aliasing. The force

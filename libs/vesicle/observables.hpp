@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vesicle/material.hpp"
+#include "particle/material.hpp"
 
 namespace mlarm {
 

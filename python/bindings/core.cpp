@@ -104,8 +104,8 @@ std::vector<std::string> table_names() {
 }
 
 /// The rows of the grid, each point as x, y, u, v, pressure and vorticity.
-Array field_values(const Path& path, const nb::object& function, std::int64_t frame, Index side,
-                   const std::vector<double>& box, int threads) {
+NumpyArray field_values(const Path& path, const nb::object& function, std::int64_t frame,
+                        Index side, const std::vector<double>& box, int threads) {
   const UnsteadyFlow flow = to_flow(function);
   std::vector<double> values;
   {

@@ -72,7 +72,7 @@ UnsteadyFlow to_flow(const nb::object& function) {
   return [kept](double time, const Eigen::ArrayXcd& points) {
     VectorField velocity;
     in_python_within_step([&] {
-      const Array given = to_array(reals_of(points), {std::size_t(points.size()), 2});
+      const NumpyArray given = to_array(reals_of(points), {std::size_t(points.size()), 2});
       velocity = to_field(nb::cast<Pairs>(hook("flow_at")(*kept, given, time)));
     });
     return velocity;

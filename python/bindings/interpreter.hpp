@@ -14,16 +14,16 @@ namespace mlarm::python {
 
 namespace nb = nanobind;
 
-using Array = nb::ndarray<nb::numpy, double>;
+using NumpyArray = nb::ndarray<nb::numpy, double>;
 using Pairs = nb::ndarray<const double, nb::shape<-1, 2>, nb::c_contig, nb::device::cpu>;
 
 /// A copy that NumPy owns.
-inline Array to_array(std::span<const double> values, std::initializer_list<std::size_t> shape) {
+inline NumpyArray to_array(std::span<const double> values, const std::vector<std::size_t>& shape) {
   auto copy = std::make_unique<std::vector<double>>(values.begin(), values.end());
   double* data = copy->data();
   const nb::capsule owner(
       copy.release(), [](void* own) noexcept { delete static_cast<std::vector<double>*>(own); });
-  return {data, shape, owner};
+  return {data, shape.size(), shape.data(), owner};
 }
 
 inline std::span<const double> reals_of(const VectorField& field) {

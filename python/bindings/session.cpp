@@ -6,40 +6,36 @@
 #include "analysis/run_tables.hpp"
 #include "python/bindings/interpreter.hpp"
 #include "python/bindings/turns.hpp"
-#include "runfile/frame_arrays.hpp"
-#include "simulation/disk_space.hpp"
-#include "simulation/recorder.hpp"
-#include "simulation/resumption.hpp"
-#include "simulation/span_verifier.hpp"
+#include "simulation/engine_choice.hpp"
 
 namespace mlarm::python {
 namespace {
 
 /// Calls Python ten times a second, which lets it hear Ctrl-C, and at each frame if it asks. An
 /// exception there becomes a stop, so that the run saves its state and can go on.
-class Calls final : public Observer {
+class Calls final : public Watcher {
  public:
-  void before_step(Run& run, double /*duration*/) override {
+  void before_step(RunLoop& loop, double /*duration*/) override {
     using namespace std::chrono_literals;
     turns.unlock();  // to any thread that waits to read
     turns.lock();
-    if (raised) run.stop();
+    if (raised) loop.stop();
     if (std::chrono::steady_clock::now() < next_poll_) return;
     next_poll_ = std::chrono::steady_clock::now() + 100ms;
-    guard(run, [&] {
+    guard(loop, [&] {
       poll_python();
       poll();
     });
   }
 
-  void while_checking(Run& run) override { before_step(run, 0); }
+  void while_checking(RunLoop& loop) override { before_step(loop, 0); }
 
-  void at_start(Run& run) override { show(run); }
-  void after_step(Run& run, double /*duration*/) override { show(run); }
+  void at_start(RunLoop& loop) override { show(loop); }
+  void after_step(RunLoop& loop, double /*duration*/) override { show(loop); }
 
-  void at_frame(Run& run) override {
-    show(run);
-    if (!on_frame.is_none()) guard(run, [&] { on_frame(); });
+  void at_frame(RunLoop& loop) override {
+    show(loop);
+    if (!on_frame.is_none()) guard(loop, [&] { on_frame(); });
   }
 
   nb::handle poll;  ///< the caller of `Session::advance` keeps these two alive
@@ -50,18 +46,18 @@ class Calls final : public Observer {
   std::atomic<std::int64_t> steps = 0;
 
  private:
-  void show(const Run& run) {
-    time = run.time();
-    steps = run.state().counters.steps;
+  void show(const RunLoop& loop) {
+    time = loop.engine().time();
+    steps = loop.engine().steps();
   }
 
-  void guard(Run& run, const std::function<void()>& call) {
+  void guard(RunLoop& loop, const std::function<void()>& call) {
     turns.unlock();
     try {
       in_python(call);
     } catch (...) {
       if (!raised) raised = std::current_exception();
-      run.stop();
+      loop.stop();
     }
     turns.lock();
   }
@@ -74,20 +70,17 @@ class Session {
   Session(const Section& source, const UnsteadyFlow& flow, const std::optional<Path>& out,
           const std::string& if_exists, bool verify, int threads)
       : threads_(threads) {
-    using IfExists = Recorder::IfExists;
-    const bool resumes = out && if_exists == "resume";
-    if (out)
-      recorder_.emplace(*out, resumes                    ? IfExists::resume
-                              : if_exists == "overwrite" ? IfExists::overwrite
-                                                         : IfExists::refuse);
+    using enum Recording::IfExists;
     RunConfig config(source);
     config.flow.unsteady_flow = flow;
-    const std::optional<RunConfig> begun =
-        resumes ? config.source.checked([&] { return as_begun(*out, config); }) : std::nullopt;
-    run = std::make_unique<Run>(begun ? *begun : config);
-    if (recorder_) config.source.checked([&] { run->watch(*recorder_); });
-    if (verify) run->watch(verifier_.emplace(*run));
-    run->watch(calls_);
+    job = job_for(config,
+                  {out,
+                   if_exists == "resume"      ? resume
+                   : if_exists == "overwrite" ? overwrite
+                                              : refuse,
+                   verify},
+                  false);
+    job->loop().watch(calls_);
   }
 
   bool advance(std::optional<double> duration, nb::handle poll, nb::handle on_frame) {
@@ -97,7 +90,7 @@ class Session {
       const AtWork working(threads_, &calls_.raised);
       const std::scoped_lock turn(calls_.turns);
       require_open();
-      arrived_ = duration ? run->advance(*duration) : run->to_end();
+      arrived_ = duration ? job->loop().advance(*duration) : job->loop().to_end();
     } catch (...) {
       if (!calls_.raised) throw;
     }
@@ -117,62 +110,38 @@ class Session {
 
   /// It must not be advancing.
   void close() {
-    if (!run) return;
-    read([&] {
-      verifier_.reset();
-      run.reset();
-      recorder_.reset();
-    });
+    if (job) read([&] { job.reset(); });
   }
 
   const Calls& calls() const { return calls_; }
 
-  /// The vesicles, or those of a kind, on as many points as the finest has.
-  FrameShapes frame_of(const std::string& group) const {
-    const Suspension& suspension = run->simulation().suspension();
-    const State& state = run->state();
-    FrameShapes frame;
-    for (std::size_t i = 0; i < state.shapes.size(); ++i) {
-      const std::size_t vesicles = suspension.vesicle_count();
-      if (group != (i < vesicles ? "vesicles" : suspension.particles[i - vesicles].kind->group))
-        continue;
-      frame.shapes.push_back(state.shapes[i]);
-      frame.tension.push_back(state.tension[i]);
-    }
-    const Index points = std::max(most_points(frame.shapes), least_frame_points(*run));
-    return at_points(std::move(frame), points);
-  }
-
   std::optional<std::string> verdict() const {
-    return verifier_ ? std::optional(verifier_->report(arrived_)) : std::nullopt;
+    const Verification* verification = job->verification();
+    return verification != nullptr ? std::optional(verification->report(arrived_)) : std::nullopt;
   }
 
-  std::unique_ptr<Run> run;
+  std::unique_ptr<Job> job;
 
  private:
   void require_open() const {
-    if (!run) throw std::runtime_error("this simulation has been closed");
+    if (!job) throw std::runtime_error("this simulation has been closed");
   }
 
   int threads_;
   bool arrived_ = false;
-  std::optional<Recorder> recorder_;
-  std::optional<SpanVerifier> verifier_;
   Calls calls_;
 };
 
-Array position_of(Session& session, const std::string& group) {
-  kind_named(group);
-  const std::vector<Curve> shapes = session.read([&] { return session.frame_of(group).shapes; });
-  return to_array(reals_of(joined(shapes)), {shapes.size(), std::size_t(most_points(shapes)), 2});
+/// An array of the frame at the present time.
+NumpyArray array_of(Session& session, const std::string& name) {
+  const Array array =
+      session.read([&] { return std::move(session.job->engine().frame().at(name)); });
+  return to_array(array.values, array.extent);
 }
 
-Array tension_of(Session& session) {
-  const FrameShapes frame = session.read([&] { return session.frame_of("vesicles"); });
-  std::vector<double> values;
-  for (const ScalarField& each : frame.tension)
-    values.insert(values.end(), each.begin(), each.end());
-  return to_array(values, {frame.shapes.size(), std::size_t(most_points(frame.shapes))});
+NumpyArray position_of(Session& session, const std::string& group) {
+  kind_named(group);
+  return array_of(session, group == "vesicles" ? "position" : group + "/position");
 }
 
 }  // namespace
@@ -193,19 +162,18 @@ void bind_session(nb::module_& module) {
            "out"_a.none(), "if_exists"_a, "verify"_a, "threads"_a)
       .def("advance", &Session::advance, "duration"_a.none(), "poll"_a, "on_frame"_a.none())
       .def("close", &Session::close)
-      .def("stop", [](Session& self) { self.run->stop(); })
+      .def("stop", [](Session& self) { self.job->loop().stop(); })
       .def("time", [](const Session& self) { return self.calls().time.load(); })
-      .def("end", [](Session& self) { return self.read([&] { return self.run->settings().end; }); })
+      .def("end",
+           [](Session& self) { return self.read([&] { return self.job->engine().clock.end(); }); })
       .def("steps", [](const Session& self) { return self.calls().steps.load(); })
       .def("position", position_of)
-      .def("tension", tension_of)
-      .def("tracers",
-           [](Session& self) {
-             const VectorField tracers = self.read([&] { return self.run->state().tracers; });
-             return to_array(reals_of(tracers), {std::size_t(tracers.size()), 2});
-           })
+      .def("tension", [](Session& self) { return array_of(self, "tension"); })
+      .def("tracers", [](Session& self) { return array_of(self, "tracers/position"); })
       .def("warnings",
-           [](Session& self) { return self.read([&] { return self.run->warnings(); }); })
+           [](Session& self) {
+             return self.read([&] { return self.job->engine().warnings.lines(); });
+           })
       .def("verdict", [](Session& self) { return self.read([&] { return self.verdict(); }); });
 }
 

@@ -1,9 +1,6 @@
 """What mlarm raises, and warns of."""
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from mlarm.runs import Run
+from typing import Any
 
 
 class InputError(ValueError):
@@ -17,10 +14,10 @@ class RunFailure(RuntimeError):
 class AccuracyError(RunFailure):
     """A `strict` run has warned, or its verdict has failed. Its file is complete.
 
-    If `simulate` raised it, `run` is what that would have returned.
+    If `simulate` raised it, `run` is the `Run` that it would have returned.
     """
 
-    run: "Run | None" = None
+    run: Any = None
 
 
 class AccuracyWarning(UserWarning):

@@ -16,7 +16,9 @@ NEWEST_FORMAT = 2
 
 
 @dataclass(frozen=True)
-class Run:
+class Frames:
+    """Some or all frames of a run, in memory. `mlarm.Run` is the whole file, with its tables."""
+
     time: Reals  # [frames]
     position: Points  # [frames, vesicles, points]
     tension: Reals  # [frames, vesicles, points]
@@ -32,6 +34,9 @@ class Run:
     # By kind, such as rigid_bodies: [frames, count, points].
     particles: dict[str, Points] = field(default_factory=dict)
     tracers: Points | None = None  # [frames, count]
+
+
+Run = Frames  # its released name
 
 
 def read_only(values: Reals) -> Reals:
@@ -69,7 +74,7 @@ def _unreadable(path: Path, cause: object) -> ValueError:
     return ValueError(f"{path}: damaged, or not a readable run file: {cause}")
 
 
-def _checked(run: Run, path: Path) -> Run:
+def _checked(run: Frames, path: Path) -> Frames:
     if not len(run.time) == len(run.position) == len(run.tension):
         raise _unreadable(path, "it lacks frames")
     arrays = (run.time, run.position, run.tension, run.wall_torque, run.material, *run.walls)
@@ -89,7 +94,7 @@ def read_times(path: Path) -> Reals:
         raise _unreadable(path, error) from error
 
 
-def read_run(path: Path, frames: slice | None = None) -> Run:
+def read_run(path: Path, frames: slice | None = None) -> Frames:
     """The run, or some of its frames. Raises ValueError for any other kind of file."""
     try:
         with open_run(path) as file:
@@ -104,7 +109,7 @@ def read_run(path: Path, frames: slice | None = None) -> Run:
                 if isinstance(group, h5py.Group) and "position" in group
             }
             tracers = others.pop("tracers", None)
-            run = Run(
+            run = Frames(
                 time,
                 _points(file["position"][rows]),
                 file["tension"][rows],

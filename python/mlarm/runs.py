@@ -223,7 +223,7 @@ class Run:
 
     def plot(self, column: str, axes: "Axes | None" = None) -> "Axes":
         """Plots a column against time, such as `angle`, `pressure_drop` or `drops.deformation`."""
-        from mlarm.plot import draw_column, table_of
+        from mlarm.columns import draw_column, table_of
 
         table = self.table(table_of(column))
         axes = _given_or_new(axes)

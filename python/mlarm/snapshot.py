@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from mlarm.periodic import images_in_view, view_of
 from mlarm.picture_command import picture_parser, write_picture
-from mlarm.run_file import Points, Reals, Run, read_run, refined
+from mlarm.run_file import Frames, Points, Reals, read_run, refined
 
 SOLID = "0.85"
 INTERIOR = "#f8ddd8"
@@ -39,7 +39,7 @@ def draw_periodic_walls(axes: Axes, walls: list[Points], lattice: Points) -> Non
     axes.set(xlim=(low.real, high.real), ylim=(low.imag, high.imag))
 
 
-def draw_device(axes: Axes, run: Run) -> None:
+def draw_device(axes: Axes, run: Frames) -> None:
     """The walls, with arrows where they move or let fluid through."""
     if run.lattice is not None:
         draw_periodic_walls(axes, run.walls, run.lattice[0])
@@ -58,13 +58,13 @@ def draw_device(axes: Axes, run: Run) -> None:
     axes.set(aspect="equal", xlabel="x", ylabel="y")
 
 
-def outlines(run: Run) -> Points:
+def outlines(run: Frames) -> Points:
     """The points of all particles and tracers, [frames, points]."""
     parts = [run.position, *run.particles.values(), *([] if run.tracers is None else [run.tracers])]
     return np.concatenate([part.reshape(len(run.time), part[0].size) for part in parts], axis=1)
 
 
-def contents(run: Run) -> str:
+def contents(run: Frames) -> str:
     """Such as "3 vesicles, 1 drop"."""
     parts = {"vesicles": run.position, **run.particles, "tracers": run.tracers}
     counts = {name: part.shape[1] for name, part in parts.items() if part is not None and part.size}
@@ -78,7 +78,7 @@ def contents(run: Run) -> str:
 class Scene:
     """A figure of a run's walls and first frame, which can then show any other."""
 
-    def __init__(self, run: Run, axes: Axes | None = None) -> None:
+    def __init__(self, run: Frames, axes: Axes | None = None) -> None:
         """Without `axes` it makes a figure of its own, with a colour bar."""
         self.run = run
         if run.lattice is not None:
@@ -140,7 +140,7 @@ class Scene:
             self.axes.set_ylim(middle[1] - reach[1], middle[1] + reach[1])
 
 
-def draw(run: Run) -> Figure:
+def draw(run: Frames) -> Figure:
     """The first frame that `run` holds."""
     return Scene(run).figure
 

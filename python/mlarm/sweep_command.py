@@ -11,9 +11,9 @@ from typing import Any
 
 import yaml
 
+from mlarm.columns import table_of
 from mlarm.errors import InputError
 from mlarm.picture_command import check_output, write_whole
-from mlarm.plot import table_of
 from mlarm.runs import Run
 from mlarm.sweeps import Measure, sweep
 from mlarm.yaml_text import parse, parse_as_words

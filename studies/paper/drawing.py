@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from PIL import Image
 
-from mlarm.run_file import Points, Run, refined
+from mlarm.run_file import Frames, Points, refined
 from paper.experiments import COLOURS
 
 
@@ -51,7 +51,7 @@ def draw_membranes(axes: Axes, curves: Points, method: str, width: float = 1.0) 
     return outlines
 
 
-def draw_walls(axes: Axes, run: Run) -> None:
+def draw_walls(axes: Axes, run: Frames) -> None:
     for wall in run.walls:
         axes.fill(wall.real, wall.imag, fill=False, edgecolor="0.4", linewidth=0.8)
     bare(axes, 1.02 * float(np.abs(run.walls[0]).max()))

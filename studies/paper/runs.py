@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from mlarm.programs import ProgramError, output_of, read_table, resume_run
-from mlarm.run_file import Points, Run, centroid, read_run
+from mlarm.run_file import Frames, Points, centroid, read_run
 from paper.experiments import Job
 
 
@@ -20,7 +20,7 @@ class Result:
     stopped: bool  # the solver could not go on
 
     @cached_property
-    def run(self) -> Run:
+    def run(self) -> Frames:
         return read_run(self.path)
 
     @cached_property

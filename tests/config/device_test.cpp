@@ -3,7 +3,7 @@
 #include "config/run_config.hpp"
 #include "geometry/measures.hpp"
 #include "geometry/rounding.hpp"
-#include "stepping/field.hpp"
+#include "stepping/fluid/field.hpp"
 #include "tests/shapes.hpp"
 #include "tests/temporary_folder.hpp"
 

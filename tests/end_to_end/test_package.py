@@ -138,6 +138,20 @@ def test_the_manuals_code_runs(python, tmp_path, page):
     assert list(tmp_path.glob("*.png"))
 
 
+def run_shell_blocks(page, python, folder, **variables):
+    script = "".join(re.findall(r"```sh\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
+    path = f"{python.parent}:{os.environ['PATH']}"
+    return call("bash", "-exc", script, cwd=folder, PATH=path, **variables)
+
+
+def test_the_tutorials_commands_run(python, tmp_path):
+    for name in ("fork.svg", "drawn_channel.yaml", "drawn_channel.csv"):
+        shutil.copy(ROOT / "configs/examples" / name, tmp_path)
+    assert "\nverify: holds" in run_shell_blocks("docs/tutorial.md", python, tmp_path)
+    made = "fork.outlines.png run.check.png run.png run.plot.png paths.csv".split()
+    assert all((tmp_path / name).stat().st_size > 0 for name in made)
+
+
 def test_the_design_example_runs_and_goes_on(python, tmp_path):
     command = (python, ROOT / "examples/design/pillars.py", "--designs=20", "--columns=1")
     first = call(*command, cwd=tmp_path)
@@ -160,6 +174,7 @@ def test_pip_installs_from_git_and_names_a_missing_package(wheel, tmp_path):
     assert "apt install libfftw3-dev" in call(*install, cwd=tmp_path, status=1, CMAKE_ARGS=lacking)
     # With this folder, the compiler's cache serves from the build of the wheel.
     call(*install, "--config-settings=build-dir=build-wheel", cwd=tmp_path, TMPDIR=tmp_path)
+    run_shell_blocks("README.md", python, source, SKBUILD_BUILD_DIR="build-wheel", TMPDIR=tmp_path)
     shutil.rmtree(source)
     call(python, "-c", CELL, cwd=tmp_path)
     assert "convert" in call(python.with_name("mlarm"), "--help", cwd=tmp_path)

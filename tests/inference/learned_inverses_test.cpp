@@ -30,8 +30,9 @@ double error_of_inverse(const Curve& shape, const Material& material, bool with_
   Traced traced;
   trace_vesicle(0, material, angle, points, 0, traced);
   const VectorField flow = traced.curve.conjugate() * std::polar(1.0, angle[0] * 2 + 1);
-  const Series pull = Series::Zero(angle.size());
-  AngleBlock::Setting setting{traced, angle, angle, 1e-4, pull, material, 1, Precision::float64};
+  const Series axial_force = Series::Zero(angle.size());
+  AngleBlock::Setting setting{traced,      angle,    angle, 1e-4,
+                              axial_force, material, 1,     Precision::float64};
   AngleBlock block;
   Layer layer;
   AngleBlock::Response exact;
@@ -39,7 +40,7 @@ double error_of_inverse(const Curve& shape, const Material& material, bool with_
   block.assign(setting);
   block.respond(span_of(flow), false, 0, layer, &exact);
   setting.inverses = &source;
-  setting.pull_guess = &pull;
+  setting.axial_guess = &axial_force;
   block.assign(setting);
   EXPECT_TRUE(block.is_learned());
   source.fill(std::array{&block.inverse()});

@@ -10,7 +10,7 @@
 namespace mlarm {
 namespace {
 
-// The bounds are two to four times the errors in docs/accuracy.md, but not below the accuracy of
+// The bounds are two to four times the errors in docs/fixed_step.md, but not below the accuracy of
 // the references: 1e-4 in position and 0.01° in angle.
 
 constexpr double usual_step = 1e-4;

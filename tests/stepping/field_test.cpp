@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
 #include "geometry/measures.hpp"
-#include "stepping/implicit_solver.hpp"
-#include "stepping/rheology.hpp"
+#include "stepping/fixed_step/implicit_solver.hpp"
+#include "stepping/fluid/rheology.hpp"
 #include "tests/shapes.hpp"
 #include "vesicle/membrane.hpp"
 

@@ -1,4 +1,4 @@
-#include "stepping/implicit_solver.hpp"
+#include "stepping/fixed_step/implicit_solver.hpp"
 
 #include <gtest/gtest.h>
 

@@ -47,8 +47,8 @@ double miss_of_block(Random& random, Index points, double contrast, Precision pr
   const VectorField flow = 1000 * material.perimeter / material.relaxation_time(viscosity) *
                            random_field(random, points);
   AngleBlock block;
-  const Series no_pull = Series::Zero(angle.size());
-  block.assign({traced, angle, angle, 0, no_pull, material, viscosity, precision});
+  const Series no_axial_force = Series::Zero(angle.size());
+  block.assign({traced, angle, angle, 0, no_axial_force, material, viscosity, precision});
   Layer layer;
   AngleBlock::Response response;
   block.respond(span_of(flow), true, 0, layer, &response);
@@ -88,8 +88,9 @@ TEST(AngleBlock, ALearnedBlockKeepsItsBoundWhateverItsInverseIs) {
   Traced traced;
   trace_vesicle(0, material, angle, points, 0, traced);
   const VectorField flow = 100 * random_field(random, points);
-  const Series pull = 50 * Series::Unit(angle.size(), 0);
-  AngleBlock::Setting setting{traced, angle, angle, 1e-4, pull, material, 1, Precision::float64};
+  const Series axial_force = 50 * Series::Unit(angle.size(), 0);
+  AngleBlock::Setting setting{traced,      angle,    angle, 1e-4,
+                              axial_force, material, 1,     Precision::float64};
   AngleBlock block;
   Layer layer;
   AngleBlock::Response exact;
@@ -97,7 +98,7 @@ TEST(AngleBlock, ALearnedBlockKeepsItsBoundWhateverItsInverseIs) {
   block.respond(span_of(flow), true, 0, layer, &exact);
   const AnySource source;
   setting.inverses = &source;
-  setting.pull_guess = &pull;
+  setting.axial_guess = &axial_force;
   for (const float noise : {0.0F, 0.01F, 10.0F, NAN}) {
     SCOPED_TRACE(noise);
     block.assign(setting);

@@ -53,7 +53,7 @@ def read_outlines(
 ) -> list[Reals]:
     """The closed outlines in a file, each [points, 2] with its first point repeated at the end.
 
-    The options are the keys beside `file` in a config; see docs/drawings.md. Without `walls`, a
+    The options are the keys beside `file` in a config; see docs/shapes.md. Without `walls`, a
     mask shows cells. `tell` hears each choice that is made for you. Raises InputError.
     """
     file = Path(path)

@@ -1,0 +1,3 @@
+mlarm_library(marching
+  SOURCES gmres.cpp signal.cpp step_choice.cpp
+  USES mlarm::support mlarm_eigen)
