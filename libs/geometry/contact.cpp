@@ -196,8 +196,10 @@ std::size_t separate_pairs(std::vector<Curve>& membranes, const std::vector<Barr
 
 }  // namespace
 
-Barrier::Barrier(const Curve& points, Side fluid_side)
-    : Barrier(points, spacing(points), outline(points), fluid_side) {}
+Barrier::Barrier(Curve points, Side fluid_side)
+    : Barrier({}, spacing(points), outline(points), fluid_side) {
+  curve = std::move(points);
+}
 
 Barrier::Barrier(Curve points, double spacing_of_points, Polygon closed, Side fluid_side)
     : curve(std::move(points)),

@@ -9,7 +9,7 @@ namespace mlarm {
 
 /// A fixed curve that membranes must stay on one side of.
 struct Barrier {
-  Barrier(const Curve& points, Side fluid_side);
+  Barrier(Curve points, Side fluid_side);
 
   /// For points that are no closed curve, with a polygon that closes them through the solid.
   Barrier(Curve points, double spacing_of_points, Polygon closed, Side fluid_side);
