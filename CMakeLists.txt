@@ -71,7 +71,7 @@ set(MLARM_KINDS rigid drop)  # the folders of the kinds of particle but vesicles
 
 # From the bottom up. A folder uses only those before it; scripts/check_layout.py holds that.
 foreach(folder support marching storage loop geometry stokes particle vesicle ${MLARM_KINDS} problem
-               stepping runfile import model config analysis)
+               stepping runfile import model config analysis space)
   add_subdirectory(libs/${folder})
 endforeach()
 add_subdirectory(inference)

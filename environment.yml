@@ -22,6 +22,7 @@ dependencies:
   - hdf5
   - libhwy
   - libmatio
+  - assimp
   - libzip
   - openblas
   - openssl

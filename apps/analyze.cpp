@@ -3,6 +3,7 @@
 #include "apps/commands.hpp"
 #include "apps/program.hpp"
 #include "problem/particle_kinds.hpp"
+#include "space/analysis/saved_run.hpp"
 #include "storage/resources.hpp"
 
 namespace mlarm {
@@ -80,7 +81,20 @@ class Analyze : public Program {
         ->add_option("--box", field_.box,
                      "X0 Y0 X1 Y1 (default: the walls, or around the vesicles)")
         ->expected(4);
+    command->add_option(
+        "--plane", plane_,
+        "In three dimensions: x, y or z, or such as z=0.5 (default: z, through the particles)");
     return command;
+  }
+
+  space::Span span() const { return {selection_.from, selection_.to}; }
+  space::PlaneRequest plane() const { return {field_.frame, field_.side, field_.box, plane_}; }
+
+  bool has_three_dimensions() const {
+    const bool has_three = space::is_run(run_);
+    if (!has_three && !plane_.empty())
+      throw InputError("--plane: is for a run in three dimensions");
+    return has_three;
   }
 
   /// Refuses to replace the run itself, or unasked any other file.
@@ -96,7 +110,13 @@ class Analyze : public Program {
   }
 
   CLI::App* add_table(const std::string& name, const std::string& summary,
-                      const std::function<std::string()>& csv) {
+                      const std::function<std::string()>& in_plane) {
+    const auto csv = [this, name, in_plane] {
+      if (!has_three_dimensions()) return in_plane();
+      const space::SavedRun run(run_);
+      return name == "field" ? space::field_table(run, plane())
+                             : space::table_of(run, name, span());
+    };
     return add_command(name, summary, "standard output", [this, csv] {
       if (out_.empty()) return fmt::print("{}", csv());
       prepare(out_);
@@ -126,6 +146,13 @@ class Analyze : public Program {
       if (table.takes.means)
         command->add_flag("--mean", selection_.means, "Give means over time, with standard errors");
     }
+    for (const std::string name : {"red_cells", "capsules"}) {
+      with_times(add_table(name, "Their motion, shape and energies, in three dimensions",
+                           [this, name]() -> std::string {
+                             const RunReader readable(run_);
+                             throw InputError("{}: has two dimensions, and so no {}", run_, name);
+                           }));
+    }
     with_grid(add_table("field", "Velocity, pressure and vorticity on a grid, at one frame",
                         [this] { return field_table(run_, field_); }),
               2)
@@ -135,15 +162,23 @@ class Analyze : public Program {
   void add_exports() {
     const auto paraview = [this] {
       if (field_.side == 1) throw InputError("--grid: must be 0, or at least 2");
-      const SavedRun run(run_);
-      prepare(out_or("paraview") / "run.pvd");
-      export_paraview(run, selection_, field_, out_or("paraview"));
+      const auto write = [this](const auto& run, const auto& times, const auto& grid) {
+        prepare(out_or("paraview") / "run.pvd");
+        export_paraview(run, times, grid, out_or("paraview"));
+      };
+      if (has_three_dimensions()) {
+        write(space::SavedRun(run_), span(), plane());
+      } else {
+        write(SavedRun(run_), selection_, field_);
+      }
       fmt::print("wrote {}\n", (out_or("paraview") / "run.pvd").string());
     };
     with_times(with_grid(
         add_command("paraview", "A time series for ParaView", "the folder RUN.paraview", paraview),
         0));
     const auto ves2d = [this] {
+      if (has_three_dimensions())
+        throw InputError("{}: has three dimensions, and Ves2D only two", run_);
       prepare(out_or("bin"));
       export_ves2d_with(
           header_numbers_ == 8 ? Ves2dHeader::eight_numbers : Ves2dHeader::four_numbers,
@@ -160,7 +195,7 @@ class Analyze : public Program {
   CLI::App* add_picture(const std::string& name, const std::string& summary) {
     const char* extension = name == "movie" ? "gif" : name == "plot" ? "plot.png" : "png";
     return add_command(name, summary, std::string("RUN.") + extension, [this, name, extension] {
-      const RunReader readable(run_);
+      has_three_dimensions() ? void(space::RunReader(run_)) : void(RunReader(run_));
       // The plotting tool checks the output's name, since it may have to complete it.
       std::vector<std::string> words{"--out=" + out_or(extension).string()};
       if (overwrite_) words.emplace_back("--overwrite");
@@ -175,6 +210,7 @@ class Analyze : public Program {
 
   std::string run_;
   std::string out_;
+  std::string plane_;
   bool overwrite_ = false;
   int header_numbers_ = 4;
   Selection selection_;

@@ -2,9 +2,11 @@
 #include "apps/program.hpp"
 #include "simulation/command.hpp"
 #include "simulation/planned_model.hpp"
+#include "simulation/space_command.hpp"
+#include "space/config/run_config.hpp"
 
 int mlarm::simulate_command(int argc, char** argv) {
-  Program program("simulate", "Simulates vesicles in 2D Stokes flow.",
+  Program program("simulate", "Simulates cells, drops and rigid bodies in Stokes flow.",
                   "  simulate configs/examples/couette.yaml --out run.h5\n"
                   "  simulate device.yaml --check\n"
                   "  simulate device.yaml --resume --set time.end=2\n"
@@ -40,11 +42,21 @@ int mlarm::simulate_command(int argc, char** argv) {
       const auto& [kind, least, most] = plan;
       return check_planned_model(config, overrides, {kind, least, most});
     }
-    const RunConfig checked(Section::load(config, overrides));
+    const Section root = Section::load(config, overrides);
     options.out = out;
+    const auto catch_signals = [&] {
+      on_stop_signals(note_stop);  // the run then stops between steps, and saves its state
+      options.interrupted = [] { return stop_was_asked != 0; };
+    };
+    if (space::has_three_dimensions(root)) {
+      if (options.cuda) throw InputError("--device: a run in three dimensions uses only the CPU");
+      if (check) return space::check_simulation(root, options);
+      catch_signals();
+      return space::run_simulation(root, options);
+    }
+    const RunConfig checked(root);
     if (check) return check_simulation(checked, options);
-    on_stop_signals(note_stop);  // the run then stops between steps, and saves its state
-    options.interrupted = [] { return stop_was_asked != 0; };
+    catch_signals();
     run_simulation(checked, options);
   });
 }

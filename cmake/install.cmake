@@ -18,8 +18,8 @@ if(NOT MLARM_CUDA)  # that build's libraries depend on a LibTorch in a private p
   set(package ${CMAKE_INSTALL_LIBDIR}/cmake/mlarm)
   set_target_properties(mlarm_eigen PROPERTIES EXPORT_NAME eigen)
   set(libraries eigen support marching storage loop geometry stokes particle membrane
-                ${MLARM_KINDS} problem stepping runfile import model config analysis networks operators
-                simulation mlarm vesicle io solver)
+                ${MLARM_KINDS} problem stepping runfile import model config analysis space_numerics
+                space_stepping space_files networks operators simulation mlarm vesicle io solver)
   list(TRANSFORM libraries PREPEND mlarm_)
   install(TARGETS ${libraries} EXPORT mlarmTargets INCLUDES DESTINATION include/mlarm)
   install(DIRECTORY libs/ inference simulation include/mlarm/ ${MLARM_FORWARDING_HEADERS}/
@@ -35,7 +35,7 @@ endif()
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The mlarm authors")
-set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Simulator of vesicles in two-dimensional Stokes flow")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Simulator of red blood cells and other soft particles in Stokes flow")
 set(CPACK_PACKAGE_DESCRIPTION "A boundary integral method, sped up by small neural networks.")
 set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR})
 set(CPACK_STRIP_FILES ON)
@@ -44,6 +44,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3-matplotlib, python3-h5py, python3-numpy, python3-pil")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS  # for find_package(mlarm), and for MP4
-  "cmake, g++, pkg-config, libeigen3-dev, libfftw3-dev, libfmt-dev, libhdf5-dev, libhwy-dev, \
-libmatio-dev, libopenblas-dev, libssl-dev, libyaml-cpp-dev, libzip-dev, ffmpeg")
+  "cmake, g++, pkg-config, libassimp-dev, libeigen3-dev, libfftw3-dev, libfmt-dev, libhdf5-dev, \
+libhwy-dev, libmatio-dev, libopenblas-dev, libssl-dev, libyaml-cpp-dev, libzip-dev, ffmpeg")
 include(CPack)

@@ -26,3 +26,16 @@ if(NOT TARGET mlarm::matio)
   set_target_properties(mlarm::matio PROPERTIES
     IMPORTED_LOCATION ${MLARM_MATIO_LIBRARY} INTERFACE_INCLUDE_DIRECTORIES ${MLARM_MATIO_HEADERS})
 endif()
+
+# Assimp reads meshes. It is optional, so that a project which has built without it still does.
+if(NOT TARGET mlarm::assimp)
+  find_path(MLARM_ASSIMP_HEADERS assimp/Importer.hpp HINTS $ENV{CONDA_PREFIX}/include)
+  find_library(MLARM_ASSIMP_LIBRARY assimp HINTS $ENV{CONDA_PREFIX}/lib)
+  add_library(mlarm::assimp INTERFACE IMPORTED)
+  if(MLARM_ASSIMP_HEADERS AND MLARM_ASSIMP_LIBRARY)
+    set_target_properties(mlarm::assimp PROPERTIES INTERFACE_LINK_LIBRARIES ${MLARM_ASSIMP_LIBRARY}
+      INTERFACE_INCLUDE_DIRECTORIES ${MLARM_ASSIMP_HEADERS} INTERFACE_COMPILE_DEFINITIONS MLARM_HAS_ASSIMP)
+  else()
+    message(STATUS "Without Assimp, meshes cannot be read")
+  endif()
+endif()

@@ -14,7 +14,7 @@ if [[ $(cat build/libraries.txt 2>/dev/null || echo system) != "$libraries" ]]; 
 fi
 # Configuring again finds the optional libraries that were installed after the last time.
 if [[ ! -f build/build.ninja ]] ||
-  grep -qE '^(MPI_C_COMPILER|(Torch|nanoflann|GTest|benchmark)_DIR):.*NOTFOUND' build/CMakeCache.txt; then
+  grep -qE '^(MPI_C_COMPILER|MLARM_ASSIMP_LIBRARY|(Torch|nanoflann|GTest|benchmark)_DIR):.*NOTFOUND' build/CMakeCache.txt; then
   cmake --preset release --log-level=WARNING
 fi
 echo "$libraries" >build/libraries.txt

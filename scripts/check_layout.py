@@ -13,11 +13,15 @@ from pathlib import Path
 
 _BUILD = (Path(__file__).resolve().parents[1] / "CMakeLists.txt").read_text(encoding="utf-8")
 KINDS = [f"libs/{name}" for name in re.findall(r"set\(MLARM_KINDS (.*)\)", _BUILD)[0].split()]
+_SPACE = "algebra surface stokes particles problem stepping meshes runfile config analysis"
+SPACE = [f"libs/space/{name}" for name in _SPACE.split()]
 # From the bottom up. A folder may include itself and the folders of earlier rows.
 LEVELS = [
     ["libs/support"],
-    ["libs/marching", "libs/storage"],
+    ["libs/marching"],
+    ["libs/storage"],
     ["libs/loop"],
+    *([folder] for folder in SPACE),
     ["libs/geometry"],
     ["libs/stokes"],
     ["libs/particle", "libs/state"],
@@ -40,7 +44,7 @@ LEVELS = [
     ["apps"],
 ]
 LEVEL_OF = {folder: level for level, row in enumerate(LEVELS) for folder in row}
-PHYSICS = {"libs/marching"} | {
+PHYSICS = {"libs/marching", *SPACE[: SPACE.index("libs/space/meshes")]} | {
     folder for row in LEVELS[LEVEL_OF["libs/geometry"] : LEVEL_OF["libs/runfile"]] for folder in row
 }
 TESTED_END_TO_END = {"apps", "include"}
@@ -62,6 +66,8 @@ def include_faults(root: Path, path: Path) -> Iterator[str]:
             yield f"includes {name}, which is in none of the folders"
         elif folder != own and LEVEL_OF[folder] >= LEVEL_OF[own]:
             yield f"includes {name}, but {folder} is not below {own}"
+        elif folder in SPACE and own not in (*SPACE, "simulation", "include/mlarm", "apps"):
+            yield f"includes {name}, but two dimensions must not use three"
         elif own in PHYSICS and folder in ("libs/storage", "libs/loop"):
             yield f"includes {name}, but the physics must not use storage or the loop"
 
@@ -111,6 +117,8 @@ def promised_headers(root: Path) -> set[str]:
     moves = (root / "cmake/released_headers.txt").read_text(encoding="utf-8")
     return {
         "mlarm/mlarm.hpp",
+        "mlarm/space.hpp",
+        *includes_of(root / "include/mlarm/space.hpp"),
         *includes_of(root / "include/mlarm/mlarm.hpp"),
         *includes_of(root / "tests/released/api/headers.hpp"),
         *re.findall(r"\S+\.hpp", moves),

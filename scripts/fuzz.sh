@@ -22,7 +22,7 @@ ccache clang++ -std=c++20 -O1 -gline-tables-only -w -I. -Ilibs "${headers[@]}" -
   -c build/fuzz/readers.cpp -o build/fuzz/readers.o
 # The instrumented readers come first, and so take the place of the library's.
 clang++ -fsanitize=fuzzer,address,undefined -Wl,--allow-multiple-definition build/fuzz/readers.o \
-  build/libs/{config,import,runfile,problem,vesicle,stokes,storage,geometry,support}/*.a "${libraries[@]}" -l:libgomp.so.1 \
+  build/libs/{config,import,runfile,problem,vesicle,stokes,storage,geometry,marching,support}/*.a "${libraries[@]}" -l:libgomp.so.1 \
   -o build/fuzz/readers
 build/fuzz/readers -max_total_time="${1:-600}" -max_len=2048 -timeout=20 -close_fd_mask=2 \
   -artifact_prefix=build/fuzz/ "${@:2}" build/fuzz/corpus tests/fuzz/inputs

@@ -17,7 +17,7 @@ plotting=(python3-matplotlib python3-h5py python3-numpy python3-pil)
 debian=(
   g++ cmake ninja-build ccache pkg-config libeigen3-dev libopenblas-dev libfftw3-dev libhdf5-dev
   libcli11-dev libyaml-cpp-dev libfmt-dev libhwy-dev libssl-dev libzip-dev libmatio-dev
-  "${plotting[@]}"
+  libassimp-dev "${plotting[@]}"
 )
 groups=(simulate) # of environment.yml
 if [[ $* != simulate && $* != python ]]; then
@@ -28,7 +28,7 @@ mpi=(libopenmpi-dev openmpi-bin)
 pip=(python3-dev python3-venv ca-certificates)
 libraries=(
   libopenblas0 libfftw3-double3 libhdf5-103-1 libyaml-cpp0.7 libfmt9 libhwy1 libssl3 libzip4
-  libmatio11 libgomp1 openmpi-bin tini python3
+  libmatio11 libassimp5 libgomp1 openmpi-bin tini python3
 )
 only_from_apt=""
 for group in "$@"; do

@@ -17,8 +17,10 @@ from pathlib import Path
 # Debian states terms in prose, so here they are in SPDX, by source package. Any other package gets
 # a LicenseRef, whose text is its copyright file.
 DEBIAN_TERMS = {
+    "assimp": "BSD-3-Clause AND BSL-1.0 AND MIT AND Zlib",
     "bzip2": "bzip2-1.0.6",
     "cli11": "BSD-3-Clause",
+    "draco": "Apache-2.0",
     "eigen3": "MPL-2.0",
     "fftw3": "GPL-2.0-or-later",
     "fmtlib": "MIT",
@@ -30,6 +32,7 @@ DEBIAN_TERMS = {
     "openblas": "BSD-3-Clause",
     "openssl": "Apache-2.0",
     "yaml-cpp": "MIT",
+    "zlib": "Zlib",
 }
 OWN_LIBRARY = "libmlarm_offline"
 

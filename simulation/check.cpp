@@ -1,25 +1,27 @@
 #include <cstdlib>
 
 #include "config/config_text.hpp"
+#include "loop/disk_space.hpp"
 #include "loop/time_estimate.hpp"
 #include "runfile/frame_arrays.hpp"
 #include "simulation/command.hpp"
 #include "simulation/engine_choice.hpp"
 #include "simulation/progress_display.hpp"
+#include "simulation/space_command.hpp"
+#include "simulation/space_engine.hpp"
 #include "support/error.hpp"
 #include "support/notice.hpp"
 
 namespace mlarm {
 namespace {
 
-void draw_start(const PlaneEngine& engine, const Path& picture) {
+/// `write` makes a run file that holds the start.
+void draw_start(const Path& picture, const std::function<void(const Path&)>& write) {
   std::string folder = (std::filesystem::temp_directory_path() / "mlarm-XXXXXX").string();
   try {
     if (mkdtemp(folder.data()) == nullptr) throw std::runtime_error("there is no temporary folder");
     const Path file = Path(folder) / "start.h5";
-    RunWriter(file, {config_text(engine.problem(), engine.settings(), engine.config()), ""},
-              engine.simulation().suspension(), engine.least_frame_points())
-        .add_frame(0, engine.state());
+    write(file);
     if (run_plotting_tool("snapshot.py",
                           {file.string(), "--overwrite", "--out=" + picture.string()}) != 0) {
       throw std::runtime_error("the plotting tool failed");
@@ -62,7 +64,11 @@ void check_simulation(const RunConfig& config, const RunOptions& options) {
              engine.problem().particles.empty() ? "Vesicles" : "Particles",
              engine.state().shapes.size(), points_text(engine.state()), walls.curves().size(),
              walls.velocity().size());
-  draw_start(engine, picture);
+  draw_start(picture, [&](const Path& file) {
+    RunWriter(file, {config_text(engine.problem(), engine.settings(), engine.config()), ""},
+              engine.simulation().suspension(), engine.least_frame_points())
+        .add_frame(0, engine.state());
+  });
   const double frames = engine.clock.frames_to_come();
   RunLoop loop(engine);
   PointCounter points(engine);
@@ -74,6 +80,27 @@ void check_simulation(const RunConfig& config, const RunOptions& options) {
   fmt::print("estimated run time: {}; {:.0f} frames, {}{:.3g} MB\n", estimate, frames,
              engine.chooses_points() ? "at least " : "",
              frames * engine.frame_bytes(points.most) / 1e6);
+}
+
+void space::check_simulation(const Section& root, const RunOptions& options) {
+  SpaceEngine engine = root.checked([&] { return SpaceEngine(space::RunConfig(root)); });
+  const Path picture = Path(options.out).replace_extension("check.png");
+  prepare_output(picture, true);
+  const double frames = engine.clock.frames_to_come();
+  root.checked(
+      [&] { check_room_for_frames(frames, double(bytes_of(engine.frame())), options.out, false); });
+  fmt::print("{} is valid. It has {}, of {} at the start\n", root.file().string(),
+             engine.contents(), engine.resolution());
+  draw_start(picture, [&](const Path& file) {
+    const std::unique_ptr<RunStore> store = engine.new_store(file);
+    store->begin();
+    store->queue_frame();
+    store->save(false);
+  });
+  RunLoop loop(engine);
+  const std::string estimate = estimate_run_time(loop, 8);  // as the degree rises by half
+  fmt::print("estimated run time: {}; {:.0f} frames, at least {:.3g} MB\n", estimate, frames,
+             frames * double(bytes_of(engine.frame())) / 1e6);
 }
 
 }  // namespace mlarm

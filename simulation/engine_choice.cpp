@@ -4,6 +4,7 @@
 #include "simulation/controlled_engine.hpp"
 #include "simulation/fixed_step_engine.hpp"
 #include "simulation/resumption.hpp"
+#include "simulation/space_engine.hpp"
 
 namespace mlarm {
 namespace {
@@ -35,6 +36,13 @@ std::unique_ptr<Job> job_for(const RunConfig& config, const Job::Options& option
     return plane_engine_for(begun ? *begun : config, cuda);
   };
   return config.source.checked([&] { return std::make_unique<Job>(options, make_engine); });
+}
+
+std::unique_ptr<Job> space_job_for(const Section& root, const Job::Options& options) {
+  const auto make_engine = [&] {
+    return std::make_unique<space::SpaceEngine>(space::RunConfig(root));
+  };
+  return root.checked([&] { return std::make_unique<Job>(options, make_engine); });
 }
 
 }  // namespace mlarm

@@ -15,4 +15,7 @@ std::unique_ptr<PlaneEngine> plane_engine_for(const RunConfig& config, bool cuda
 /// it began; see `as_begun`.
 std::unique_ptr<Job> job_for(const RunConfig& config, const Job::Options& options, bool cuda);
 
+/// The same for a config that has `dimension: 3`.
+std::unique_ptr<Job> space_job_for(const Section& root, const Job::Options& options);
+
 }  // namespace mlarm

@@ -3,6 +3,7 @@
 import argparse
 import os
 from collections import Counter
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -52,12 +53,26 @@ def judge(trials: Trials, seed: int, number: int) -> Result:
     return Result(draw_case.__name__, outcome, share, trial.seconds)
 
 
-def row(name: str, results: list[Result]) -> str:
+def row(name: str, results: list[Result], outcomes: tuple[str, ...]) -> str:
     tally = Counter(each.outcome for each in results)
     silent = [each.share for each in results if each.outcome in ("kept", "MISSED")] or [np.nan]
     seconds = [each.seconds for each in results]
-    cells = [*(tally[each] for each in OUTCOMES), f"{np.median(silent):.2f}", f"{max(silent):.2f}"]
+    cells = [*(tally[each] for each in outcomes), f"{np.median(silent):.2f}", f"{max(silent):.2f}"]
     return " | ".join(map(str, ["", name, *cells, f"{np.median(seconds):.2f}", ""])).strip()
+
+
+def print_results(judged: Iterable[Result], outcomes: tuple[str, ...]) -> None:
+    """Each as it comes, and then a table by kind."""
+    results = []
+    for number, each in enumerate(judged):
+        results.append(each)
+        text = f"{each.kind}: {each.outcome}, {each.share:.2g}, {each.seconds:.1f} s"
+        print(f"case {number}, {text}", flush=True)
+    titles = ("Kind", *outcomes, "Median error without a warning", "Greatest", "Median seconds")
+    print(f"\n| {' | '.join(titles)} |\n{'| --- ' * len(titles)}|")
+    for kind in dict.fromkeys(each.kind for each in results):
+        print(row(kind, [each for each in results if each.kind == kind], outcomes))
+    print(row("all", results, outcomes))
 
 
 def main() -> None:
@@ -68,19 +83,9 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
     trials = Trials(options.programs, options.runs)
-    results = []
     with ThreadPoolExecutor(options.jobs) as pool:
         judged = pool.map(lambda number: judge(trials, options.seed, number), range(options.cases))
-        for number, each in enumerate(judged):
-            results.append(each)
-            text = f"{each.kind}: {each.outcome}, {each.share:.2g}, {each.seconds:.1f} s"
-            print(f"case {number}, {text}", flush=True)
-    titles = ("Kind", *OUTCOMES, "Median error without a warning", "Greatest", "Median seconds")
-    print(f"\n| {' | '.join(titles)} |\n{'| --- ' * len(titles)}|")
-    for kind in KINDS:
-        if own := [each for each in results if each.kind == kind.__name__]:
-            print(row(kind.__name__, own))
-    print(row("all", results))
+        print_results(judged, OUTCOMES)
 
 
 if __name__ == "__main__":

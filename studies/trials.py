@@ -26,9 +26,14 @@ class Trial:
     failure: str
 
     @property
-    def warned(self) -> bool:
+    def warnings(self) -> str:
         with h5py.File(self.path, "r", locking=False) as file:
-            return "warnings" in file.attrs
+            text = file.attrs.get("warnings", "")
+        return text.decode() if isinstance(text, bytes) else str(text)
+
+    @property
+    def warned(self) -> bool:
+        return bool(self.warnings)
 
     @property
     def strain(self) -> float:

@@ -39,6 +39,7 @@ mlarm_tests(config "mlarm::config;mlarm::stepping")
 mlarm_tests(analysis "mlarm::analysis;mlarm::mlarm")
 mlarm_tests(inference mlarm::simulation)
 mlarm_tests(simulation mlarm::mlarm)
+mlarm_tests(space mlarm::mlarm)
 if(TARGET mlarm::torch_backend)
   target_link_libraries(inference_tests PRIVATE mlarm::torch_backend)
   target_compile_definitions(inference_tests PRIVATE MLARM_HAS_TORCH)
@@ -55,6 +56,12 @@ foreach(folder support geometry stokes vesicle inference)
   add_test(NAME without_avx2.${folder} COMMAND ${folder}_tests
     --gtest_filter=Lanes.*:Pack.*:PointGrid.*:Contact.*:MultipoleSum.*Layers:Walls.Couette*:BlockNetwork.*:FastOperators.*:MixedCoupling.*:AngleBlock.*:DenseSolver.*)
   set_tests_properties(without_avx2.${folder} PROPERTIES ENVIRONMENT MLARM_NO_AVX2=1)
+endforeach()
+
+foreach(lacking AVX2 AVX512)
+  string(TOLOWER without_${lacking}.space name)
+  add_test(NAME ${name} COMMAND space_tests --gtest_filter=Space*)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT MLARM_NO_${lacking}=1)
 endforeach()
 
 # The same test of threads, linked to an HDF5 that does not guard itself.
@@ -87,8 +94,8 @@ endif()
 
 foreach(name adhesion analyze cluster command_line devices drops durability error_control figures
              files install junctions layout measurements package periodic pipeline red_cells
-             released released2 restarts reversals rigid_bodies roughness simulate slow_flows tracers
-             unsteady warnings white_cells)
+             released released2 restarts reversals rigid_bodies roughness simulate slow_flows
+             space_converged space_exact space_meshes space_runs tracers unsteady warnings white_cells)
   add_test(NAME end_to_end.${name}
     COMMAND ${MLARM_PYTHON} -B -m pytest -q -p no:cacheprovider tests/end_to_end/test_${name}.py
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

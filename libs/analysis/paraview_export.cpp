@@ -1,36 +1,17 @@
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include <numeric>
 
 #include "analysis/exports.hpp"
 #include "problem/particle_kinds.hpp"
+#include "storage/vtk.hpp"
 #include "support/progress.hpp"
-
-// Only numbers and fixed names go into the XML, so nothing needs escaping.
 
 namespace mlarm {
 namespace {
 
-std::string vtk_file(const char* type, const std::string& content) {
-  return fmt::format(
-      "<?xml version=\"1.0\"?>\n<VTKFile type=\"{}\" version=\"1.0\">\n{}</VTKFile>\n", type,
-      content);
-}
-
-template <typename Values>
-std::string data_array(const char* name, const char* type, const Values& values,
-                       int components = 1) {
-  return fmt::format(
-      "<DataArray Name=\"{}\" type=\"{}\" NumberOfComponents=\"{}\" "
-      "format=\"ascii\">\n{}\n</DataArray>\n",
-      name, type, components, fmt::join(values.data(), values.data() + values.size(), " "));
-}
-
 std::string vector_array(const char* name, const VectorField& field) {
   std::vector<double> values;
   for (const Complex z : field) values.insert(values.end(), {z.real(), z.imag(), 0});
-  return data_array(name, "Float64", values, 3);
+  return vtk::array(name, "Float64", values, 3);
 }
 
 /// Closed lines, numbered from `first` in the cell array `label`. The first `open` are not closed.
@@ -45,15 +26,15 @@ std::string closed_lines(const std::vector<Curve>& curves, const char* label, In
     offsets.push_back(std::ssize(connectivity));
     start += curve.size();
   }
-  return vtk_file(
+  return vtk::file(
       "PolyData",
       fmt::format("<PolyData>\n<Piece NumberOfPoints=\"{}\" "
                   "NumberOfLines=\"{}\">\n{}<CellData>\n{}</CellData>\n"
                   "<Points>\n{}</Points>\n<Lines>\n{}{}</Lines>\n</Piece>\n</PolyData>\n",
-                  start, curves.size(), point_data, data_array(label, "Int64", numbers),
+                  start, curves.size(), point_data, vtk::array(label, "Int64", numbers),
                   vector_array("position", joined(curves)),
-                  data_array("connectivity", "Int64", connectivity),
-                  data_array("offsets", "Int64", offsets)));
+                  vtk::array("connectivity", "Int64", connectivity),
+                  vtk::array("offsets", "Int64", offsets)));
 }
 
 std::string membranes_file(const SavedRun& run, std::size_t frame) {
@@ -62,7 +43,7 @@ std::string membranes_file(const SavedRun& run, std::size_t frame) {
     tension.insert(tension.end(), own.begin(), own.end());
   return closed_lines(run.shapes_in_cell(frame), "vesicle", 1,
                       "<PointData Scalars=\"tension\">\n" +
-                          data_array("tension", "Float64", tension) + "</PointData>\n");
+                          vtk::array("tension", "Float64", tension) + "</PointData>\n");
 }
 
 std::string tracers_file(const SavedRun& run, std::size_t frame) {
@@ -71,32 +52,27 @@ std::string tracers_file(const SavedRun& run, std::size_t frame) {
   std::vector<Index> numbers(places.size() + 1);
   std::iota(numbers.begin(), numbers.end(), 0);
   const std::span from_one = std::span(numbers).subspan(1);
-  return vtk_file(
+  return vtk::file(
       "PolyData",
       fmt::format("<PolyData>\n<Piece NumberOfPoints=\"{0}\" NumberOfVerts=\"{0}\">\n"
                   "<PointData>\n{1}</PointData>\n<Points>\n{2}</Points>\n<Verts>\n{3}{4}</"
                   "Verts>\n</Piece>\n</PolyData>\n",
-                  places.size(), data_array("tracer", "Int64", from_one),
+                  places.size(), vtk::array("tracer", "Int64", from_one),
                   vector_array("position", places),
-                  data_array("connectivity", "Int64", std::span(numbers).first(places.size())),
-                  data_array("offsets", "Int64", from_one)));
+                  vtk::array("connectivity", "Int64", std::span(numbers).first(places.size())),
+                  vtk::array("offsets", "Int64", from_one)));
 }
 
 std::string fields_file(const GridField& grid) {
-  constexpr int hidden_point = 2;  // VTK then does not draw the cells around it
   std::vector<int> hidden(grid.wet.size());
-  for (std::size_t j = 0; j < hidden.size(); ++j) hidden[j] = grid.wet[j] != 0 ? 0 : hidden_point;
-  return vtk_file("ImageData", fmt::format("<ImageData WholeExtent=\"0 {0} 0 {0} 0 0\" "
-                                           "Origin=\"{1} {2} 0\" Spacing=\"{3} {4} {3}\">\n"
-                                           "<Piece Extent=\"0 {0} 0 {0} 0 0\">\n<PointData "
-                                           "Scalars=\"pressure\" Vectors=\"velocity\">\n"
-                                           "{5}{6}{7}{8}</PointData>\n</Piece>\n</ImageData>\n",
-                                           grid.side - 1, grid.origin.real(), grid.origin.imag(),
-                                           grid.step.real(), grid.step.imag(),
-                                           vector_array("velocity", grid.fluid.velocity),
-                                           data_array("pressure", "Float64", grid.fluid.pressure),
-                                           data_array("vorticity", "Float64", grid.fluid.vorticity),
-                                           data_array("vtkGhostType", "UInt8", hidden)));
+  for (std::size_t j = 0; j < hidden.size(); ++j)
+    hidden[j] = grid.wet[j] != 0 ? 0 : vtk::hidden_point;
+  return vtk::image({grid.side - 1, grid.side - 1, 0}, {grid.origin.real(), grid.origin.imag(), 0},
+                    {grid.step.real(), grid.step.imag(), grid.step.real()},
+                    vector_array("velocity", grid.fluid.velocity) +
+                        vtk::array("pressure", "Float64", grid.fluid.pressure) +
+                        vtk::array("vorticity", "Float64", grid.fluid.vorticity) +
+                        vtk::array("vtkGhostType", "UInt8", hidden));
 }
 
 }  // namespace
@@ -112,16 +88,12 @@ void export_paraview(const SavedRun& run, const Selection& selection, const Fiel
       walls[open++] = joined({wall.curve, Curve::Constant(1, wall.curve[0] + wall.advance)});
   }
   const Suspension suspension = grid.side > 0 ? run.suspension() : Suspension();
-  prepare_output(folder / "run.pvd", true);
+  vtk::TimeSeries series(folder);
   if (!walls.empty()) write_text(folder / "walls.vtp", closed_lines(walls, "wall", 0, "", open));
-  std::string entries;
   Progress progress("exporting");
   for (const std::size_t frame : frames) {
-    int part = 0;
     const auto list = [&](const char* name, const std::string& file) {
-      entries += fmt::format("<DataSet timestep=\"{}\" part=\"{}\" name=\"{}\" file=\"{}\"/>\n",
-                             run.times()[frame], part++, name, file);
-      return folder / file;
+      return series.list(run.times()[frame], name, file);
     };
     write_text(list("membranes", fmt::format("membranes_{:06}.vtp", frame)),
                membranes_file(run, frame));
@@ -142,8 +114,7 @@ void export_paraview(const SavedRun& run, const Selection& selection, const Fiel
     }
     progress.update(double(frame - frames[0] + 1) / double(frames.size()));
   }
-  write_text(folder / "run.pvd",
-             vtk_file("Collection", "<Collection>\n" + entries + "</Collection>\n"));
+  series.finish();
 }
 
 }  // namespace mlarm

@@ -7,6 +7,7 @@
 #include "problem/force.hpp"
 #include "problem/particle_kinds.hpp"
 #include "runfile/frame_arrays.hpp"
+#include "storage/frame_choice.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {
@@ -200,18 +201,7 @@ Complex SavedRun::pressure_gradient_at(double time) const {
 }
 
 std::vector<std::size_t> SavedRun::frames(const Selection& selection) const {
-  const double rounding = 1e-9 * times().back();
-  std::vector<std::size_t> chosen;
-  for (std::size_t frame = 0; frame < times().size(); ++frame) {
-    const double time = times()[frame];
-    if (time >= selection.from - rounding && time <= selection.to + rounding)
-      chosen.push_back(frame);
-  }
-  if (chosen.empty()) {
-    throw InputError("--from, --to: {} has no frame there; it runs from t = 0 to {:g}",
-                     path().string(), times().back());
-  }
-  return chosen;
+  return frames_between(times(), selection.from, selection.to, path());
 }
 
 Across SavedRun::across(const Selection& selection) const {

@@ -48,8 +48,13 @@ RunConfig::RunConfig(Section root, const std::vector<Curve>& walls) : source(std
   std::vector<std::string> keys = content_keys();
   const bool has_content =
       std::ranges::any_of(keys, [&](const std::string& key) { return source.has(key); });
-  keys.insert(keys.end(),
-              {"solver", "model", "fluid", "vesicle", "flow", "time", "numerics", "roughness"});
+  keys.insert(keys.end(), {"solver", "model", "fluid", "vesicle", "flow", "time", "numerics",
+                           "roughness", "dimension"});
+  if (source.has("dimension") && source.integer("dimension", 2, 3) == 3)
+    source.refuse("dimension", "must be 2 here");
+  for (const char* key : {"red_cells", "capsules"}) {
+    if (source.has(key)) source.refuse(key, "needs 'dimension: 3' at the top of the config");
+  }
   source.allow(keys);
   if (!has_content) source.refuse("vesicles", "is required but missing");
   for (const char* key : {"flow", "time"}) {

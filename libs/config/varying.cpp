@@ -1,30 +1,12 @@
 #include "config/varying.hpp"
 
+#include "storage/signal_entry.hpp"
+
 namespace mlarm {
-namespace {
-
-Signal read_signal(const Section& section) {
-  section.allow({"mean", "amplitude", "period", "times", "values"});
-  Signal signal;
-  if (section.has("times") || section.has("values")) {
-    for (const char* key : {"mean", "amplitude", "period"}) {
-      if (section.has(key)) section.refuse(key, "cannot be given beside times and values");
-    }
-    signal.times = section.numbers("times");
-    signal.values = section.numbers("values");
-    if (signal.times.empty()) section.refuse("times", "needs at least one time");
-  } else {
-    signal = {section.number("mean", 0), section.number("amplitude"), section.positive("period")};
-  }
-  section.checked([&] { signal.check(); });
-  return signal;
-}
-
-}  // namespace
 
 double VaryingNumbers::number(const Section& section, const std::string& key, Variation unit) {
   if (!section.is_mapping(key)) return section.number(key);
-  unit.signal = read_signal(section.section(key));
+  unit.signal = read_varying(section, key);
   const double typical = unit.signal.typical();
   unit.signal.mean -= typical;
   variations_.push_back(std::move(unit));

@@ -6,6 +6,7 @@
 
 #include "geometry/point_grid.hpp"
 #include "geometry/polygon.hpp"
+#include "storage/frame_choice.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -68,12 +69,7 @@ Polygon checked_polygon(PointList points, const std::string& name, bool may_be_o
 }  // namespace
 
 std::size_t chosen_frame(const CurveChoice& choice, std::size_t frames, const std::string& file) {
-  const std::int64_t frame = choice.frame.value_or(-1);
-  const auto count = std::int64_t(frames);
-  if (frame < -count || frame >= count) {
-    throw InputError("{}: has no frame {}; it has frames 0 to {}", file, frame, count - 1);
-  }
-  return std::size_t((frame + count) % count);
+  return frame_at(choice.frame.value_or(-1), frames, file);
 }
 
 std::string chosen_variable(const std::vector<std::string>& matrices, const std::string& file,

@@ -1,8 +1,10 @@
+#include <algorithm>
 #include <sstream>
 
 #include "loop/array_engine.hpp"
 #include "loop/disk_space.hpp"
 #include "loop/recording.hpp"
+#include "storage/section.hpp"
 #include "storage/swapped_file.hpp"
 
 namespace mlarm {
@@ -15,30 +17,45 @@ std::vector<std::string> lines_of(const std::string& text) {
   return lines;
 }
 
-std::size_t bytes_of(const NamedArrays& arrays) {
-  std::size_t count = 0;
-  for (const auto& entry : arrays) count += entry.second.values.size();
-  return count * sizeof(double);
+Extent with_rows(std::size_t rows, Extent extent) {
+  extent.insert(extent.begin(), rows);
+  return extent;
 }
 
-void append(Hdf5File& file, const std::string& name, const Array& array) {
-  Extent row = array.extent;
-  row.insert(row.begin(), 1);
+void write_row(Hdf5File& file, const std::string& name, std::size_t row, const Array& array) {
+  file.write_part(name, with_rows(row, Extent(array.extent.size(), 0)), with_rows(1, array.extent),
+                  array.values.data());
+}
+
+/// If the array has grown, the earlier frames are widened to it.
+void append(Hdf5File& file, const ArrayEngine::Origin& source, const std::string& name,
+            const Array& array) {
   if (array.values.empty()) return;
+  const Extent origin(array.extent.size(), 0);
   if (!file.has(name)) {
     constexpr std::size_t least_chunk = 256;  // numbers; each chunk has an overhead
-    Extent empty = row;
-    Extent chunk = row;
-    empty[0] = 0;
-    chunk[0] = std::max<std::size_t>(1, least_chunk / array.values.size());
-    file.create<double>(name, empty, chunk);
+    file.create<double>(
+        name, with_rows(0, origin),
+        with_rows(std::max<std::size_t>(1, least_chunk / array.values.size()), array.extent));
   }
-  Extent size = file.extent(name);
-  Extent start(row.size(), 0);
-  start[0] = std::exchange(size[0], 1);
-  if (size != row) throw std::runtime_error(fmt::format("'{}' has changed its extent", name));
-  file.set_rows(name, start[0] + 1);
-  file.write_part(name, start, row, array.values.data());
+  const Extent stored = file.extent(name);
+  const Extent before(stored.begin() + 1, stored.end());
+  file.set_extent(name, with_rows(stored[0] + 1, array.extent));
+  for (std::size_t row = 0; row < stored[0] && before != array.extent; ++row) {
+    const Array old{before,
+                    file.read_part<double>(name, with_rows(row, origin), with_rows(1, before))};
+    write_row(file, name, row, source.widened(old, array.extent));
+  }
+  write_row(file, name, stored[0], array);
+}
+
+bool has_array(const Hdf5File& file, const std::string& name, const Array& array) {
+  constexpr double rounding = 1e-7;  // another CPU may fit a mesh with other roundings
+  if (!file.has(name) || file.extent(name) != array.extent) return false;
+  const double size =
+      std::abs(std::ranges::max(array.values, {}, [](double x) { return std::abs(x); }));
+  return std::ranges::equal(file.read<double>(name), array.values,
+                            [&](double a, double b) { return std::abs(a - b) <= rounding * size; });
 }
 
 /// A state, with the names of its arrays in an attribute that is named as its group.
@@ -65,10 +82,14 @@ NamedArrays read_arrays(const Hdf5File& file, const std::string& group) {
 struct Queue {
   void operator()(Hdf5File& file) const {
     file.set_format(origin.format, origin.version);
-    file.set_text("problem", origin.problem);
+    file.set_text("config", origin.config);
+    file.set_number("steps", steps);
+    for (const auto& [name, array] : origin.constants) {
+      if (!file.has(name)) file.write(name, array.extent, array.values.data());
+    }
     file.set_text("warnings", warnings);
     for (const NamedArrays& frame : frames) {
-      for (const auto& [name, array] : frame) append(file, name, array);
+      for (const auto& [name, array] : frame) append(file, origin, name, array);
     }
     if (!frames.empty()) write_arrays(file, "at_frame", at_frame);
     if (since_frame > 0) write_arrays(file, "midway", midway);
@@ -76,6 +97,7 @@ struct Queue {
   }
 
   ArrayEngine::Origin origin;
+  std::int64_t steps = 0;
   std::string warnings;
   std::vector<NamedArrays> frames;
   NamedArrays at_frame;  ///< the state at the last of them
@@ -85,7 +107,8 @@ struct Queue {
 
 class ArrayStore final : public RunStore {
  public:
-  ArrayStore(ArrayEngine& engine, Path path) : engine_(engine), path_(std::move(path)) {}
+  ArrayStore(ArrayEngine& engine, Path path)
+      : engine_(engine), origin_(engine.origin()), path_(std::move(path)) {}
 
   void begin() override {
     check_room(false);
@@ -95,10 +118,7 @@ class ArrayStore final : public RunStore {
   void resume() override {
     file_.emplace(path_, true);
     const Hdf5File stored(path_, Hdf5File::Mode::read);
-    const ArrayEngine::Origin origin = engine_.origin();
-    stored.expect_format(origin.format, origin.version);
-    if (stored.text("problem") != origin.problem)
-      throw InputError("{}: cannot resume, because it holds another problem", path_.string());
+    check_same_origin(stored);
     stored.expect_whole("time");
     const std::vector<double> times = stored.read<double>("time");
     if (times.empty()) stored.damaged("it has no frame");
@@ -140,18 +160,35 @@ class ArrayStore final : public RunStore {
   bool unload() override { return file_->apply_or_defer(take_queue()); }
 
  private:
+  void check_same_origin(const Hdf5File& stored) const {
+    const auto refuse = [&](const std::string& cause) {
+      return InputError("{}: cannot resume, because {}", path_.string(), cause);
+    };
+    stored.expect_format(origin_.format, origin_.version);
+    for (const std::string& key : differing_keys(stored.text("config"), origin_.config)) {
+      if (key != "time.end" && key != "time.save_every")
+        throw refuse(key + " differs from the stored config");
+    }
+    for (const auto& [name, array] : origin_.constants) {
+      if (!has_array(stored, name, array))
+        throw refuse(fmt::format("'{}' is no longer the same; has a file changed?", name));
+    }
+  }
+
   void check_room(bool extending) const {
     const std::size_t bytes = bytes_of(engine_.frame()) + sizeof(double);
     check_room_for_frames(engine_.clock.frames_to_come(), double(bytes), path_, extending);
   }
 
   Queue take_queue() {
-    queue_.origin = engine_.origin();
+    queue_.origin = origin_;
+    queue_.steps = engine_.steps();
     for (const std::string& line : engine_.warnings.lines()) queue_.warnings += line + "\n";
     return std::exchange(queue_, {});
   }
 
   ArrayEngine& engine_;
+  ArrayEngine::Origin origin_;
   Path path_;
   std::optional<SwappedFile> file_;
   Queue queue_;

@@ -20,6 +20,12 @@ struct Array {
 /// By their names in a run file, such as `drops/position`.
 using NamedArrays = std::map<std::string, Array>;
 
+inline std::size_t bytes_of(const NamedArrays& arrays) {
+  std::size_t count = 0;
+  for (const auto& entry : arrays) count += entry.second.values.size();
+  return count * sizeof(double);
+}
+
 class RunStore;
 class Verification;
 

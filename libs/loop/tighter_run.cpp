@@ -10,9 +10,7 @@ namespace {
 class TighterRun final : public Verification {
  public:
   explicit TighterRun(const ArrayEngine& engine)
-      : engine_(engine), tighter_(engine.tighter_copy()), loop_(*tighter_) {
-    tighter_->clock = engine.clock;
-  }
+      : engine_(engine), tighter_(engine.tighter_copy()), loop_(*tighter_) {}
 
   void after_step(RunLoop& /*loop*/, double /*duration*/) override {
     if (!failure_.empty()) return;

@@ -276,6 +276,20 @@ std::vector<std::complex<double>> Section::points(const std::string& key) const 
   return values;
 }
 
+std::vector<std::vector<double>> Section::rows(const std::string& key, std::size_t count,
+                                               std::size_t columns) const {
+  const YAML::Node items = required(key);
+  const std::string expected = fmt::format("expected {} rows of {} numbers", count, columns);
+  if (!items.IsSequence() || items.size() != count) refuse(key, expected);
+  std::vector<std::vector<double>> values;
+  for (const YAML::Node& item : items) {
+    if (!item.IsSequence() || item.size() != columns) refuse(key, expected);
+    values.emplace_back();
+    for (const YAML::Node& number : item) values.back().push_back(to_number(key, number));
+  }
+  return values;
+}
+
 Path Section::path(const std::string& key) const { return file_.parent_path() / word(key); }
 
 Section Section::section(const std::string& key) const {

@@ -55,6 +55,9 @@ class Section {
   std::complex<double> point(const std::string& key) const;
   /// A list of [x, y], not empty.
   std::vector<std::complex<double>> points(const std::string& key) const;
+  /// A list of `count` lists, of `columns` numbers each.
+  std::vector<std::vector<double>> rows(const std::string& key, std::size_t count,
+                                        std::size_t columns) const;
   /// A path, relative to this file.
   Path path(const std::string& key) const;
 

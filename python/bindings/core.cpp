@@ -10,6 +10,7 @@
 #include "problem/particle_kinds.hpp"
 #include "python/bindings/interpreter.hpp"
 #include "simulation/run.hpp"
+#include "space/analysis/saved_run.hpp"
 #include "storage/hdf5_turn.hpp"
 #include "storage/host.hpp"
 
@@ -85,6 +86,10 @@ std::string table_text(const Path& path, const nb::object& function, const std::
                        const std::string& kind, std::int64_t population, int threads) {
   const UnsteadyFlow flow = to_flow(function);
   const AtWork working(threads);
+  if (space::is_run(path)) {
+    if (population != 0) throw InputError("population: is for two dimensions");
+    return space::table_of(space::SavedRun(path), name, {from, to});
+  }
   SavedRun run(path);
   run.program_flow = flow;
   const auto own = std::ranges::find(run_tables(), name, &RunTable::name);
@@ -123,6 +128,19 @@ NumpyArray field_values(const Path& path, const nb::object& function, std::int64
   return to_array(values, {std::size_t(side), std::size_t(side), 6});
 }
 
+/// The rows of the grid, each point with the columns of a `PlaneField`; and the plane's normal.
+nb::tuple plane_values(const Path& path, std::int64_t frame, Index side,
+                       const std::vector<double>& box, const std::string& plane, int threads) {
+  const space::PlaneField field = [&] {
+    const AtWork working(threads);
+    return space::plane_field(space::SavedRun(path), {frame, side, box, plane});
+  }();
+  const std::vector<double> values(field.values.data(), field.values.data() + field.values.size());
+  return nb::make_tuple(
+      to_array(values, {std::size_t(side), std::size_t(side), std::size_t(field.values.cols())}),
+      field.normal);
+}
+
 /// Its text, and the bytes that this was read from.
 nb::tuple read_config(const Path& path) {
   for (;;) {
@@ -136,7 +154,7 @@ nb::tuple read_config(const Path& path) {
 
 void check_run_file(const Path& path) {
   const AtWork working(1);
-  const RunReader readable(path);
+  space::is_run(path) ? void(space::RunReader(path)) : void(RunReader(path));
 }
 
 }  // namespace
@@ -163,6 +181,7 @@ NB_MODULE(_core, module) {
   module.def("run_command", run_command);
   module.def("check_run_file", check_run_file);
   module.def("default_threads", default_thread_count);
+  module.def("plane_field", plane_values);
   module.def("table_names", table_names);
   module.def("table", table_text, "path"_a, "flow"_a.none(), "name"_a, "start"_a, "end"_a,
              "across"_a, "bins"_a, "mean"_a, "kind"_a, "population"_a, "threads"_a);

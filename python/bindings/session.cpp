@@ -7,6 +7,7 @@
 #include "python/bindings/interpreter.hpp"
 #include "python/bindings/turns.hpp"
 #include "simulation/engine_choice.hpp"
+#include "space/config/run_config.hpp"
 
 namespace mlarm::python {
 namespace {
@@ -69,17 +70,21 @@ class Session {
  public:
   Session(const Section& source, const UnsteadyFlow& flow, const std::optional<Path>& out,
           const std::string& if_exists, bool verify, int threads)
-      : threads_(threads) {
+      : has_three_dimensions(space::has_three_dimensions(source)), threads_(threads) {
     using enum Recording::IfExists;
-    RunConfig config(source);
-    config.flow.unsteady_flow = flow;
-    job = job_for(config,
-                  {out,
-                   if_exists == "resume"      ? resume
-                   : if_exists == "overwrite" ? overwrite
-                                              : refuse,
-                   verify},
-                  false);
+    const Job::Options options{out,
+                               if_exists == "resume"      ? resume
+                               : if_exists == "overwrite" ? overwrite
+                                                          : refuse,
+                               verify};
+    if (has_three_dimensions) {
+      if (flow) throw InputError("flow: can be a function only in two dimensions");
+      job = space_job_for(source, options);
+    } else {
+      RunConfig config(source);
+      config.flow.unsteady_flow = flow;
+      job = job_for(config, options, false);
+    }
     job->loop().watch(calls_);
   }
 
@@ -120,6 +125,7 @@ class Session {
     return verification != nullptr ? std::optional(verification->report(arrived_)) : std::nullopt;
   }
 
+  bool has_three_dimensions;
   std::unique_ptr<Job> job;
 
  private:
@@ -134,12 +140,13 @@ class Session {
 
 /// An array of the frame at the present time.
 NumpyArray array_of(Session& session, const std::string& name) {
-  const Array array =
-      session.read([&] { return std::move(session.job->engine().frame().at(name)); });
-  return to_array(array.values, array.extent);
+  const NamedArrays frame = session.read([&] { return session.job->engine().frame(); });
+  if (!frame.contains(name)) throw InputError("the run has no {}", name.substr(0, name.find('/')));
+  return to_array(frame.at(name).values, frame.at(name).extent);
 }
 
 NumpyArray position_of(Session& session, const std::string& group) {
+  if (session.has_three_dimensions) return array_of(session, group + "/position");
   kind_named(group);
   return array_of(session, group == "vesicles" ? "position" : group + "/position");
 }

@@ -1,4 +1,4 @@
-"""Simulates vesicles, rigid bodies and drops in two-dimensional Stokes flow.
+"""Simulates red cells, vesicles, drops and rigid bodies in Stokes flow, in two or three dimensions.
 
 `simulate` runs a config and returns a `Run`, `open` reads a run file, `Simulation` advances a run
 piece by piece, and `sweep` runs many. docs/python.md is the reference.

@@ -60,3 +60,6 @@ def table(
 def field(
     path: Path, flow: _Flow | None, frame: int, grid: int, box: list[float], threads: int
 ) -> _Reals: ...
+def plane_field(
+    path: Path, frame: int, grid: int, box: list[float], plane: str, threads: int
+) -> tuple[_Reals, int]: ...

@@ -1,5 +1,7 @@
 """The columns of the tables that can be plotted against time."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -20,10 +22,15 @@ TABLE_OF = {column: name for name, columns in COLUMNS.items() for column in colu
 MOST_IN_LEGEND = 8
 
 
-def table_of(column: str) -> str:
-    """The table that has a column. One may also be named with its table, as in drops.area."""
+def table_of(column: str, space_kinds: Sequence[str] = ()) -> str:
+    """The table that has a column. One may also be named with its table, as in drops.area.
+
+    A run in three dimensions has the same columns for each of its kinds, and the first kind serves.
+    """
     if "." in column:
         return column.partition(".")[0]
+    if space_kinds:
+        return space_kinds[0]
     if column not in TABLE_OF:
         choices = f"{', '.join(TABLE_OF)}, and such as rigid_bodies.x"
         raise InputError(f"no column '{column}'; the choices are: {choices}")

@@ -7,8 +7,8 @@ from pathlib import Path
 from matplotlib.animation import FFMpegWriter, PillowWriter
 
 from mlarm.picture_command import picture_parser, write_picture
-from mlarm.run_file import read_run, read_times
-from mlarm.snapshot import Scene
+from mlarm.run_file import read_times
+from mlarm.snapshot import scene_of
 
 MOST_FRAMES = 300
 VIDEOS = (".mp4", ".m4v", ".mov", ".mkv", ".avi", ".flv", ".mpg", ".ts")  # these can hold H.264
@@ -26,7 +26,7 @@ def movie_name(out: Path) -> Path:
 def write(options: argparse.Namespace, out: Path) -> None:
     is_gif = out.suffix.lower() == ".gif"
     stride = -(-len(read_times(options.run)) // MOST_FRAMES)
-    scene = Scene(read_run(options.run, slice(None, None, stride)))
+    scene = scene_of(options.run, slice(None, None, stride))
     scene.figure.draw_without_rendering()
     scene.figure.set_layout_engine("none")  # it would take most of each frame's time
     writer = PillowWriter(fps=15) if is_gif else FFMpegWriter(fps=15, codec="h264")

@@ -3,6 +3,7 @@
 import argparse
 import errno
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Callable
@@ -20,6 +21,15 @@ def picture_parser(description: str | None, suffix: str) -> argparse.ArgumentPar
     parser.add_argument("--overwrite", action="store_true", help="replace an existing file")
     parser.set_defaults(suffix=suffix)
     return parser
+
+
+def counted(counts: dict[str, int]) -> str:
+    """Such as "3 vesicles, 1 drop"."""
+    words = [
+        f"{count} {re.sub('ies$', 'ys', name)[:-1] if count == 1 else name}"
+        for name, count in counts.items()
+    ]
+    return ", ".join(words).replace("_", " ")
 
 
 def still_name(out: Path) -> Path:

@@ -10,6 +10,7 @@ from mlarm.columns import COLUMNS, TABLE_OF, draw_column, table_of
 from mlarm.picture_command import picture_parser, write_picture
 from mlarm.programs import ROOT, Table, read_table
 from mlarm.run_file import read_run
+from mlarm.space_file import space_kinds
 
 __all__ = ["COLUMNS", "TABLE_OF", "draw_column", "main", "table_of", "write"]
 
@@ -23,18 +24,23 @@ def _read(options: argparse.Namespace, name: str) -> Table:
     return {key: each.to_numpy(float) for key, each in Run(options.run).table(name).items()}
 
 
-def write(options: argparse.Namespace, out: Path) -> None:
-    run = read_run(options.run, slice(1))
+def _usual_columns(path: Path, kinds: list[str]) -> list[str]:
+    if kinds:
+        return ["deformation", "angle"]
+    run = read_run(path, slice(1))
     others = [*run.particles, *([] if run.tracers is None else ["tracers"])]
-    usual = (
-        ["y", "angle"] if run.position.size or not others else [f"{others[0]}.{x}" for x in "xy"]
-    )
+    return ["y", "angle"] if run.position.size or not others else [f"{others[0]}.{x}" for x in "xy"]
+
+
+def write(options: argparse.Namespace, out: Path) -> None:
+    kinds = space_kinds(options.run)
+    usual = _usual_columns(options.run, kinds)
     columns = options.columns or usual
-    tables = {name: _read(options, name) for name in set(map(table_of, columns))}
+    tables = {name: _read(options, name) for name in {table_of(each, kinds) for each in columns}}
     figure = Figure(figsize=(7, 0.6 + 2 * len(columns)), layout="constrained")
     panels = figure.subplots(len(columns), sharex=True, squeeze=False)[:, 0]
     for panel, column in zip(panels, columns, strict=True):
-        draw_column(panel, column, tables[table_of(column)])
+        draw_column(panel, column, tables[table_of(column, kinds)])
     panels[-1].set_xlabel("time")
     figure.savefig(out, dpi=110)
 

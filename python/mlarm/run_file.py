@@ -70,19 +70,19 @@ def open_run(path: Path) -> Iterator[h5py.File]:
         yield file
 
 
-def _unreadable(path: Path, cause: object) -> ValueError:
+def unreadable(path: Path, cause: object) -> ValueError:
     return ValueError(f"{path}: damaged, or not a readable run file: {cause}")
 
 
 def _checked(run: Frames, path: Path) -> Frames:
     if not len(run.time) == len(run.position) == len(run.tension):
-        raise _unreadable(path, "it lacks frames")
+        raise unreadable(path, "it lacks frames")
     arrays = (run.time, run.position, run.tension, run.wall_torque, run.material, *run.walls)
     arrays += (*run.particles.values(), *([] if run.tracers is None else [run.tracers]))
     if not all(np.isfinite(values).all() for values in arrays):
-        raise _unreadable(path, "it has values that are not finite")
+        raise unreadable(path, "it has values that are not finite")
     if (run.position == np.roll(run.position, 1, axis=-1)).any():
-        raise _unreadable(path, "points of a membrane have been erased")
+        raise unreadable(path, "points of a membrane have been erased")
     return run
 
 
@@ -91,7 +91,7 @@ def read_times(path: Path) -> Reals:
         with open_run(path) as file:
             return np.asarray(file["time"][:])
     except (OSError, KeyError) as error:
-        raise _unreadable(path, error) from error
+        raise unreadable(path, error) from error
 
 
 def read_run(path: Path, frames: slice | None = None) -> Frames:
@@ -125,7 +125,7 @@ def read_run(path: Path, frames: slice | None = None) -> Frames:
                 tracers,
             )
     except (OSError, KeyError) as error:
-        raise _unreadable(path, error) from error
+        raise unreadable(path, error) from error
     return _checked(run, path)
 
 

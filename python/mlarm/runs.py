@@ -17,9 +17,10 @@ import h5py
 from mlarm import _core
 from mlarm.errors import InputError
 from mlarm.hooks import Flow
-from mlarm.run_file import Reals, open_run, read_only, read_run
+from mlarm.run_file import Reals, open_run, read_only
 from mlarm.run_identity import RunIdentity
 from mlarm.scratch import ScratchFolder
+from mlarm.space_file import kinds_in
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,6 +31,7 @@ OVER_TIME = re.compile(
     r"/(time|tension|wall_load|pressure_drop|flow_rate|mean_velocity|row_offset"
     r"|(\w+/)?(position|shift|winding))"
 )
+OVER_TIME_IN_SPACE = re.compile(r"/(time|\w+/(position|velocity|pressure|degree))")
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,17 @@ class Field:
     vorticity: Reals
 
 
+@dataclass(frozen=True)
+class PlaneField(Field):
+    """The fluid on a plane in three dimensions. `vorticity` is that about the plane's normal."""
+
+    z: Reals
+    w: Reals
+    vorticity_x: Reals
+    vorticity_y: Reals
+    vorticity_z: Reals
+
+
 def _given_or_new(axes: "Axes | None") -> "Axes":
     from matplotlib import pyplot
 
@@ -52,6 +65,8 @@ def _given_or_new(axes: "Axes | None") -> "Axes":
 
 class Run:
     """A run file. Nothing large is read until it is asked for, and `read` takes single frames."""
+
+    space_kinds: Sequence[str] = ()
 
     def __init__(
         self,
@@ -71,7 +86,12 @@ class Run:
             self.steps = int(file.attrs["steps"])
             self.warnings: list[str] = _text(file.attrs.get("warnings", "")).splitlines()
             self._config = _text(file.attrs["config"])
+            self.space_kinds = kinds_in(file)  # those that it has, if it has three dimensions
             self._identity = RunIdentity(file)
+
+    @property
+    def dimension(self) -> int:
+        return 3 if self.space_kinds else 2
 
     def __repr__(self) -> str:
         return f"<Run of {len(self.time)} frames, to t = {self.time[-1]:g}, in {self.path}>"
@@ -119,7 +139,9 @@ class Run:
         with self._open() as file:
             if not isinstance(file.get(name), h5py.Dataset):
                 raise InputError(f"{self.path}: has no array '{name}'")
-            if not OVER_TIME.fullmatch(file[name].name):
+            if not (OVER_TIME_IN_SPACE if self.space_kinds else OVER_TIME).fullmatch(
+                file[name].name
+            ):
                 if frames is not None:
                     raise InputError(f"{self.path}: '{name}' is not an array over time")
                 values: Reals = file[name][()]
@@ -133,8 +155,8 @@ class Run:
 
     @cached_property
     def position(self) -> Reals:
-        """Of the vesicles: [frames, vesicles, points, 2]."""
-        return read_only(self.read("position"))
+        """Of the vesicles: [frames, vesicles, points, 2]. In three dimensions, see `particles`."""
+        return self.particles("vesicles") if self.space_kinds else read_only(self.read("position"))
 
     @cached_property
     def tension(self) -> Reals:
@@ -160,7 +182,12 @@ class Run:
         return dict(parse(self._config))
 
     def particles(self, kind: str) -> Reals:
-        """The outlines of `rigid_bodies` or `drops`: [frames, count, points, 2]."""
+        """The outlines of `rigid_bodies` or `drops`: [frames, count, points, 2]. In three
+        dimensions, the surfaces of any kind: [frames, count, p + 1, 2p + 2, 3]."""
+        if self.space_kinds:
+            if kind not in self.space_kinds:
+                raise InputError(f"{self.path}: has no {kind}, but {', '.join(self.space_kinds)}")
+            return read_only(self.read(f"{kind}/position"))
         _core.check_kind(kind)
         return self.position if kind == "vesicles" else read_only(self.read(f"{kind}/position"))
 
@@ -185,7 +212,7 @@ class Run:
 
         if name == "field":
             return pd.DataFrame({key: each.ravel() for key, each in vars(self.field()).items()})
-        if name not in _core.table_names():
+        if name not in _core.table_names() and not self.space_kinds:
             raise InputError(
                 f"no table '{name}'; the choices are: {', '.join(_core.table_names())}"
             )
@@ -204,28 +231,42 @@ class Run:
             table = table[table["time"].between(start - rounding, end + rounding)]
         return table.set_index("quantity") if mean else table
 
-    def field(self, frame: int = -1, grid: int = 100, box: Sequence[float] = ()) -> Field:
-        """The fluid at a frame, on `grid` points a side. `box` is (x0, y0, x1, y1)."""
+    def field(
+        self, frame: int = -1, grid: int = 100, box: Sequence[float] = (), plane: str = ""
+    ) -> Field:
+        """The fluid at a frame, on `grid` points a side. `box` is (x0, y0, x1, y1).
+
+        In three dimensions it is a PlaneField. `plane` is then such as "z=0" or "y", and `box` is
+        in the two other coordinates.
+        """
         if not 2 <= grid <= 2000:
             raise InputError("grid: must be from 2 to 2,000")
+        if self.space_kinds:
+            with self._own_path() as path:
+                values, normal = _core.plane_field(
+                    path, frame, grid, list(box), plane, self._threads
+                )
+            x, y, z, u, v, w, pressure, *curl = values.transpose(2, 0, 1)
+            return PlaneField(x, y, u, v, pressure, curl[normal], z, w, *curl)
+        if plane:
+            raise InputError("plane: is for a run in three dimensions")
         with self._own_path() as path:
             values = _core.field(path, self._flow, frame, grid, list(box), self._threads)
         return Field(*values.transpose(2, 0, 1))
 
     def snapshot(self, frame: int = -1, axes: "Axes | None" = None) -> "Axes":
         """Draws a frame, on new axes unless some are given."""
-        from mlarm.snapshot import Scene
+        from mlarm.snapshot import scene_of
 
         index = range(len(self.time))[frame]
         with self._own_path() as path:
-            shown = read_run(path, slice(index, index + 1))
-        return Scene(shown, _given_or_new(axes)).axes
+            return scene_of(path, slice(index, index + 1), _given_or_new(axes)).axes
 
     def plot(self, column: str, axes: "Axes | None" = None) -> "Axes":
         """Plots a column against time, such as `angle`, `pressure_drop` or `drops.deformation`."""
         from mlarm.columns import draw_column, table_of
 
-        table = self.table(table_of(column))
+        table = self.table(table_of(column, self.space_kinds))
         axes = _given_or_new(axes)
         draw_column(axes, column, {name: table[name].to_numpy(float) for name in table})
         axes.set_xlabel("time")
@@ -236,12 +277,11 @@ class Run:
         from matplotlib.animation import FuncAnimation
 
         from mlarm.movie import MOST_FRAMES
-        from mlarm.snapshot import Scene
+        from mlarm.snapshot import scene_of
 
         stride = -(-len(self.time) // MOST_FRAMES)
         with self._own_path() as path:
-            shown = read_run(path, slice(None, None, stride))
-        scene = Scene(shown, _given_or_new(axes))
+            scene = scene_of(path, slice(None, None, stride), _given_or_new(axes))
         return FuncAnimation(scene.figure, scene.show, len(scene.run.time), interval=67)
 
     def save(self, path: str | os.PathLike[str]) -> None:

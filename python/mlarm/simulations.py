@@ -105,7 +105,8 @@ class Simulation:
         return self._session.verdict()
 
     def particles(self, kind: str) -> Reals:
-        """The outlines of `rigid_bodies` or `drops`: [count, points, 2]."""
+        """The outlines of `rigid_bodies` or `drops`: [count, points, 2]. In three dimensions, the
+        surfaces of any kind: [count, p + 1, 2p + 2, 3]."""
         return read_only(self._session.position(kind))
 
     def advance(

@@ -1,7 +1,6 @@
 """Draws one frame of a run: the walls, and the membranes coloured by their tension."""
 
 import argparse
-import re
 from pathlib import Path
 
 import numpy as np
@@ -11,8 +10,10 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from mlarm.periodic import images_in_view, view_of
-from mlarm.picture_command import picture_parser, write_picture
-from mlarm.run_file import Frames, Points, Reals, read_run, refined
+from mlarm.picture_command import counted, picture_parser, write_picture
+from mlarm.run_file import Frames, Points, Reals, read_run, read_times, refined
+from mlarm.space_file import read_surfaces, space_kinds
+from mlarm.space_scene import SpaceScene
 
 SOLID = "0.85"
 INTERIOR = "#f8ddd8"
@@ -65,14 +66,9 @@ def outlines(run: Frames) -> Points:
 
 
 def contents(run: Frames) -> str:
-    """Such as "3 vesicles, 1 drop"."""
     parts = {"vesicles": run.position, **run.particles, "tracers": run.tracers}
     counts = {name: part.shape[1] for name, part in parts.items() if part is not None and part.size}
-    names = {
-        name: re.sub("ies$", "ys", name)[:-1] if counts[name] == 1 else name for name in counts
-    }
-    words = [f"{counts[name]} {names[name].replace('_', ' ')}" for name in counts]
-    return ", ".join(words) or "The device"
+    return counted(counts) or "The device"
 
 
 class Scene:
@@ -145,11 +141,18 @@ def draw(run: Frames) -> Figure:
     return Scene(run).figure
 
 
+def scene_of(path: Path, frames: slice, axes: Axes | None = None) -> Scene | SpaceScene:
+    """Of some frames of a run file, in two dimensions or in three."""
+    if space_kinds(path):
+        return SpaceScene(read_surfaces(path, frames), axes)
+    return Scene(read_run(path, frames), axes)
+
+
 def write(options: argparse.Namespace, out: Path) -> None:
-    run = read_run(options.run, slice(options.frame, options.frame + 1 or None))
-    if len(run.time) == 0:
+    frames = slice(options.frame, options.frame + 1 or None)
+    if len(read_times(options.run)[frames]) == 0:
         raise ValueError(f"{options.run} has no frame {options.frame}")
-    draw(run).savefig(out, dpi=110)
+    scene_of(options.run, frames).figure.savefig(out, dpi=110)
 
 
 def main() -> None:

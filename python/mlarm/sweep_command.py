@@ -29,7 +29,9 @@ def measure_columns(columns: list[str], start: float | None, run: Run) -> dict[s
             return run.table(table, start=first, mean=True)["mean"]
         return run.table(table, start=first).mean(numeric_only=True)
 
-    return {name: means(table_of(name))[name.rpartition(".")[2]] for name in columns}
+    return {
+        name: means(table_of(name, run.space_kinds))[name.rpartition(".")[2]] for name in columns
+    }
 
 
 def measure_by_script(script: str, name: str, digest: int, run: Run) -> Any:

@@ -117,7 +117,8 @@ def test_the_wheel_has_the_licence_of_each_library_and_states_its_terms(wheel):
         )
         assert re.search(rb"(?i)copyright|licen[sc]e", own), library
         assert "fftw" not in library or b"TERMS AND CONDITIONS FOR COPYING" in own
-    assert "apt-get" not in texts["NOTICE"].decode() or 10 < len(bundled) <= 16, bundled
+    others = [name for name in bundled if not re.match("lib(assimp|draco|minizip)-", name)]
+    assert "apt-get" not in texts["NOTICE"].decode() or 10 < len(others) <= 16, bundled
 
 
 @pytest.mark.parametrize("torch_first", [True, False])

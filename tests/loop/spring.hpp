@@ -56,7 +56,7 @@ class Spring final : public ArrayEngine {
   }
 
   Origin origin() const override {
-    return {"toy spring", 1, fmt::format("{}", settings_.tolerance)};
+    return {"toy spring", 1, fmt::format("tolerance: {}", settings_.tolerance)};
   }
 
   NamedArrays state() const override {
@@ -83,6 +83,7 @@ class Spring final : public ArrayEngine {
   std::unique_ptr<ArrayEngine> tighter_copy() const override {
     auto copy = std::make_unique<Spring>(Settings{settings_.end, settings_.tolerance / 100});
     copy->restore(state());
+    copy->clock = clock;
     return copy;
   }
 

@@ -88,7 +88,7 @@ TEST_F(SpringRun, ResumesBitForBitWhereverItStopped) {
   EXPECT_GT(pieces, 10);
   EXPECT_EQ(stored_array(out), unbroken);
   EXPECT_THAT(command_output([&] { return spring_job(out, {.tolerance = 1e-3}); }),
-              HasSubstr("holds another problem"));
+              HasSubstr("tolerance differs from the stored config"));
 }
 
 TEST_F(SpringRun, ASignalStopsItWithACheckpoint) {

@@ -1,0 +1,194 @@
+// The speed of runs in three dimensions, in units of U: the time of 10⁹ Stokeslet pairs in the
+// direct sum, in double precision and on one thread. Each error is the greatest share of the
+// contract's bound.
+//
+// Usage: surface_bench [euler]. With `euler` it also times the baseline, which takes some minutes.
+
+#include <sys/resource.h>
+
+#include "space/config/run_config.hpp"
+#include "space/stepping/course.hpp"
+#include "space/surface/shapes.hpp"
+#include "support/progress.hpp"
+
+namespace mlarm::space {
+namespace {
+
+constexpr const char* capsule_config =
+    "{dimension: 3, capsules: [{radius: 1, law: neo_hookean, shear_modulus: 1.6666667, "
+    "bending_rigidity: 0.016666667}], flow: {type: shear, rate: 1}, time: {end: 10}}";
+constexpr const char* cell_config =
+    "{dimension: 3, fluid: {viscosity: 0.03}, red_cells: [{axis: [0, 1, 0], inner_viscosity: "
+    "0.01}], "
+    "flow: {type: shear, rate: 100}, time: {end: 0.2}}";
+constexpr int frames = 20;
+
+using Shapes = std::vector<Series>;  ///< at each frame after the start
+
+RunConfig config_of(const char* text, const std::vector<std::string>& changes = {}) {
+  return RunConfig(Section::parse(text, "", changes));
+}
+
+template <typename Work>
+double least_seconds(int repeats, const Work& work) {
+  double least = std::numeric_limits<double>::infinity();
+  for (int k = 0; k < repeats; ++k) {
+    const Progress clock("");
+    work();
+    least = std::min(least, clock.seconds());
+  }
+  return least;
+}
+
+double unit_seconds() {
+  const PointSources sources{Points::Random(2000, 3), Points::Random(2000, 3), {}, {}};
+  const Points targets = Points::Random(50'000, 3);
+  return 10 * least_seconds(10, [&] { direct_velocity(sources, targets, Precision::float64); });
+}
+
+Shapes implicit_run(const RunConfig& config) {
+  Course course(config.problem, config.settings);
+  Shapes shapes;
+  for (int k = 1; k <= frames; ++k) {
+    const double time = config.settings.end * k / frames;
+    while (course.stepper().time() < time)
+      course.step_beyond(course.stepper().time(), [] { return true; });
+    shapes.push_back(course.stepper().at(time)[0].shape);
+  }
+  return shapes;
+}
+
+/// Euler's steps at one degree, with the same layers, forces, turned factors and guesses. It ends
+/// early if they are unstable.
+Shapes euler_run(const RunConfig& config, Index degree, int steps_per_frame, int wanted_frames) {
+  const Accuracy accuracy(config.settings);
+  const double step = config.settings.end / frames / steps_per_frame;
+  std::vector<Track> tracks{
+      Track(Body(config.problem.particles[0], config.problem.viscosity, degree), 1)};
+  const Body& body = *tracks[0].body;
+  Series shape = body.start;
+  std::vector<Eigen::VectorXd> unknowns{tracks[0].unknowns.col(0)};
+  FactorAge age;
+  Shapes shapes;
+  for (int k = 1; k <= wanted_frames * steps_per_frame; ++k) {
+    StepPoint point{shape, shape, 0, config.problem.flow.gradient_at(0)};
+    point.quadrature = {degree, accuracy.plain_sum, accuracy.layers};
+    std::vector<std::unique_ptr<Equations>> equations;
+    equations.push_back(Equations::of(body, point));
+    CoupledStep moment(std::move(equations), {});
+    const double tolerance = 0.3 * accuracy.bound(0) * config.problem.strain_rate(0);
+    if (!moment.solve(unknowns, tolerance, 0, tracks, age)) break;
+    shape = body.settled(shape + step * moment.equations(0).motion(unknowns[0]).velocity);
+    if (!(size_from(shape, degree - 1) < 0.03)) break;
+    if (k % steps_per_frame == 0) shapes.emplace_back(body.radius * shape);
+  }
+  return shapes;
+}
+
+double error_of(const Shapes& shapes, const Shapes& converged, const RunConfig& config) {
+  double worst = 0;
+  for (std::size_t k = 0; k < shapes.size(); ++k) {
+    const double strain =
+        config.problem.strain_rate(0) * config.settings.end * double(k + 1) / frames;
+    const double bound = Accuracy(config.settings).bound(strain) * Moments(converged[k]).radius();
+    worst =
+        std::max(worst, surface_distance(Projector(shapes[k]), Projector(converged[k])) / bound);
+  }
+  return worst;
+}
+
+/// The baseline need only keep the contract, and gets the least degree and the longest step that
+/// do.
+void compare_with_euler(const RunConfig& config, const Shapes& converged, double seconds) {
+  RunConfig fixed = config;
+  fixed.settings.fixed_degree = 13;
+  while (error_of(implicit_run(fixed), converged, config) > 1) *fixed.settings.fixed_degree += 2;
+  const Index degree = *fixed.settings.fixed_degree;
+  for (int steps = 50; steps < 10'000; steps += steps / 4) {
+    constexpr std::size_t trial = 2;  // frames; most steps that are too long fail within them
+    Shapes shapes = euler_run(config, degree, steps, trial);
+    if (shapes.size() < trial || error_of(shapes, converged, config) > 1) continue;
+    const double euler =
+        least_seconds(1, [&] { shapes = euler_run(config, degree, steps, frames); });
+    if (shapes.size() < frames || error_of(shapes, converged, config) > 1) continue;
+    return fmt::print(
+        "  Euler at degree {}, {} steps: {:.1f} s, error {:.2f}; {:.1f} times as long\n", degree,
+        steps * frames, euler, error_of(shapes, converged, config), euler / seconds);
+  }
+  fmt::print("  Euler at degree {} does not keep the contract\n", degree);
+}
+
+/// The peak is that of `multiply` on operands in the first cache.
+void print_share_of_peak() {
+  constexpr Index side = 48;
+  constexpr int products = 2000;
+  Buffer<float> tile(2 * side * side, 0);
+  const double peak = 2.0 * products * side * side * side / least_seconds(20, [&] {
+                        for (int k = 0; k < products; ++k)
+                          multiply<float>({side, side, side}, {tile.data(), side},
+                                          {tile.data(), side}, {&tile[side * side], side});
+                      });
+  constexpr Index degree = 15;
+  const Series shape = with_degree(biconcave(), degree) / 3;
+  const double seconds = least_seconds(50, [&] {
+    LayerRows::on_surface(shape, degree, SecondKernel::double_layer, Precision::float32);
+  });
+  // For each target: the exchanges, Legendre's sums, Fourier's sums, and the kernels.
+  const double n = degree + 1;
+  const double operations =
+      15 * 2.0 / 3 * n * n * n + 18 * n * n * n + 21 * n * (n / 2) * (2 * n - 1) + 2 * n * n * 45;
+  const double speed = 2 * operations * 2 * n * n / seconds;
+  fmt::print(
+      "the layers at degree {}: {:.1f} ms, {:.0f} of {:.0f} GFLOP/s, which is {:.0f} % of the "
+      "peak\n",
+      degree, 1e3 * seconds, speed / 1e9, peak / 1e9, 100 * speed / peak);
+}
+
+void run_bench(bool with_euler) {
+  struct Case {
+    const char* name;
+    RunConfig config;
+    Shapes shapes = {};
+    double seconds = 0;
+    double units = 0;
+  };
+  std::vector<Case> cases{{"neo-Hookean capsule", config_of(capsule_config)},
+                          {"red cell", config_of(cell_config)},
+                          {"red cell without membrane viscosity",
+                           config_of(cell_config, {"red_cells.0.membrane_viscosity=0"})}};
+  set_thread_count(1);
+  fmt::print("U = {:.2f} s, with vectors of {} bytes\n", unit_seconds(), vector_bytes());
+  print_share_of_peak();
+  for (Case& each : cases) {
+    each.seconds = least_seconds(3, [&] { each.shapes = implicit_run(each.config); });
+    each.units = each.seconds / unit_seconds();
+  }
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  set_thread_count(2);
+  fmt::print("at most {} MB; a second thread makes the red cell {:.2f} times as fast\n",
+             usage.ru_maxrss / 1000,
+             cases[1].seconds / least_seconds(3, [&] { implicit_run(cases[1].config); }));
+  for (const Case& each : cases) {
+    RunConfig tight = each.config;
+    tight.settings.tolerance /= 5;
+    set_thread_count(2);
+    const Shapes converged = implicit_run(tight);
+    set_thread_count(1);
+    fmt::print("{}: {:.3f} s, {:.2f} U, error {:.2f}\n", each.name, each.seconds, each.units,
+               error_of(each.shapes, converged, each.config));
+    if (with_euler && &each != cases.data())
+      compare_with_euler(each.config, converged, each.seconds);
+    static_cast<void>(std::fflush(stdout));
+  }
+}
+
+}  // namespace
+}  // namespace mlarm::space
+
+int main(int argc, char** argv) try {
+  mlarm::space::run_bench(argc > 1 && std::string_view(argv[1]) == "euler");
+} catch (const std::exception& error) {
+  fmt::print(stderr, "{}\n", error.what());
+  return 1;
+}

@@ -1,0 +1,31 @@
+#pragma once
+
+// Internal: this header may change in any release.
+
+#include "loop/engine.hpp"
+#include "space/stepping/stepper.hpp"
+
+// What a run file holds beside its checkpoint. docs/formats.md describes it.
+
+namespace mlarm::space {
+
+inline constexpr const char* run_format = "mlarm 3D run";
+inline constexpr std::int64_t run_format_version = 1;
+
+/// The materials, and the shapes at the start and at rest.
+NamedArrays constant_arrays(const Problem& problem);
+
+/// On the plain grid of `degree`, which no snapshot's own may exceed.
+NamedArrays frame_arrays(const Problem& problem, const std::vector<Snapshot>& snapshots,
+                         Index degree);
+
+/// An array of a frame, on the grid of a higher degree.
+Array widened_array(const Array& array, const Extent& extent);
+
+/// The series of the fields in an array whose last extents are those of a plain grid, and 3.
+std::vector<Series> series_in(const Array& array);
+
+Material material_from(const double* row);
+inline constexpr std::size_t material_columns = 9;
+
+}  // namespace mlarm::space

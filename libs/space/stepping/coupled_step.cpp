@@ -1,0 +1,175 @@
+#include "space/stepping/coupled_step.hpp"
+
+#include "marching/gmres.hpp"
+#include "support/profile.hpp"
+
+namespace mlarm::space {
+namespace {
+
+std::vector<ScaledSurface> surfaces_of(const std::vector<std::unique_ptr<Equations>>& equations) {
+  std::vector<ScaledSurface> surfaces;
+  surfaces.reserve(equations.size());
+  for (const auto& each : equations) surfaces.push_back(each->surface());
+  return surfaces;
+}
+
+/// In iterations, as measured: the assembly takes about 40, and the rest grows with the matrix.
+std::int64_t price_of_factors(const std::vector<Track>& tracks) {
+  double price = 0;
+  double iteration = 0;
+  for (const Track& track : tracks) {
+    const auto size = double(track.unknowns.rows());
+    price += size * size * (40 + size / 15);
+    iteration += size * size;
+  }
+  return std::int64_t(price / iteration);
+}
+
+/// Single precision loses the slow motions beside the stiffest ones, once a step is far longer than
+/// those take.
+Precision precision_for(const Equations& equations) {
+  const Body& body = equations.body();
+  const auto degree = double(body.degree);
+  const Material& material = body.law.material;
+  const double stiffest = degree * (material.shear_modulus + material.surface_tension +
+                                    material.bending_rigidity * degree * degree);
+  return equations.point().of_rate * stiffest > 1e5 ? Precision::float64 : Precision::float32;
+}
+
+}  // namespace
+
+CoupledStep::CoupledStep(std::vector<std::unique_ptr<Equations>> equations,
+                         std::vector<Contact> contacts)
+    : equations_(std::move(equations)),
+      contacts_(std::move(contacts)),
+      interactions_(surfaces_of(equations_)) {
+  for (const auto& each : equations_) firsts_.push_back(firsts_.back() + size_of(each->parts()));
+  weights_.resize(firsts_.back());
+  for (std::size_t i = 0; i < equations_.size(); ++i) {
+    for (const Part& part : equations_[i]->parts())
+      weights_.segment(firsts_[i] + part.first, part.size())
+          .setConstant(part.weight / one_in_series);
+  }
+}
+
+CoupledStep::Vectors CoupledStep::with_layers(std::vector<Equations::Rows> rows) const {
+  const InPhase phase(Phase::operators);
+  std::vector<Points> flows(rows.size());
+  std::vector<const Layer*> layers(rows.size());
+  for_each_particle(rows.size(), [&](std::size_t i) {
+    layers[i] = &rows[i].layer;
+    flows[i] = equations_[i]->own_layers().velocity(rows[i].layer);
+  });
+  interactions_.add_flows(layers, flows);
+  Vectors result(rows.size());
+  for_each_particle(rows.size(), [&](std::size_t i) {
+    const Part& part = equations_[i]->parts()[0];
+    result[i] = std::move(rows[i].rows);
+    part_in(result[i], part) -= Grid::plain(part.degree).project(flows[i]);
+  });
+  return result;
+}
+
+CoupledStep::Vectors CoupledStep::residual(const Vectors& unknowns) {
+  ++iterations_;
+  std::vector<Equations::Rows> rows(unknowns.size());
+  for_each_particle(rows.size(),
+                    [&](std::size_t i) { rows[i] = equations_[i]->evaluate(unknowns[i]); });
+  for (Contact& contact : contacts_) {
+    const auto [i, j] = contact.particles;
+    contact.add_force({&unknowns[i], &unknowns[j]}, {&rows[i], &rows[j]});
+  }
+  return with_layers(std::move(rows));
+}
+
+Eigen::VectorXd CoupledStep::product(const Eigen::VectorXd& weighted,
+                                     const std::vector<Track>& tracks) {
+  ++iterations_;
+  const Vectors changes = unweighted(weighted);
+  std::vector<Equations::Rows> rows(changes.size());
+  for_each_particle(rows.size(),
+                    [&](std::size_t i) { rows[i] = equations_[i]->differentiate(changes[i]); });
+  for (const Contact& contact : contacts_) {
+    const auto [i, j] = contact.particles;
+    contact.add_change({&changes[i], &changes[j]}, {&rows[i], &rows[j]});
+  }
+  return preconditioned(with_layers(std::move(rows)), tracks);
+}
+
+Eigen::VectorXd CoupledStep::preconditioned(const Vectors& rows,
+                                            const std::vector<Track>& tracks) const {
+  Eigen::VectorXd all(weights_.size());
+  for_each_particle(rows.size(), [&](std::size_t i) {
+    all.segment(firsts_[i], rows[i].size()) = tracks[i].factors->solve(rows[i]);
+  });
+  return all.cwiseProduct(weights_);
+}
+
+CoupledStep::Vectors CoupledStep::unweighted(const Eigen::VectorXd& weighted) const {
+  Vectors result;
+  for (std::size_t i = 0; i < equations_.size(); ++i)
+    result.emplace_back(
+        weighted.cwiseQuotient(weights_).segment(firsts_[i], firsts_[i + 1] - firsts_[i]));
+  return result;
+}
+
+void CoupledStep::factorise(const Vectors& unknowns, std::vector<Track>& tracks, bool all,
+                            Precision least) {
+  for_each_particle(tracks.size(), [&](std::size_t i) {
+    std::optional<Preconditioner>& factors = tracks[i].factors;
+    // A rigid body's equations only turn.
+    const bool is_lasting =
+        equations_[i]->body().kind() == Kind::rigid && least == Precision::float32;
+    if (factors && (!all || is_lasting)) return factors->turn_to(equations_[i]->point().predicted);
+    factors.reset();  // first, to free their memory
+    factors.emplace(*equations_[i], unknowns[i], std::max(least, precision_for(*equations_[i])));
+  });
+}
+
+bool CoupledStep::solve(Vectors& unknowns, double tolerance, double share,
+                        std::vector<Track>& tracks, FactorAge& age) {
+  constexpr int most_newton_steps = 7;
+  constexpr double most_reduction = 1e-4;  // of the residual by one step, whose own error is larger
+  const std::int64_t price = price_of_factors(tracks);
+  // Films between particles are left to GMRES, and the thinnest take this many iterations.
+  const int most_iterations = int(price) + (tracks.size() > 1 ? 200 : 0);
+  int renewals = age.wasted > price ||
+                         std::ranges::none_of(
+                             tracks, [](const Track& track) { return track.factors.has_value(); })
+                     ? 1
+                     : 0;
+  Vectors rows = residual(unknowns);
+  factorise(unknowns, tracks, renewals > 0, Precision::float32);
+  double last = std::numeric_limits<double>::infinity();
+  for (int newton = 0; newton < most_newton_steps; ++newton) {
+    Eigen::VectorXd correction = preconditioned(rows, tracks);
+    const double error = correction.norm();
+    if (newton == 0) tolerance += share * error;
+    if (!(error < (newton < 3 ? 10 : 1) * last)) return false;
+    last = error;
+    if (error > tolerance) {
+      const GmresResult linear =
+          gmres([&](const Eigen::VectorXd& x) { return product(x, tracks); }, correction,
+                std::max(0.7 * tolerance, most_reduction * error), most_iterations);
+      if (!linear.converged) {
+        if (++renewals > 2) return false;
+        factorise(unknowns, tracks, true, renewals > 1 ? Precision::float64 : Precision::float32);
+        last = std::numeric_limits<double>::infinity();
+        continue;
+      }
+      correction = linear.solution;
+    }
+    const Vectors changes = unweighted(correction);
+    for (std::size_t i = 0; i < unknowns.size(); ++i) unknowns[i] -= changes[i];
+    if (error <= tolerance) {
+      if (renewals > 0 || age.fewest == 0) age = {iterations_, 0};
+      age.fewest = std::min(age.fewest, iterations_);
+      age.wasted += iterations_ - age.fewest;
+      return true;
+    }
+    rows = residual(unknowns);
+  }
+  return false;
+}
+
+}  // namespace mlarm::space

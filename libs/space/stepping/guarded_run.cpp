@@ -1,0 +1,222 @@
+#include "space/stepping/guarded_run.hpp"
+
+#include "space/stepping/degree_choice.hpp"
+#include "space/surface/rotation.hpp"
+#include "support/error.hpp"
+
+namespace mlarm::space {
+namespace {
+
+Accuracy accuracy_with(const Care& care, Settings settings) {
+  const double share = std::pow(0.5, care.tries);
+  settings.tolerance *= share;
+  Accuracy accuracy(settings);
+  accuracy.error_per_strain *= share;
+  return accuracy;
+}
+
+Index rough_degree(Index degree) { return std::max<Index>(3, degree - Accuracy::rough_degrees); }
+
+std::vector<Index> starting_degrees(const Problem& problem, const Accuracy& accuracy) {
+  std::vector<Index> degrees;
+  for (const Particle& particle : problem.particles)
+    degrees.push_back(starting_degree(particle, accuracy));
+  return degrees;
+}
+
+/// A soft particle soon needs more than the degree of its start, and to begin with that is cheaper
+/// than to begin again.
+Care first_care(const Problem& problem, const Accuracy& accuracy) {
+  const std::vector<Index> least = starting_degrees(problem, accuracy);
+  Care care{0, least, least};
+  const double digits = -std::log10(accuracy.tolerance) - 2;
+  for (std::size_t i = 0; i < least.size(); ++i) {
+    const Particle& particle = problem.particles[i];
+    // The series converge slowly if a flat shape must bend without stretching.
+    const bool locks = MembraneLaw(particle.kind, particle.material).compliance > 0 &&
+                       Moments(particle.shape).reduced_volume() < 0.85;
+    const double per_digit = particle.kind == Kind::rigid     ? 0
+                             : locks                          ? 10
+                             : particle.kind == Kind::vesicle ? 3
+                                                              : 1;
+    care.first[i] = std::min(accuracy.highest_degree,
+                             least[i] + 2 * Index(std::min(per_digit * digits / 2 + 0.25, 7.0)));
+  }
+  return care;
+}
+
+double opening_time(const Problem& problem) {
+  double slowest = std::numeric_limits<double>::infinity();
+  for (const Particle& particle : problem.particles)
+    slowest = std::min(slowest, Body(particle, problem.viscosity, 1).relaxation_rate());
+  return 1 / std::max({problem.driving_rate(), slowest / 3, 1e-300});
+}
+
+std::vector<Index> rough_degrees(std::vector<Index> degrees) {
+  std::ranges::transform(degrees, degrees.begin(), rough_degree);
+  return degrees;
+}
+
+/// The greatest distance between two surfaces whose labels nearly agree, but for a rotation. Along
+/// the mean of the two normals, that is right to the third order of what is left between the
+/// labels.
+double distance_between(const Series& fine, const Series& rough) {
+  const Grid& grid = Grid::fine(degree_of(fine));
+  const Samples a(fine, grid);
+  const Samples b(
+      relabelled(rough, nearest_rotation(linear_part(rough).transpose() * linear_part(fine))),
+      grid);
+  const Points normals = (a.normals() + b.normals()).rowwise().normalized();
+  return (a.position - b.position).cwiseProduct(normals).rowwise().sum().cwiseAbs().maxCoeff();
+}
+
+/// The fine run's error over the distance between the runs, for a lone particle that began as an
+/// ellipsoid. Where its series falls fast, the steps err most, and those by less than half of it.
+double share_of_error(const Series& shape, const Accuracy& accuracy) {
+  const Index degree = degree_of(shape);
+  const double fall =
+      size_from(shape, degree - 1) / (size_from(shape, degree - 5) + 0.1 * accuracy.bound(0));
+  return std::clamp(8 * fall, 0.5, 1.0);
+}
+
+}  // namespace
+
+GuardedRun::GuardedRun(const Problem& problem, const Settings& settings, Care its_care)
+    : care(its_care.tries > 0 ? std::move(its_care) : first_care(problem, Accuracy(settings))),
+      fine(problem, settings, accuracy_with(care, settings), care.first),
+      rough(problem, settings, fine.accuracy().roughened(), rough_degrees(fine.degrees())),
+      gauges(problem.particles.size()),
+      tolerance_(settings.tolerance),
+      least_degrees_(starting_degrees(problem, Accuracy(settings))),
+      opening_(opening_time(problem)) {}
+
+void GuardedRun::start() {
+  fine.start();
+  for (std::size_t i = 0; i < gauges.size() && rough.history.times.empty(); ++i)
+    rough.set_degree(i, rough_degree(fine.degree(i)));
+  rough.start();
+}
+
+void GuardedRun::follow_with_rough() {
+  const auto keep_below = [&] {
+    for (std::size_t i = 0; i < gauges.size(); ++i)
+      rough.set_degree(i, rough_degree(fine.degree(i)));
+  };
+  const auto has_followed = [&] {
+    constexpr int most_steps =
+        12;  // it needs more only if it is caught in a film that it cannot resolve
+    try {
+      for (int k = 0; k < most_steps && rough.time() < fine.time(); ++k) {
+        if (rough.step().has_contact) return false;
+      }
+    } catch (const RunFailure&) {
+      return false;
+    }
+    return rough.time() >= fine.time();
+  };
+  keep_below();
+  if (!has_followed()) {
+    rough.history = fine.history;
+    for (std::size_t i = 0; i < gauges.size(); ++i) {
+      gauges[i].carried = gauges[i].distance;
+      raise_degree(i, 2);
+    }
+    keep_below();
+  }
+}
+
+void GuardedRun::raise_degree(std::size_t i, Index rise) {
+  const Index degree = fine.degree(i);
+  has_lacked_degrees |= degree == fine.accuracy().highest_degree;
+  fine.set_degree(i, std::min(degree + rise, fine.accuracy().highest_degree));
+}
+
+/// An error that has been made stays, so the degree must rise while there is still room for more.
+void GuardedRun::choose_degree(std::size_t i) {
+  // These are shares of the bound. They were set on the cases of studies/surface_robustness.py with
+  // seed 1, so that a run is seldom done again.
+  constexpr double alarming = 0.85;
+  constexpr double least_growth =
+      0.25;  // a higher degree cannot mend an error that has stopped growing
+  constexpr double calm = 0.55;
+  constexpr std::int64_t steps_between_marks = 2;
+  Gauge& gauge = gauges[i];
+  const Track& track = fine.history.tracks[i];
+  const double now = fine.time();
+  const bool is_settled = track.settling == 0;
+  if (is_settled && ++gauge.steps_since_mark < steps_between_marks) return;
+  const double speed = (gauge.distance - gauge.marked_distance) / (now - gauge.marked_time);
+  gauge.marked_time = now;
+  gauge.marked_distance = gauge.distance;
+  gauge.steps_since_mark = 0;
+  if (!is_settled) return;
+  // A run's first errors often belong to a quick relaxation, and so are not followed for long.
+  const double rate = fine.strain_rate();
+  const double ahead = std::min(3 * now, 1 / std::max(rate, 1e-300));
+  const double bound = fine.accuracy().bound(fine.history.strains[0] + ahead * rate);
+  const double growth = std::max(0.0, speed * ahead) / bound;
+  const double expected = gauge.distance / bound + growth;
+  // At a lower degree, the rough run would err about in proportion to what it then leaves out.
+  const Series shape = track.shape(Weights::Ones(1));
+  const auto allows = [&](Index fall) {
+    const Index first_left_out = rough.degree(i) + 1;
+    const double ratio = size_from(shape, std::max<Index>(2, first_left_out - fall)) /
+                         (size_from(shape, first_left_out) + 1e-3 * bound);
+    return expected * std::max(ratio, double(fall) / 2 + 0.5) < calm;
+  };
+  const bool is_calm = now > opening_ && allows(2) && track.lower_tail < 0.5;
+  gauge.calm_marks = is_calm ? gauge.calm_marks + 1 : 0;
+  // If the series has all but ended, the error comes from the steps.
+  if (expected > alarming && growth > least_growth && track.lower_tail > 1e-3)
+    raise_degree(i, expected > 1.5 * alarming ? 4 : 2);
+  if (gauge.calm_marks < 2) return;
+  gauge.calm_marks = 0;
+  const Index fall = fine.degree(i) >= 13 && allows(4) ? 4 : 2;
+  fine.set_degree(
+      i, std::max(now < care.until ? care.least[i] : least_degrees_[i], fine.degree(i) - fall));
+  gauge.lowest_degree = std::min(gauge.lowest_degree, fine.degree(i));
+}
+
+Doubts GuardedRun::step() {
+  start();
+  const Doubts doubts = fine.step();
+  has_lacked_degrees |= doubts.lacks_degrees.has_value();
+  if (has_given_up) return doubts;
+  follow_with_rough();
+  for (std::size_t i = 0; i < gauges.size(); ++i) {
+    Gauge& gauge = gauges[i];
+    const Series shape = fine.shape_at(i, fine.time());
+    gauge.share =
+        std::max(gauge.share, least_degrees_[i] > fine.accuracy().least_degree || gauges.size() > 1
+                                  ? 1
+                                  : share_of_error(shape, fine.accuracy()));
+    gauge.distance =
+        gauge.carried + gauge.share * distance_between(shape, rough.shape_at(i, fine.time()));
+    choose_degree(i);
+  }
+  return doubts;
+}
+
+double GuardedRun::error() const {
+  const double share = fine.accuracy().tolerance / tolerance_;
+  return std::ranges::max(gauges, {}, &Gauge::distance).distance * share /
+         fine.accuracy().bound(fine.history.strains[0]);
+}
+
+std::optional<Care> GuardedRun::more_care() const {
+  Care more{care.tries + 1, {}, {}, std::max(care.until, fine.time())};
+  bool is_finer = !has_lacked_degrees;
+  for (std::size_t i = 0; i < gauges.size(); ++i) {
+    const Index highest = fine.accuracy().highest_degree;
+    const Index lowest = std::min(gauges[i].lowest_degree, care.first[i]);
+    const bool has_erred =
+        gauges[i].distance >= std::ranges::max(gauges, {}, &Gauge::distance).distance / 3;
+    more.least.push_back(std::min(highest, lowest + (has_erred ? 4 : 0)));
+    more.first.push_back(
+        std::max({care.first[i], more.least[i], lowest == care.first[i] ? fine.degree(i) : 0}));
+    is_finer |= has_erred && lowest < highest;
+  }
+  return is_finer && care.tries < Care::most_tries ? std::optional(more) : std::nullopt;
+}
+
+}  // namespace mlarm::space

@@ -1,0 +1,69 @@
+#pragma once
+
+// Internal: this header may change in any release.
+
+#include "space/stepping/stepper.hpp"
+
+namespace mlarm::space {
+
+/// How one particle's distance between the two runs develops.
+struct Gauge {
+  double distance = 0;  ///< in its radii, and times `share`
+  double share = 0;     ///< of the distance, that the fine run may err by
+  double carried = 0;   ///< of that, from before the rough run was last put back on the fine one
+  Index lowest_degree = Settings::most_degree;  ///< so far
+  double marked_time = 0;
+  double marked_distance = 0;
+  std::int64_t steps_since_mark = 0;
+  std::int64_t calm_marks = 0;  ///< in a row, at which a lower degree would have done
+};
+
+/// What a run knows from the earlier tries that erred too much.
+struct Care {
+  static constexpr std::int64_t most_tries = 4;
+
+  std::int64_t tries = 0;  ///< each aims at half the error of the last, and a quarter in its steps
+  std::vector<Index> first = {};  ///< each particle's degree at the start
+  std::vector<Index> least = {};  ///< and its least,
+  double until = 0;               ///< up to this time
+};
+
+/// A run that measures its own error, and chooses its degrees by that.
+///
+/// The highest terms of a series are a poor guide. A membrane that hardly stretches needs short
+/// waves in order to bend, and without them it errs in its long waves, by up to ten times its tail.
+/// So a rough run goes along, four degrees lower and with longer steps. Four degrees at least halve
+/// the error, so the distance between the two runs bounds that of the fine one. It also shows how
+/// much the flow magnifies errors. It costs a third more.
+class GuardedRun {
+ public:
+  GuardedRun(const Problem& problem, const Settings& settings, Care its_care);
+
+  void start();
+  /// Throws RunFailure.
+  Doubts step();
+
+  /// The greatest distance between the runs, over what the contract allows.
+  double error() const;
+
+  /// What would make that smaller, if anything.
+  std::optional<Care> more_care() const;
+
+  Care care;
+  Stepper fine, rough;
+  std::vector<Gauge> gauges;
+  bool has_lacked_degrees = false;
+  bool has_given_up =
+      false;  ///< on the contract. The rough run then stops, and only tails raise a degree
+
+ private:
+  void follow_with_rough();
+  void choose_degree(std::size_t i);
+  void raise_degree(std::size_t i, Index rise);
+
+  double tolerance_;
+  std::vector<Index> least_degrees_;  ///< that hold the shapes of the start
+  double opening_;                    ///< the time in which the particles first yield to the flow
+};
+
+}  // namespace mlarm::space

@@ -1,0 +1,89 @@
+#pragma once
+
+// Internal: this header may change in any release.
+
+#include "space/stepping/accuracy.hpp"
+#include "space/stepping/coupled_step.hpp"
+
+namespace mlarm::space {
+
+/// All that the steps carry along. A stepper that is given a copy goes on with the same bits.
+struct History {
+  std::vector<double> times;  ///< from the newest on; empty before the start
+  std::vector<Track> tracks;
+  std::array<double, 2> strains{};  ///< at the two newest times
+  double next_step = 0;
+  std::int64_t order = 1;
+  std::int64_t last_order = 1;  ///< of the step that led to the newest time
+  std::int64_t steps_at_order = 0;
+  std::int64_t steps = 0;
+  std::int64_t iterations = 0;
+  FactorAge age;
+};
+
+/// A particle at one moment, in the problem's units.
+struct Snapshot {
+  Series shape, velocity;
+  double pressure = 0;  ///< as in `Motion`
+};
+
+/// What a step could not resolve.
+struct Doubts {
+  std::optional<std::size_t> lacks_degrees;  ///< a particle whose tail is too large at the highest
+  std::optional<std::size_t> too_thin;       ///< one whose own quadrature has not met its bound
+  bool has_contact = false;
+};
+
+/// Steps by the backward differentiation formulas, of orders 1 to 5, and chooses the steps and
+/// the orders. It raises a degree whose tail is too large. All forces are implicit. Only the
+/// layers' kernels stay as they are on the extrapolated shapes, which is as accurate as the
+/// formula, and does not limit the step.
+class Stepper {
+ public:
+  /// The `problem` must outlive this.
+  Stepper(const Problem& problem, const Settings& settings, const Accuracy& accuracy,
+          const std::vector<Index>& degrees);
+
+  /// Finds the velocities at time 0, unless that has been done. Throws RunFailure, as `step` does.
+  void start();
+  Doubts step();
+
+  double time() const { return history.times.empty() ? 0 : history.times[0]; }
+
+  Index degree(std::size_t i) const { return history.tracks[i].body->degree; }
+  std::vector<Index> degrees() const;
+  void set_degree(std::size_t i, Index degree);
+
+  double strain_rate() const { return problem_->strain_rate(time()); }
+
+  // These three are for any time within the last step.
+  Series shape_at(std::size_t i, double time) const;  ///< in the body's units
+  std::vector<Snapshot> at(double time) const;
+  double strain_at(double time) const;
+
+  const Accuracy& accuracy() const { return accuracy_; }
+
+  History history;
+
+ private:
+  struct Attempt;
+
+  std::optional<std::string> lack_of_memory() const;
+  Weights weights_at(double time) const;
+  void restart();
+  double step_end() const;
+  StepPoint point_of(std::size_t i, double end, const StepWeights& weights) const;
+  std::unique_ptr<Equations> integrated(std::size_t i, StepPoint point, Doubts& doubts);
+  std::vector<Film> uncrossed_films(const std::vector<Series>& shapes) const;
+  Attempt attempt(double end);
+  double allowed_error(std::size_t i, const Attempt& attempt) const;
+  double error_ratio(const Attempt& attempt, std::int64_t order) const;
+  bool raise_degrees(Attempt& attempt);
+  void accept(const Attempt& attempt);
+
+  const Problem* problem_;
+  Settings settings_;
+  Accuracy accuracy_;
+};
+
+}  // namespace mlarm::space

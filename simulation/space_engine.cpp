@@ -1,0 +1,107 @@
+#include "simulation/space_engine.hpp"
+
+#include "space/runfile/checkpoint.hpp"
+#include "space/runfile/run_arrays.hpp"
+
+namespace mlarm::space {
+
+SpaceEngine::SpaceEngine(RunConfig config)
+    : config_(std::move(config)), course_(config_.problem, config_.settings) {
+  const Settings& settings = config_.settings;
+  clock = FrameClock(settings.end, settings.save_every.value_or(settings.end / 100));
+}
+
+void SpaceEngine::start() const {
+  course_.run.start();
+  if (frame_degree_ == 0) frame_degree_ = greatest_degree();
+}
+
+double SpaceEngine::planned_step(const Leg& leg) const {
+  return std::min(leg.aim - time(), stepper().history.next_step);
+}
+
+std::optional<double> SpaceEngine::step_toward(const Leg& leg, double /*planned*/,
+                                               const MayGoOn& may_go_on) {
+  const double before = time();
+  if (!is_before(before, stepper().time()) && is_before(stepper().time(), leg.aim)) {
+    const auto troubles = course_.step_beyond(before, may_go_on);
+    if (!troubles) return {};
+    for (const auto& [topic, detail] : *troubles) warnings.add(topic, detail);
+  }
+  clock.set_since_frame(std::min(stepper().time(), leg.aim) - clock.frame_time());
+  return time() - before;
+}
+
+void SpaceEngine::mark_frame(double time) {
+  frame_degree_ = std::max(frame_degree_, greatest_degree());
+  clock.mark_frame(time);
+}
+
+std::string SpaceEngine::resolution() const { return fmt::format("degree {}", greatest_degree()); }
+
+std::string SpaceEngine::contents() const {
+  constexpr std::array ones{"red cell", "capsule", "vesicle", "drop", "rigid body"};
+  std::vector<std::string> words;
+  for (const Kind kind : all_kinds) {
+    const auto count = std::ranges::count(problem().particles, kind, &Particle::kind);
+    std::string name = count == 1 ? ones[std::size_t(kind)] : group_of(kind);
+    std::ranges::replace(name, '_', ' ');
+    if (count > 0) words.push_back(fmt::format("{} {}", count, name));
+  }
+  return fmt::format("{}", fmt::join(words, ", "));
+}
+
+std::string SpaceEngine::summary(double seconds) const {
+  return fmt::format("{} to t = {:g} in {} steps, {:.1f} s; tolerance {:g}, degree up to {}",
+                     contents(), clock.frame_time(), steps(), seconds, config_.settings.tolerance,
+                     frame_degree_);
+}
+
+NamedArrays SpaceEngine::frame() const {
+  start();
+  return frame_arrays(problem(), stepper().at(time()), std::max(frame_degree_, greatest_degree()));
+}
+
+ArrayEngine::Origin SpaceEngine::origin() const {
+  return {run_format, run_format_version, config_.text, constant_arrays(problem()), widened_array};
+}
+
+NamedArrays SpaceEngine::state() const {
+  start();
+  NamedArrays arrays = checkpoint_of(course_);
+  arrays["frame_degree"] = {{1}, {double(frame_degree_)}};
+  return arrays;
+}
+
+void SpaceEngine::restore(const NamedArrays& state) {
+  course_ = restored_course(problem(), config_.settings, state);
+  frame_degree_ =
+      std::clamp<Index>(Index(state.at("frame_degree").values.at(0)), 1, Settings::most_degree);
+}
+
+std::unique_ptr<ArrayEngine> SpaceEngine::tighter_copy() const {
+  RunConfig tighter = config_;
+  Settings& settings = tighter.settings;
+  settings.tolerance /= 10;
+  // A run that has no more degrees to spare must still be compared with a finer one.
+  settings.highest_degree =
+      std::min(Settings::most_degree, std::max({Settings().highest_degree, settings.highest_degree,
+                                                settings.fixed_degree.value_or(0)}) +
+                                          4);
+  settings.fixed_degree.reset();
+  return std::make_unique<SpaceEngine>(std::move(tighter));
+}
+
+double SpaceEngine::distance_from(const ArrayEngine& tighter) const {
+  const std::vector<Snapshot> own = stepper().at(time());
+  const std::vector<Snapshot> others =
+      dynamic_cast<const SpaceEngine&>(tighter).stepper().at(time());
+  double worst = 0;
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    const double distance = surface_distance(Projector(own[i].shape), Projector(others[i].shape));
+    worst = std::max(worst, distance / stepper().history.tracks[i].body->radius);
+  }
+  return worst / Accuracy(config_.settings).bound(stepper().strain_at(time()));
+}
+
+}  // namespace mlarm::space

@@ -1,0 +1,185 @@
+"""Sets the default red cell beside measurements on healthy human cells, in one figure.
+
+Only the viscosities and the forces follow each experiment. The numbers were read from the papers'
+figures by the authors of the repository cselab/tRBC-UQ, who also had the frequencies from
+T. M. Fischer.
+"""
+
+import argparse
+import functools
+import os
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy.optimize import curve_fit
+
+from mlarm.programs import Table, read_table
+from trials import Config, Trials
+
+TOLERANCE = 3e-3
+ROOM_TEMPERATURE = 10e-3  # the viscosity inside the cell, in Pa·s
+
+# Force in pN, then length and width in µm.
+TWEEZERS = {
+    "Mills and others 2004": [
+        *((0, 7.78, 7.78), (16.4, 9.21, 6.73), (30.8, 9.99, 6.11), (47.6, 11.39, 5.47)),
+        *((67.7, 12.31, 4.96), (88.0, 13.07, 4.78), (108.9, 13.64, 4.52), (130.3, 14.10, 4.46)),
+        *((150.8, 14.54, 4.46), (172.8, 14.83, 4.52), (193.1, 15.29, 4.27)),
+    ],
+    "Suresh and others 2005": [
+        *((0, 7.73, 7.45), (16.2, 9.24, 6.19), (30.9, 10.40, 5.77), (47.7, 11.83, 5.09)),
+        *((67.4, 12.81, 4.70), (88.0, 13.75, 4.67), (109.2, 14.32, 4.57), (130.6, 15.22, 4.58)),
+        *((150.5, 15.60, 4.40), (173.0, 16.06, 4.58), (193.1, 16.24, 4.38)),
+    ],
+}
+# In 0.0289 Pa·s: the rate, the turns in a second over the rate, and their deviation among cells.
+FREQUENCIES = [
+    *((8.2, 0.0398, 0.0059), (16.9, 0.0368, 0.0050), (32.4, 0.0330, 0.0063)),
+    *((65.2, 0.0287, 0.0057), (131.6, 0.0260, 0.0036), (258.0, 0.0254, 0.0033)),
+]
+# Fischer and Korzeniewski 2015. By viscosity: the rate, the tilt in degrees, and its deviation.
+TILTS = {
+    0.0239: [
+        (5.5, 13.0, 1.5),
+        (11.9, 13.5, 1.7),
+        (25.9, 13.9, 1.5),
+        (55.4, 13.8, 1.4),
+        (120, 12.9, 1.3),
+    ],
+    0.104: [
+        (1.8, 19.3, 0.6),
+        (3.8, 19.5, 0.9),
+        (8.3, 18.5, 1.1),
+        (17.9, 17.0, 0.9),
+        (38.4, 15.4, 0.9),
+        (83.2, 14.2, 0.9),
+    ],
+}
+# Hochmuth, Worthy and Evans 1979: length over width of four released cells, every 0.05 s.
+RELAXATION = [
+    [2.00, 1.59, 1.39, 1.31, 1.24, 1.18, 1.16, 1.13, 1.11],
+    [2.19, 1.74, 1.52, 1.42, 1.36, 1.29, 1.25, 1.25, 1.22],
+    [1.94, 1.66, 1.53, 1.41, 1.34, 1.31, 1.26, 1.24, 1.22],
+    [2.00, 1.67, 1.51, 1.36, 1.27, 1.22, 1.16, 1.15, 1.13],
+]
+HOLD = 1.0  # seconds for which each force is held
+FORCES = [0, 16, 31, 48, 68, 88, 130, 193]
+RELEASED_FORCE = 80  # it makes the cell twice as long as wide
+
+
+def _config(cell: Config, viscosity: float, flow: Config, end: float, frames: int) -> Config:
+    return {
+        "dimension": 3,
+        "fluid": {"viscosity": viscosity},
+        "red_cells": [cell | {"inner_viscosity": ROOM_TEMPERATURE}],
+        "flow": flow,
+        "time": {"end": end, "save_every": end / frames},
+    }
+
+
+def _pulled(forces: list[float], frames: int) -> Config:
+    """Each force is held in turn."""
+    times = np.repeat(HOLD * np.arange(1, len(forces)), 2).tolist()
+    pull = {"force": {"times": times, "values": np.repeat(forces, 2)[1:-1].tolist()}}
+    return _config({"pull": pull}, 1e-3, {"type": "quiescent"}, HOLD * len(forces), frames)
+
+
+def _sheared(viscosity: float, rate: float) -> Config:
+    return _config({"axis": [0, 1, 0]}, viscosity, {"type": "shear", "rate": rate}, 50 / rate, 200)
+
+
+def _tank_treading(table: Table, rate: float) -> tuple[float, float]:
+    """The mean tilt and frequency over the last half turn, or NaN if the cell tumbles."""
+    frequency, time = table["tank_treading_frequency"], table["time"]
+    turns = np.cumsum(frequency[::-1])[::-1] * time[1]
+    if np.ptp(table["angle"]) > 135 or turns[0] < 0.5:
+        return np.nan, np.nan
+    return table["angle"][turns <= 0.5].mean(), frequency[turns <= 0.5].mean() / rate
+
+
+def _draw_tweezers(axes: Axes, table: Table) -> None:
+    for (name, rows), mark in zip(TWEEZERS.items(), "os", strict=True):
+        force, *extents = np.array(rows).T
+        axes.plot(
+            np.tile(force, 2), np.ravel(extents), mark, color="0.4", fillstyle="none", label=name
+        )
+    for column, label in (("extent_x", "mlarm"), ("extent_y", None)):
+        axes.plot(FORCES, table[column][1:], color="tab:red", label=label)
+        print(f"tweezers, {column}:", dict(zip(FORCES, table[column][1:].round(2), strict=True)))
+    axes.set(xlabel="force (pN)", ylabel="length and width (µm)", title="Optical tweezers")
+
+
+def _draw_relaxation(axes: Axes, table: Table) -> None:
+    for k, ratios in enumerate(RELAXATION):
+        label = None if k else "Hochmuth and others 1979"
+        axes.plot(0.05 * np.arange(9), ratios, "o", color="0.4", fillstyle="none", label=label)
+    time, ratio = table["time"] - HOLD, table["extent_x"] / table["extent_y"]
+    shown = (time > -1e-9) & (time < 0.4 + 1e-9)
+    axes.plot(time[shown], ratio[shown], color="tab:red", label="mlarm")
+
+    def curve(t: Any, start: float, final: float, tau: float) -> Any:
+        return final * (1 + start * np.exp(-t / tau)) / (1 - start * np.exp(-t / tau))
+
+    print(f"relaxation: {curve_fit(curve, time[shown], ratio[shown], (0.3, 1, 0.1))[0][2]:.3f} s")
+    axes.set(xlabel="time (s)", ylabel="length over width", title="Relaxation")
+
+
+def _draw_against_rate(axes: Axes, rows: Any, found: list[float], colour: str, label: str) -> None:
+    rates, measured, deviations = np.array(rows).T
+    axes.errorbar(rates, measured, deviations, fmt="o", color=colour, fillstyle="none", label=label)
+    axes.plot(rates, found, ".-", color=colour)
+    axes.set(xscale="log", xlabel="shear rate (1/s)")
+    print(f"{label}:", dict(zip(rates, np.round(found, 4), strict=True)))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    Trials.add_options(parser, "work/red_cell_measurements")
+    parser.add_argument("--out", type=Path, default=Path("docs/red_cell_measurements.png"))
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    options = parser.parse_args()
+    trials = Trials(options.programs, options.runs)
+    shears = [(0.0289, row[0]) for row in FREQUENCIES] + [(0.0289, 0.5)]
+    shears += [(viscosity, row[0]) for viscosity, rows in TILTS.items() for row in rows]
+    configs = {f"shear_{viscosity}_{rate}": _sheared(viscosity, rate) for viscosity, rate in shears}
+    configs |= {
+        "tweezers": _pulled(FORCES, len(FORCES)),
+        "release": _pulled([RELEASED_FORCE, 0], 100),
+    }
+
+    @functools.cache
+    def table(name: str) -> Table:
+        trial = trials.run(name, configs[name], TOLERANCE)
+        print(f"{name}: {trial.seconds:.1f} s {trial.failure}{trial.warnings}".strip(), flush=True)
+        return read_table(options.programs / "analyze", "red_cells", trial.path, "--threads=1")
+
+    with ThreadPoolExecutor(options.jobs) as pool:
+        list(pool.map(table, configs))
+    motion = {(mu, rate): _tank_treading(table(f"shear_{mu}_{rate}"), rate) for mu, rate in shears}
+    figure = Figure(figsize=(12, 6.5), layout="constrained")
+    panels = figure.subplot_mosaic("aaabbb;ccddee")
+    _draw_tweezers(panels["a"], table("tweezers"))
+    _draw_relaxation(panels["b"], table("release"))
+    found = [motion[0.0289, row[0]][1] for row in FREQUENCIES]
+    _draw_against_rate(panels["c"], FREQUENCIES, found, "tab:red", "Fischer, in 28.9 mPa·s")
+    panels["c"].set(ylabel="frequency over rate", title="Tank-treading: frequency")
+    for (viscosity, rows), colour in zip(TILTS.items(), ("tab:red", "tab:blue"), strict=True):
+        found = [motion[viscosity, row[0]][0] for row in rows]
+        label = f"Fischer and Korzeniewski, in {1e3 * viscosity:g} mPa·s"
+        _draw_against_rate(panels["d"], rows, found, colour, label)
+    panels["d"].set(ylabel="degrees", title="Tank-treading: tilt")
+    for rate in (0.5, 131.6):
+        own = table(f"shear_0.0289_{rate}")
+        panels["e"].plot(own["time"] * rate, own["angle"], label=f"{0.0289 * rate:.2g} Pa")
+    panels["e"].set(xlabel="strain", ylabel="tilt (degrees)", title="Tumbling and tank-treading")
+    for axes in panels.values():
+        axes.legend(fontsize=8)
+    figure.savefig(options.out, dpi=90)
+
+
+if __name__ == "__main__":
+    main()

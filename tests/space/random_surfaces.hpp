@@ -1,0 +1,40 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "space/surface/shapes.hpp"
+
+namespace mlarm::space {
+
+/// Seeded series, whose terms fall with their degree.
+class RandomSurfaces {
+ public:
+  Series series(Index degree, double fall = 0.5) {
+    Series result(count_of(degree), 3);
+    for (Index k = 0; k < result.size(); ++k)
+      result.data()[k] = number() * std::pow(fall, std::floor(std::sqrt(k / 3)));
+    return result;
+  }
+
+  /// A lumpy ellipsoid at the origin.
+  Series shape(Index degree) {
+    Series result =
+        with_degree(ellipsoid({1.3, 1, 0.8}), degree) + 0.15 * with_degree(series(4), degree);
+    result.row(0).setZero();
+    return result;
+  }
+
+  Vector vector() { return {number(), number(), number()}; }
+  Tensor rotation() {
+    return Eigen::Quaterniond(Eigen::Vector4d{number(), number(), number(), number()}.normalized())
+        .matrix();
+  }
+  double number() { return std::uniform_real_distribution(-1.0, 1.0)(engine_); }
+
+ private:
+  std::mt19937_64 engine_{7};
+};
+
+}  // namespace mlarm::space
