@@ -97,8 +97,17 @@ double error_of(const Shapes& shapes, const Shapes& converged, const RunConfig& 
   return worst;
 }
 
-/// The baseline need only keep the contract, and gets the least degree and the longest step that
-/// do.
+/// The time at the loosest tolerance that errs no more than this.
+double seconds_at_error(const RunConfig& config, const Shapes& converged, double error) {
+  RunConfig looser = config;
+  for (RunConfig next = config; next.settings.tolerance < 1e-2; looser = next) {
+    next.settings.tolerance *= 1.25;
+    if (error_of(implicit_run(next), converged, config) > error) break;
+  }
+  return least_seconds(3, [&] { implicit_run(looser); });
+}
+
+/// The baseline gets the least degree and the longest step that keep the contract.
 void compare_with_euler(const RunConfig& config, const Shapes& converged, double seconds) {
   RunConfig fixed = config;
   fixed.settings.fixed_degree = 13;
@@ -110,10 +119,13 @@ void compare_with_euler(const RunConfig& config, const Shapes& converged, double
     if (shapes.size() < trial || error_of(shapes, converged, config) > 1) continue;
     const double euler =
         least_seconds(1, [&] { shapes = euler_run(config, degree, steps, frames); });
-    if (shapes.size() < frames || error_of(shapes, converged, config) > 1) continue;
+    const double error = error_of(shapes, converged, config);
+    if (shapes.size() < frames || error > 1) continue;
     return fmt::print(
-        "  Euler at degree {}, {} steps: {:.1f} s, error {:.2f}; {:.1f} times as long\n", degree,
-        steps * frames, euler, error_of(shapes, converged, config), euler / seconds);
+        "  Euler at degree {}, {} steps: {:.1f} s, error {:.2f}; {:.1f} times as long, and {:.1f} "
+        "times at equal error\n",
+        degree, steps * frames, euler, error, euler / seconds,
+        euler / seconds_at_error(config, converged, error));
   }
   fmt::print("  Euler at degree {} does not keep the contract\n", degree);
 }

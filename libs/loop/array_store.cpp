@@ -166,7 +166,7 @@ class ArrayStore final : public RunStore {
     };
     stored.expect_format(origin_.format, origin_.version);
     for (const std::string& key : differing_keys(stored.text("config"), origin_.config)) {
-      if (key != "time.end" && key != "time.save_every")
+      if (key != "time.end" && key != "time.strain" && key != "time.save_every")
         throw refuse(key + " differs from the stored config");
     }
     for (const auto& [name, array] : origin_.constants) {

@@ -7,7 +7,7 @@ from mlarm.run_file import Reals
 from mlarm.space_file import kinds_in
 
 # A resumed run stores its config anew, and may change these.
-_MAY_CHANGE = ("end", "save_every", "corner_radius", "smoothing")
+_MAY_CHANGE = ("end", "strain", "save_every", "corner_radius", "smoothing")
 
 
 def _differ(a: object, b: object) -> bool:

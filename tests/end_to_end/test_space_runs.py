@@ -93,6 +93,17 @@ def test_a_rest_shape_prestresses_a_sphere(programs):
     assert middle["pressure"] == pytest.approx(2 * 3 * (0.21 + 50 * 1.21 * 0.4641) / 1.1, rel=1e-5)
 
 
+def test_a_stress_and_a_strain_stand_for_a_rate_and_an_end(programs):
+    plain = config_of(SHEAR | {"rate": 8}, 0.25, capsules=[CAPSULE], fluid={"viscosity": 0.125})
+    plain["time"]["save_every"] = 0.125
+    expected = arrays_in(programs.simulate(plain, "plain.h5"))["capsules/position"]
+    stated = {"flow": {"type": "shear", "stress": 1}, "time": {"strain": 1, "save_every": 0.125}}
+    out = programs.simulate(plain | stated, "run.h5")
+    programs.run("simulate", "case.yaml", "--resume", "--set=time.strain=2")
+    found = np.frombuffer(arrays_in(out)["capsules/position"])
+    assert found == pytest.approx(np.frombuffer(expected), abs=1e-4)
+
+
 def test_check_and_verify(programs):
     config = config_of(SHEAR, 3, capsules=[CAPSULE])
     text, status = outcome(programs, config, "--check")
@@ -193,6 +204,9 @@ def test_pictures_and_the_export_for_paraview(programs):
         ({"drops": [DROP | {"center": [1.6, 0, 0]}]}, "overlaps or touches capsules[0]"),
         ({"drops": [DROP | {"center": [0, 0, 0], "radius": 0.1}]}, "overlaps or touches"),
         ({"vesicles": [{"radius": 1, "center": [5, 0, 0]}]}, "is a sphere"),
+        ({"flow": SHEAR | {"stress": 1}}, "flow.stress: cannot be given beside rate"),
+        ({"time": {"end": 1, "strain": 1}}, "time.strain: cannot be given beside end"),
+        ({"time": {"strain": 1}, "flow": STILL}, "needs a flow at a steady rate"),
         ({"capsules": []}, "needs red_cells"),
         ({"dimension": 2}, "needs 'dimension: 3'"),
         ({"dimension": 4}, "dimension"),

@@ -22,7 +22,7 @@ Tensor read_gradient(const Section& flow) {
   return gradient - gradient.trace() / 3 * Tensor::Identity();
 }
 
-Flow read_flow(const Section& section) {
+Flow read_flow(const Section& section, double viscosity) {
   const std::string word = lower_case(section.word("type"));
   for (const char* plane : {"parabolic", "vortex", "taylor_green", "couette", "channel", "walls",
                             "periodic_channel", "periodic_cell"}) {
@@ -41,19 +41,32 @@ Flow read_flow(const Section& section) {
     flow.pattern = read_gradient(section);
     if (section.has("rate")) flow.rate = read_varying(section, "rate");
   } else {
-    section.allow({"type", "rate"});
+    section.allow({"type", "rate", "stress"});
     flow.pattern = type == "shear" ? Tensor{{0, 1, 0}, {0, 0, 0}, {0, 0, 0}}
                                    : Tensor(Vector(1, -1, 0).asDiagonal());
-    flow.rate = read_varying(section, "rate");
+    const bool has_stress = section.has("stress");
+    if (has_stress && section.has("rate")) section.refuse("stress", "cannot be given beside rate");
+    flow.rate = read_varying(section, has_stress ? "stress" : "rate");
+    if (has_stress) flow.pattern /= viscosity;
   }
   return flow;
 }
 
-Settings read_settings(const Section& root) {
+/// With `strain`, runs at different rates all go equally far.
+double read_end(const Section& time, const Flow& flow) {
+  if (!time.has("strain")) return time.between("end", 1e-100, 1e100);
+  if (time.has("end")) time.refuse("strain", "cannot be given beside end");
+  const double end = time.positive("strain") / flow.gradient_at(0).operatorNorm();
+  if (flow.rate.amplitude != 0 || !flow.rate.times.empty() || !(end > 1e-100 && end < 1e100))
+    time.refuse("strain", "needs a flow at a steady rate that is not 0; give end instead");
+  return end;
+}
+
+Settings read_settings(const Section& root, const Flow& flow) {
   Settings settings;
   const Section time = root.section("time");
-  allow_keys(time, {"end", "tolerance", "save_every", "step"});
-  settings.end = time.between("end", 1e-100, 1e100);
+  allow_keys(time, {"end", "strain", "tolerance", "save_every", "step"});
+  settings.end = read_end(time, flow);
   settings.tolerance = time.between("tolerance", 1e-8, 1e-2, settings.tolerance);
   if (time.has("save_every")) settings.save_every = time.positive("save_every");
   if (time.has("step")) settings.longest_step = time.between("step", 1e-8 * settings.end, 1e100);
@@ -93,8 +106,9 @@ Problem read_surroundings(const Section& root) {
   const Section fluid = root.section("fluid");
   fluid.allow({"viscosity"});
   const bool has_red_cells = root.has("red_cells") && !root.is_empty_list("red_cells");
-  return {fluid.positive("viscosity", has_red_cells ? plasma_viscosity : 1),
-          read_flow(root.section("flow")), read_vector(root, "gravity", Vector::Zero())};
+  const double viscosity = fluid.positive("viscosity", has_red_cells ? plasma_viscosity : 1);
+  return {viscosity, read_flow(root.section("flow"), viscosity),
+          read_vector(root, "gravity", Vector::Zero())};
 }
 
 RunConfig::RunConfig(const Section& root) {
@@ -106,8 +120,8 @@ RunConfig::RunConfig(const Section& root) {
     if (!root.has(key)) root.refuse(key, "is required but missing");
   }
   if (root.has("solver")) root.choice("solver", {"mlarm", "implicit"});  // they are the same here
-  settings = read_settings(root);
   problem = read_surroundings(root);
+  settings = read_settings(root, problem.flow);
   std::vector<Section> entries;  // of each particle
   for (const Kind kind : all_kinds) {
     if (!root.has(group_of(kind)) || root.is_empty_list(group_of(kind))) continue;

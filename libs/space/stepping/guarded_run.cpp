@@ -166,8 +166,13 @@ void GuardedRun::choose_degree(std::size_t i) {
   };
   const bool is_calm = now > opening_ && allows(2) && track.lower_tail < 0.5;
   gauge.calm_marks = is_calm ? gauge.calm_marks + 1 : 0;
-  // If the series has all but ended, the error comes from the steps.
-  if (expected > alarming && growth > least_growth && track.lower_tail > 1e-3)
+  // If the series has all but ended, the error comes from the steps. If the distance dwarfs what
+  // the rough run leaves out, it is an old error that the flow magnifies, as in a tumble.
+  constexpr double most_tails = 40;
+  const bool is_from_degree = track.lower_tail > 1e-3 &&
+                              (track.body->kind() == Kind::rigid ||
+                               gauge.distance < most_tails * size_from(shape, rough.degree(i) + 1));
+  if (expected > alarming && growth > least_growth && is_from_degree)
     raise_degree(i, expected > 1.5 * alarming ? 4 : 2);
   if (gauge.calm_marks < 2) return;
   gauge.calm_marks = 0;
