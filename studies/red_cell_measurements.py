@@ -17,30 +17,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.optimize import curve_fit
 
-from mlarm.programs import Table, read_table
+from mlarm.programs import ROOT, Table, read_table
 from trials import Config, Trials
 
-TOLERANCE = 3e-3
+# The bound of a tolerance grows with the strain, so a long run would end at a low degree.
+TOLERANCE, DEGREE = 1e-2, 19
 ROOM_TEMPERATURE = 10e-3  # the viscosity inside the cell, in Pa·s
 
-# Force in pN, then length and width in µm.
-TWEEZERS = {
-    "Mills and others 2004": [
-        *((0, 7.78, 7.78), (16.4, 9.21, 6.73), (30.8, 9.99, 6.11), (47.6, 11.39, 5.47)),
-        *((67.7, 12.31, 4.96), (88.0, 13.07, 4.78), (108.9, 13.64, 4.52), (130.3, 14.10, 4.46)),
-        *((150.8, 14.54, 4.46), (172.8, 14.83, 4.52), (193.1, 15.29, 4.27)),
-    ],
-    "Suresh and others 2005": [
-        *((0, 7.73, 7.45), (16.2, 9.24, 6.19), (30.9, 10.40, 5.77), (47.7, 11.83, 5.09)),
-        *((67.4, 12.81, 4.70), (88.0, 13.75, 4.67), (109.2, 14.32, 4.57), (130.6, 15.22, 4.58)),
-        *((150.5, 15.60, 4.40), (173.0, 16.06, 4.58), (193.1, 16.24, 4.38)),
-    ],
-}
-# In 0.0289 Pa·s: the rate, the turns in a second over the rate, and their deviation among cells.
-FREQUENCIES = [
-    *((8.2, 0.0398, 0.0059), (16.9, 0.0368, 0.0050), (32.4, 0.0330, 0.0063)),
-    *((65.2, 0.0287, 0.0057), (131.6, 0.0260, 0.0036), (258.0, 0.0254, 0.0033)),
-]
 # Fischer and Korzeniewski 2015. By viscosity: the rate, the tilt in degrees, and its deviation.
 TILTS = {
     0.0239: [
@@ -67,8 +50,14 @@ RELAXATION = [
     [2.00, 1.67, 1.51, 1.36, 1.27, 1.22, 1.16, 1.15, 1.13],
 ]
 HOLD = 1.0  # seconds for which each force is held
-FORCES = [0, 16, 31, 48, 68, 88, 130, 193]
+FORCES: list[float] = [0, 16, 31, 48, 68, 88, 130, 193]
 RELEASED_FORCE = 80  # it makes the cell twice as long as wide
+
+
+def _measured(name: str) -> Any:
+    lines = (ROOT / "configs/examples" / name).read_text().splitlines()
+    rows = [line for line in lines if not line.startswith("#")]
+    return np.genfromtxt(rows, delimiter=",", names=True, dtype=None, encoding="utf-8")
 
 
 def _config(cell: Config, viscosity: float, flow: Config, end: float, frames: int) -> Config:
@@ -78,6 +67,7 @@ def _config(cell: Config, viscosity: float, flow: Config, end: float, frames: in
         "red_cells": [cell | {"inner_viscosity": ROOM_TEMPERATURE}],
         "flow": flow,
         "time": {"end": end, "save_every": end / frames},
+        "numerics": {"degree": DEGREE},
     }
 
 
@@ -102,11 +92,11 @@ def _tank_treading(table: Table, rate: float) -> tuple[float, float]:
 
 
 def _draw_tweezers(axes: Axes, table: Table) -> None:
-    for (name, rows), mark in zip(TWEEZERS.items(), "os", strict=True):
-        force, *extents = np.array(rows).T
-        axes.plot(
-            np.tile(force, 2), np.ravel(extents), mark, color="0.4", fillstyle="none", label=name
-        )
+    measured = _measured("tweezers.csv")
+    for name, mark in zip(np.unique(measured["source"]), "os", strict=True):
+        own = measured[measured["source"] == name]
+        points = np.tile(own["force"], 2), np.concatenate([own["length"], own["width"]])
+        axes.plot(*points, mark, color="0.4", fillstyle="none", label=name)
     for column, label in (("extent_x", "mlarm"), ("extent_y", None)):
         axes.plot(FORCES, table[column][1:], color="tab:red", label=label)
         print(f"tweezers, {column}:", dict(zip(FORCES, table[column][1:].round(2), strict=True)))
@@ -143,7 +133,10 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
     trials = Trials(options.programs, options.runs)
-    shears = [(0.0289, row[0]) for row in FREQUENCIES] + [(0.0289, 0.5)]
+    frequencies = _measured("tank_treading.csv")[
+        ["rate", "frequency_over_rate", "deviation"]
+    ].tolist()
+    shears = [(0.0289, row[0]) for row in frequencies] + [(0.0289, 0.5)]
     shears += [(viscosity, row[0]) for viscosity, rows in TILTS.items() for row in rows]
     configs = {f"shear_{viscosity}_{rate}": _sheared(viscosity, rate) for viscosity, rate in shears}
     configs |= {
@@ -164,14 +157,14 @@ def main() -> None:
     panels = figure.subplot_mosaic("aaabbb;ccddee")
     _draw_tweezers(panels["a"], table("tweezers"))
     _draw_relaxation(panels["b"], table("release"))
-    found = [motion[0.0289, row[0]][1] for row in FREQUENCIES]
-    _draw_against_rate(panels["c"], FREQUENCIES, found, "tab:red", "Fischer, in 28.9 mPa·s")
+    found = [motion[0.0289, row[0]][1] for row in frequencies]
+    _draw_against_rate(panels["c"], frequencies, found, "tab:red", "Fischer, in 28.9 mPa·s")
     panels["c"].set(ylabel="frequency over rate", title="Tank-treading: frequency")
     for (viscosity, rows), colour in zip(TILTS.items(), ("tab:red", "tab:blue"), strict=True):
         found = [motion[viscosity, row[0]][0] for row in rows]
         label = f"Fischer and Korzeniewski, in {1e3 * viscosity:g} mPa·s"
         _draw_against_rate(panels["d"], rows, found, colour, label)
-    panels["d"].set(ylabel="degrees", title="Tank-treading: tilt")
+    panels["d"].set(ylabel="degrees", ylim=(6, 22), title="Tank-treading: tilt")
     for rate in (0.5, 131.6):
         own = table(f"shear_0.0289_{rate}")
         panels["e"].plot(own["time"] * rate, own["angle"], label=f"{0.0289 * rate:.2g} Pa")

@@ -66,16 +66,17 @@ def _capsule(draw: _Draw) -> SurfaceCase:
         "membrane_viscosity": draw.log(0.1, 10) if draw.chance(0.3) else 0,
     }
     is_skalak = draw.chance(0.6)
-    entry |= {"dilation_ratio": draw.log(1, 1000)} if is_skalak else {"law": "neo_hookean"}
-    entry |= {"radius": 1} if draw.chance(0.4) else {"semi_axes": draw.semi_axes(2.5)}
+    law: Config = {"dilation_ratio": draw.log(1, 1000)} if is_skalak else {"law": "neo_hookean"}
+    shape: Config = {"radius": 1} if draw.chance(0.4) else {"semi_axes": draw.semi_axes(2.5)}
     flow = draw.flow(capillary < (0.7 if is_skalak else 0.1))  # a stronger one tears the membrane
     tolerance = draw.tolerance(1e-2, 1e-3, 1e-3, 1e-4, 1e-5 if capillary < 0.1 else 1e-3)
-    return draw.case("capsules", entry | {"axis": draw.axis()}, flow, tolerance)
+    return draw.case("capsules", entry | law | shape | {"axis": draw.axis()}, flow, tolerance)
 
 
 def _red_cell(draw: _Draw) -> SurfaceCase:
     viscosity = draw.log(1.2e-3, 0.1)
     entry: Config = {"axis": draw.axis()}
+    flow: Config
     if draw.chance(0.15):
         rate, flow, end = 0.0, {"type": "quiescent"}, draw.log(0.05, 1)
         entry = {"pull": {"force": draw.log(5, 200)}}
@@ -114,7 +115,7 @@ def _drop(draw: _Draw) -> SurfaceCase:
 
 
 def _rigid_body(draw: _Draw) -> SurfaceCase:
-    shape = {"semi_axes": draw.semi_axes(6)} if draw.chance(0.6) else {"shape": "biconcave"}
+    shape: Config = {"semi_axes": draw.semi_axes(6)} if draw.chance(0.6) else {"shape": "biconcave"}
     entry = {**shape, "axis": draw.axis()}
     return draw.case("rigid_bodies", entry, draw.flow(True), draw.tolerance(1e-2, 1e-4, 1e-6))
 

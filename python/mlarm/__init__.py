@@ -1,7 +1,8 @@
 """Simulates red cells, vesicles, drops and rigid bodies in Stokes flow, in two or three dimensions.
 
 `simulate` runs a config and returns a `Run`, `open` reads a run file, `Simulation` advances a run
-piece by piece, and `sweep` runs many. docs/python.md is the reference.
+piece by piece, and `sweep` runs many. `emulate` learns a stand-in for a config's runs, and `fit`
+finds unknown values from data with it. docs/python.md is the reference.
 """
 
 import importlib
@@ -10,6 +11,9 @@ from typing import TYPE_CHECKING
 from mlarm.errors import AccuracyError, AccuracyWarning, InputError, RunFailure
 
 if TYPE_CHECKING:
+    from mlarm.emulating.making import emulate
+    from mlarm.emulators import Emulator, open_emulator
+    from mlarm.fits import Fit, fit
     from mlarm.outlines import read_outlines
     from mlarm.runs import Field, Run, open
     from mlarm.simulations import Simulation, simulate
@@ -18,12 +22,17 @@ if TYPE_CHECKING:
 __all__ = [
     "AccuracyError",
     "AccuracyWarning",
+    "Emulator",
     "Field",
+    "Fit",
     "InputError",
     "Run",
     "RunFailure",
     "Simulation",
+    "emulate",
+    "fit",
     "open",
+    "open_emulator",
     "read_outlines",
     "simulate",
     "sweep",
@@ -33,6 +42,9 @@ __all__ = [
 _MODULE_OF = {
     **dict.fromkeys(("Field", "Run", "open"), "runs"),
     **dict.fromkeys(("Simulation", "simulate"), "simulations"),
+    **dict.fromkeys(("Emulator", "open_emulator"), "emulators"),
+    **dict.fromkeys(("Fit", "fit"), "fits"),
+    "emulate": "emulating.making",
     "read_outlines": "outlines",
     "sweep": "sweeps",
 }

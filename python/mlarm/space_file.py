@@ -72,7 +72,7 @@ def _legendre(degree: int, m: int, cosines: Reals) -> Reals:
 @functools.cache
 def _ring_maps(degree: int, steps: int) -> Reals:
     """For each m, from the Gauss rings of a degree to even rings from pole to pole."""
-    nodes, weights = np.polynomial.legendre.leggauss(degree + 1)
+    nodes, weights = np.polynomial.legendre.leggauss(degree + 1)  # type: ignore[no-untyped-call]
     even = np.cos(np.linspace(0, np.pi, steps + 1))
     return np.array(
         [

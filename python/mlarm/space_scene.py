@@ -27,7 +27,7 @@ def _view(turn: float, tilt: float) -> Reals:
     c, s = np.cos(turn), np.sin(turn)
     turned = np.array([[c, 0, -s], [0, 1, 0], [s, 0, c]])
     c, s = np.cos(tilt), np.sin(tilt)
-    return np.array([[1, 0, 0], [0, c, -s], [0, s, c]]) @ turned
+    return np.asarray(np.array([[1, 0, 0], [0, c, -s], [0, s, c]]) @ turned)
 
 
 VIEW = _view(np.radians(-20), np.radians(30))
@@ -36,7 +36,7 @@ VIEW = _view(np.radians(-20), np.radians(30))
 def _corners(mesh: Reals) -> Reals:
     """Of each face, counter-clockwise from outside: [faces, 4, 3]."""
     corners = (mesh[:, :-1, :-1], mesh[:, 1:, :-1], mesh[:, 1:, 1:], mesh[:, :-1, 1:])
-    return np.stack(corners, axis=-2).reshape(-1, 4, 3)
+    return np.asarray(np.stack(corners, axis=-2).reshape(-1, 4, 3))
 
 
 def _diagonals(corners: Reals) -> Reals:
@@ -62,7 +62,7 @@ class SpaceScene:
     """A figure of a run's first frame, which can then show any other."""
 
     def __init__(self, run: Surfaces, axes: Axes | None = None) -> None:
-        """Without `axes` it makes a figure of its own, with a colour bar."""
+        """Without `axes` it makes a figure of its own."""
         self.run = run
         count = sum(each.shape[1] for each in run.position.values())
         self._steps = int(np.clip(np.sqrt(MOST_FACES / (2 * count)), 8, MOST_STEPS))
@@ -80,7 +80,7 @@ class SpaceScene:
         self.axes.set_axis_off()
         self._polygons = self.axes.add_collection(PolyCollection([], linewidths=0.4))
         self._strain = ScalarMappable(Normalize(0, self._greatest_strain()), colormaps[STRAINS])
-        if run.rest and axes is None:
+        if run.rest:
             self.figure.colorbar(self._strain, ax=self.axes, label="greatest strain", shrink=0.7)
         self._draw_directions()
         self.show(0)
@@ -95,7 +95,7 @@ class SpaceScene:
             for kind, rest in self._rest.items()
             for frame in frames
         ]
-        return float(max([1e-3, *strains]))
+        return float(np.max(strains, initial=1e-3))
 
     def _draw_directions(self) -> None:
         """Three arrows of a round length, which so serve as a scale."""

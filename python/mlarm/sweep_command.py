@@ -5,16 +5,18 @@ import functools
 import runpy
 import sys
 import zlib
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from mlarm.columns import table_of
+from mlarm.csv_output import write_table
 from mlarm.errors import InputError
-from mlarm.picture_command import check_output, write_whole
+from mlarm.picture_command import check_output
 from mlarm.runs import Run
+from mlarm.sweeping.inputs import Inputs
 from mlarm.sweeps import Measure, sweep
 from mlarm.yaml_text import parse, parse_as_words
 
@@ -39,14 +41,35 @@ def measure_by_script(script: str, name: str, digest: int, run: Run) -> Any:
     return runpy.run_path(script)[name](run)
 
 
-def _measure(options: argparse.Namespace) -> Measure:
+def add_running_options(parser: argparse.ArgumentParser) -> None:
+    """Those that `measure_of` and `client_of` read, and the folder."""
+    what = parser.add_mutually_exclusive_group(required=True)
+    what.add_argument("--measure", nargs="+", metavar="COLUMN", help="as for 'analyze plot'")
+    what.add_argument("--function", metavar="FILE.py:NAME", help="from a run to a dictionary")
+    parser.add_argument("--from", dest="start", type=float, help="take means from this time on")
+    parser.add_argument("--folder", type=Path, help="keeps the cases, to go on after a kill")
+    parser.add_argument("--scheduler", help="the address of a Dask scheduler")
+
+
+def client_of(options: argparse.Namespace) -> AbstractContextManager[Any]:
+    if not options.scheduler:
+        return nullcontext()
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError("--scheduler: needs Dask: pip install distributed") from error
+    client: AbstractContextManager[Any] = Client(options.scheduler)
+    return client
+
+
+def measure_of(options: argparse.Namespace) -> Measure:
     if options.function:
         script, _, name = options.function.rpartition(":")
         if not Path(script).is_file() or name not in runpy.run_path(script):
             raise InputError(f"--function: '{options.function}' names no function in a file")
         digest = zlib.crc32(Path(script).read_bytes())
         return functools.partial(measure_by_script, str(Path(script).absolute()), name, digest)
-    for column in options.measure:
+    for column in () if Inputs(options.config).has_three_dimensions else options.measure:
         table_of(column)
     return functools.partial(measure_columns, options.measure, options.start)
 
@@ -66,12 +89,6 @@ def _values(assignments: list[str]) -> dict[str, list[Any]]:
     return values
 
 
-def _as_text(cell: object) -> object:
-    """A spreadsheet would run text that begins like a formula, unless an apostrophe leads it."""
-    is_formula = isinstance(cell, str) and cell.lstrip(" ").startswith(tuple("=+-@\t\r"))
-    return f"'{cell}" if is_formula else cell
-
-
 def sweep_command(words: list[str]) -> int:
     parser = argparse.ArgumentParser(
         "mlarm sweep",
@@ -80,33 +97,17 @@ def sweep_command(words: list[str]) -> int:
     )
     parser.add_argument("config", type=Path)
     parser.add_argument("--vary", action="append", required=True, metavar="KEY=A,B,…")
-    what = parser.add_mutually_exclusive_group(required=True)
-    what.add_argument("--measure", nargs="+", metavar="COLUMN", help="as for 'analyze plot'")
-    what.add_argument("--function", metavar="FILE.py:NAME", help="from a run to a dictionary")
-    parser.add_argument("--from", dest="start", type=float, help="take means from this time on")
-    parser.add_argument("--folder", type=Path, help="keeps the cases, to go on after a kill")
-    parser.add_argument("--scheduler", help="the address of a Dask scheduler")
+    add_running_options(parser)
     parser.add_argument("--out", type=Path, help="default: standard output")
     parser.add_argument("--overwrite", action="store_true", help="replace an existing table")
     parser.add_argument("--strict", action="store_true", help="exit 3 if a case has warned")
     options = parser.parse_args(words)
     if options.out:
         check_output(options.out, options.config, options.overwrite)
-    with ExitStack() as stack:
-        client = None
-        if options.scheduler:
-            try:
-                from distributed import Client
-            except ImportError as error:
-                raise InputError("--scheduler: needs Dask: pip install distributed") from error
-            client = stack.enter_context(Client(options.scheduler))
+    with client_of(options) as client:
         values = _values(options.vary)
-        table = sweep(options.config, values, _measure(options), client, folder=options.folder)
-    table = table.apply(lambda column: column.map(_as_text)).rename(columns=_as_text)
-    if options.out:
-        write_whole(options.out, lambda path: table.to_csv(path, index=False))
-    else:
-        table.to_csv(sys.stdout, index=False)
+        table = sweep(options.config, values, measure_of(options), client, folder=options.folder)
+    write_table(table, options.out)
     for column, verb in (("warnings", "warned"), ("error", "failed")):
         if count := table[column].count():
             print(

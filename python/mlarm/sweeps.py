@@ -5,18 +5,14 @@ import math
 import os
 import warnings
 from collections import defaultdict
-from collections.abc import Generator, Iterable, Iterator, Mapping, Sized
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, as_completed
-from contextlib import ExitStack, closing
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Mapping, Sized
 from typing import TYPE_CHECKING, Any
 
-from mlarm import _core
 from mlarm.configs import Config
 from mlarm.errors import InputError
-from mlarm.sweeping.cases import Keeper, Measure, Result, run_case
-from mlarm.sweeping.inputs import Case, Inputs
-from mlarm.sweeping.stopping import StopSignal
+from mlarm.sweeping.batches import results_of
+from mlarm.sweeping.cases import Keeper, Measure, Result
+from mlarm.sweeping.inputs import Inputs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,40 +63,6 @@ def _table(rows: list[dict[str, Any]], results: list[Result]) -> "pd.DataFrame":
     return table
 
 
-def _result_of(future: Future[Result], uses_dask: bool) -> Result:
-    try:
-        fault = future.exception()
-    except CancelledError as error:
-        fault = error
-    if uses_dask and isinstance(fault, CancelledError | OSError):  # a case keeps its own faults
-        return Result({}, [], f"the scheduler was lost, or the case was cancelled ({fault!r})")
-    return Result.of_fault(fault) if fault else future.result()
-
-
-def _finished(
-    cases: dict[int, Case], keeper: Keeper, measure: Measure, taken: set[str], executor: Any
-) -> Generator[tuple[int, Result], None, None]:
-    """Runs the cases, and gives each as it ends. To close this stops all that have not."""
-    with ExitStack() as stack:
-        if executor is None:
-            executor = stack.enter_context(ThreadPoolExecutor(_core.default_threads()))
-        elif not isinstance(executor, Executor):
-            executor = executor.get_executor(pure=False)
-        uses_dask = type(executor).__module__.startswith("distributed.")
-        stop, pending = StopSignal(uses_dask), {}
-        try:
-            for k, case in cases.items():
-                job = (case, measure, keeper.run_file(case), taken, stop)
-                pending[executor.submit(run_case, *job)] = k
-            for future in as_completed(pending):
-                yield pending[future], _result_of(future, uses_dask)
-        finally:
-            if left := [future for future in pending if not future.done()]:
-                for future in reversed(left):
-                    future.cancel()
-                stop.send(getattr(executor, "_client", None), left)
-
-
 def sweep(
     config: Config,
     values: Mapping[str, Iterable[Any]],
@@ -120,24 +82,11 @@ def sweep(
     `concurrent.futures.Executor`, or a Dask client. With a `folder`, the runs and results are kept
     there, and the same call goes on from them.
     """
-    from tqdm.auto import tqdm
-
     rows = _combinations(values)
     inputs = Inputs(config)
     cases = [inputs.case(row) for row in rows]
-    keeper = Keeper(None if folder is None else Path(folder).absolute(), measure)
-    # Equal cases would write one file, so the last stands for them all.
-    last = {keeper.run_file(case) or k: k for k, case in enumerate(cases)}
-    results = {k: kept for k in last.values() if (kept := keeper.kept(cases[k])) is not None}
-    left = {k: cases[k] for k in last.values() if k not in results}
-    with (
-        closing(_finished(left, keeper, measure, {*values, *OWN_COLUMNS}, executor)) as finished,
-        tqdm(total=len(left), desc="sweeping", delay=1, leave=False, disable=not progress) as bar,
-    ):
-        for k, result in finished:
-            results[k] = result
-            keeper.keep(cases[k], rows[k], result)
-            bar.update()
+    keeper = Keeper(folder, measure)
+    label = "sweeping" if progress else None
+    results = results_of(cases, rows, keeper, {*values, *OWN_COLUMNS}, executor, label)
     keeper.finish()
-    ordered = [results[last[keeper.run_file(case) or k]] for k, case in enumerate(cases)]
-    return _table(rows, ordered)
+    return _table(rows, results)

@@ -43,7 +43,8 @@ def test_tables_fields_and_pictures():
     field = run.field(grid=5, box=(-90, -90, 90, 90), plane="x=0")
     assert field.u[0] == pytest.approx(field.y[0], abs=1e-3) and not field.x.any()
     assert field.vorticity_z[0] == pytest.approx(-1, abs=1e-4)
-    assert "1 capsule at t = 2" in run.snapshot().get_title()
+    surfaces, colours = run.snapshot().figure.axes
+    assert "1 capsule at t = 2" in surfaces.get_title() and "strain" in colours.get_ylabel()
     assert run.plot("angle").lines[0].get_ydata()[-1] == table["angle"].iloc[-1]
     with pytest.raises(mlarm.InputError, match="only in two dimensions"):
         mlarm.simulate(CAPSULE, {"flow": lambda points, time: points})

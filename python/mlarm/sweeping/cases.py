@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -75,25 +76,26 @@ def run_case(
 class Keeper:
     """The run files and results in a sweep's folder. Without a folder it keeps nothing."""
 
-    def __init__(self, folder: Path | None, measure: Measure) -> None:
-        self._folder, self._function = folder, measure
-        self._measure = fingerprint(measure) if folder else None
+    def __init__(self, folder: str | os.PathLike[str] | None, measure: Measure) -> None:
+        self.folder = None if folder is None else Path(folder).absolute()
+        self.measure = measure
+        self._fingerprint = fingerprint(measure) if self.folder else None
         self._records: dict[Path, dict[str, Any]] = {}
-        if folder is not None:
-            folder.mkdir(parents=True, exist_ok=True)
+        if self.folder is not None:
+            self.folder.mkdir(parents=True, exist_ok=True)
 
     def run_file(self, case: Case) -> Path | None:
-        if self._folder is not None and case.source.flow is not None:
+        if self.folder is not None and case.source.flow is not None:
             raise InputError("folder: cannot tell whether a flow that is a function has changed")
-        return None if self._folder is None else self._folder / f"{case.name}.h5"
+        return None if self.folder is None else self.folder / f"{case.name}.h5"
 
     def kept(self, case: Case) -> Result | None:
-        if (run := self.run_file(case)) is None or self._measure is None:
+        if (run := self.run_file(case)) is None or self._fingerprint is None:
             return None
         try:
             record = json.loads(run.with_suffix(".json").read_text())
             measures = (record["measure"], record.get("measure_afterwards"))
-            if record["format_version"] != 1 or self._measure not in measures:
+            if record["format_version"] != 1 or self._fingerprint not in measures:
                 return None
             self._records[run] = record
             return Result(**record["result"])
@@ -102,12 +104,19 @@ class Keeper:
 
     def keep(self, case: Case, changes: dict[str, Any], result: Result) -> None:
         if (run := self.run_file(case)) is not None and result.error is None:
-            record = {"format_version": 1, "changes": plain(changes, ""), "measure": self._measure}
+            record = {
+                "format_version": 1,
+                "changes": plain(changes, ""),
+                "measure": self._fingerprint,
+            }
             self._write(run, {**record, "result": asdict(result)})
 
     def finish(self) -> None:
         """A function may change what it has captured, as by keeping a log. It is still the same."""
-        if self._measure is not None and (now := fingerprint(self._function)) != self._measure:
+        if (
+            self._fingerprint is not None
+            and (now := fingerprint(self.measure)) != self._fingerprint
+        ):
             for run, record in self._records.items():
                 self._write(run, {**record, "measure_afterwards": now})
 

@@ -57,15 +57,19 @@ class Inputs:
         self._config = source = source_of(config, {})
         self._file = source.file.absolute()
         if source.text is not None:
-            self._text, self._bytes = source.text, source.text.encode()
+            self.text, self._bytes = source.text, source.text.encode()
         elif not self._file.is_file():
             raise InputError(f"{self._file}: there is no such file")
         else:
-            self._text, self._bytes = _core.read_config(self._file)
+            self.text, self._bytes = _core.read_config(self._file)
         try:
-            self._tree = parse_as_words(self._text)
+            self._tree = parse_as_words(self.text)
         except yaml.YAMLError as error:
             raise InputError(f"{self._file}: not valid YAML: {error}") from error
+
+    @property
+    def has_three_dimensions(self) -> bool:
+        return isinstance(self._tree, dict) and str(self._tree.get("dimension")).startswith("3")
 
     def _model(self, changes: Mapping[str, Any]) -> Path | None:
         """Its folder, unless it is a shipped one."""
@@ -79,7 +83,7 @@ class Inputs:
     def case(self, changes: Mapping[str, Any]) -> Case:
         flow = self._config.flow
         source = source_of({}, ({"flow": flow} if flow else {}) | dict(changes))
-        source = replace(source, text=self._text, file=self._file)
+        source = replace(source, text=self.text, file=self._file)
         changed = [
             {key.rpartition(".")[2]: each} for key, each in changes.items() if not callable(each)
         ]
