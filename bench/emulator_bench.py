@@ -50,7 +50,7 @@ def _seconds_of_fit(emulator: Emulator) -> float:
     for name in emulator.measurements:
         cells[f"{name}_error"] = error = 0.02 * np.ptp(emulator.runs[name])
         cells[name] += RANDOM.normal(0, error, CELLS)
-    unknowns = [key for key in emulator.ranges if key != "flow.rate"]
+    unknowns = [key for key in emulator.ranges if key.startswith("red_cells")]
     data = cells.drop(columns=unknowns)
     with warnings.catch_warnings(action="ignore"):  # of the cells near the ends of the ranges
         return min(timeit.repeat(lambda: mlarm.fit(emulator, data, unknowns, each=True), number=1))

@@ -16,6 +16,7 @@ modulus=red_cells.0.shear_modulus
 viscosity=red_cells.0.membrane_viscosity
 emulate tweezers --vary $modulus=2,30 --vary red_cells.0.pull.force=0,200
 emulate relaxation --vary $modulus=3,8 --vary $viscosity=0.1,1
-# A more viscous membrane buckles as it goes round, and its motion is then irregular.
-emulate tank_treading --vary $modulus=3,8 --vary $viscosity=0.1,0.45 --vary flow.rate=60,260
-emulate ektacytometry --vary $modulus=3,12 --vary $viscosity=0.02,0.15 --vary flow.stress=2,30
+# In a thinner fluid, a viscous membrane buckles as it goes round, and its motion is then irregular.
+emulate tank_treading --vary $modulus=3,6.5 --vary $viscosity=0.2,0.65 \
+  --vary fluid.viscosity=0.05,0.11 --vary flow.stress=1.3,4 --tolerance 0.03
+emulate ektacytometry --vary $modulus=3,10 --vary $viscosity=0.02,0.15 --vary flow.stress=2,30

@@ -21,27 +21,10 @@ from mlarm.programs import ROOT, Table, read_table
 from trials import Config, Trials
 
 # The bound of a tolerance grows with the strain, so a long run would end at a low degree.
-TOLERANCE, DEGREE = 1e-2, 19
+TOLERANCE, DEGREE = 3e-3, 19
 ROOM_TEMPERATURE = 10e-3  # the viscosity inside the cell, in Pa·s
 
-# Fischer and Korzeniewski 2015. By viscosity: the rate, the tilt in degrees, and its deviation.
-TILTS = {
-    0.0239: [
-        (5.5, 13.0, 1.5),
-        (11.9, 13.5, 1.7),
-        (25.9, 13.9, 1.5),
-        (55.4, 13.8, 1.4),
-        (120, 12.9, 1.3),
-    ],
-    0.104: [
-        (1.8, 19.3, 0.6),
-        (3.8, 19.5, 0.9),
-        (8.3, 18.5, 1.1),
-        (17.9, 17.0, 0.9),
-        (38.4, 15.4, 0.9),
-        (83.2, 14.2, 0.9),
-    ],
-}
+TILT_VISCOSITIES = (0.0239, 0.104)
 # Hochmuth, Worthy and Evans 1979: length over width of four released cells, every 0.05 s.
 RELAXATION = [
     [2.00, 1.59, 1.39, 1.31, 1.24, 1.18, 1.16, 1.13, 1.11],
@@ -133,11 +116,15 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
     trials = Trials(options.programs, options.runs)
-    frequencies = _measured("tank_treading.csv")[
-        ["rate", "frequency_over_rate", "deviation"]
-    ].tolist()
+    measured = _measured("tank_treading_frequency.csv")
+    frequencies = measured[["rate", "frequency_over_rate", "deviation"]].tolist()
+    measured = _measured("tank_treading_tilt.csv")
+    tilts = {
+        viscosity: measured[measured["viscosity"] == viscosity][["rate", "tilt", "tilt_error"]]
+        for viscosity in TILT_VISCOSITIES
+    }
     shears = [(0.0289, row[0]) for row in frequencies] + [(0.0289, 0.5)]
-    shears += [(viscosity, row[0]) for viscosity, rows in TILTS.items() for row in rows]
+    shears += [(viscosity, row[0]) for viscosity, rows in tilts.items() for row in rows]
     configs = {f"shear_{viscosity}_{rate}": _sheared(viscosity, rate) for viscosity, rate in shears}
     configs |= {
         "tweezers": _pulled(FORCES, len(FORCES)),
@@ -160,10 +147,10 @@ def main() -> None:
     found = [motion[0.0289, row[0]][1] for row in frequencies]
     _draw_against_rate(panels["c"], frequencies, found, "tab:red", "Fischer, in 28.9 mPa·s")
     panels["c"].set(ylabel="frequency over rate", title="Tank-treading: frequency")
-    for (viscosity, rows), colour in zip(TILTS.items(), ("tab:red", "tab:blue"), strict=True):
+    for (viscosity, rows), colour in zip(tilts.items(), ("tab:red", "tab:blue"), strict=True):
         found = [motion[viscosity, row[0]][0] for row in rows]
         label = f"Fischer and Korzeniewski, in {1e3 * viscosity:g} mPa·s"
-        _draw_against_rate(panels["d"], rows, found, colour, label)
+        _draw_against_rate(panels["d"], rows.tolist(), found, colour, label)
     panels["d"].set(ylabel="degrees", ylim=(6, 22), title="Tank-treading: tilt")
     for rate in (0.5, 131.6):
         own = table(f"shear_0.0289_{rate}")

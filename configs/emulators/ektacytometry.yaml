@@ -5,5 +5,5 @@ fluid: {viscosity: 0.03}
 red_cells:
   - {axis: [0, 1, 0], shear_modulus: 5, membrane_viscosity: 0.1, dilation_ratio: 3000}
 flow: {type: shear, stress: 3}
-time: {strain: 70, tolerance: 1e-2}
+time: {strain: 70, tolerance: 5e-3}
 numerics: {degree: 15}  # one degree for all runs keeps their shapes smooth

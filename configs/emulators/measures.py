@@ -33,7 +33,7 @@ def _last_half_turn(run: Run) -> tuple[float, Any]:
 def tank_treading(run: Run) -> dict[str, float]:
     """The frequency counts whole turns of the membrane, and the tilt is in degrees."""
     duration, mean = _last_half_turn(run)
-    rate = run.config["flow"]["rate"]
+    rate = run.config["flow"]["stress"] / run.config["fluid"]["viscosity"]
     return {"frequency_over_rate": 0.5 / duration / rate, "tilt": mean("angle")}
 
 
