@@ -49,7 +49,13 @@ WAYS: dict[str, Way] = {
     "Quintic splines": _splines,
     "Polynomial": _way_of(make_pipeline(PolynomialFeatures(4), RidgeCV(np.logspace(-8, 0, 9)))),
     "Small network": _way_of(
-        MLPRegressor((32, 32), activation="tanh", solver="lbfgs", max_iter=1000, random_state=0)
+        MLPRegressor(
+            hidden_layer_sizes=(32, 32),
+            activation="tanh",
+            solver="lbfgs",
+            max_iter=1000,
+            random_state=0,
+        )
     ),
     "Boosted trees": _way_of(GradientBoostingRegressor(random_state=0)),
 }

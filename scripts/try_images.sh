@@ -100,6 +100,7 @@ try_wheel() {
   PYTHON=/usr/bin/python3 scripts/wheel.sh "$out"
   # shellcheck disable=SC2016  # these are the fences of Markdown
   sed -n '/^```python/,/^```/{/^```/!p}' README.md >"$out/readme.py"
+  cp --parents configs/examples/*.csv "$out"
   container=$(buildah from --pull-never "$base")
   buildah run "${certificates[@]}" --volume "$out:/out" --volume "$PWD/tests/released/api2:/released:ro" \
     --workingdir /out "$container" -- bash -exc '

@@ -151,6 +151,8 @@ class Emulator:
         these values, or in the middle of their ranges."""
         from matplotlib.figure import Figure
 
+        from mlarm.emulating.axis import set_key_axis
+
         keys, scale = self.box.keys, self.box.scale
         middle = dict(zip(keys, scale.points(np.full(len(keys), 0.5)), strict=True))
         held = self._points_of(middle | dict(at or {}))[0]
@@ -170,8 +172,7 @@ class Emulator:
                 axes.set(ylabel=name if k == 0 else None)
                 if len(keys) > 1:
                     axes.axvline(held[k], color="0.7", linewidth=0.8, linestyle=":")
-            is_log = self.box.is_wide[k] and self.box.low[k] > 0
-            panels[-1, k].set(xlabel=key, xscale="log" if is_log else "linear")
+            set_key_axis(panels[-1, k], key, self.box.is_wide[k] and self.box.low[k] > 0)
         return figure
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:

@@ -134,7 +134,9 @@ def test_it_lives_in_one_process_with_torch(wheel, tmp_path, torch_first):
 def test_the_manuals_code_runs(python, tmp_path, page):
     code = "".join(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
     shutil.copy(ROOT / "configs/examples/fork.svg", tmp_path)
+    shutil.copytree(ROOT / "configs/examples", tmp_path / "configs/examples")
     check = "\nassert 'table' not in dir() or table['error'].isna().all()"
+    check += "\nassert [round(x, 1) for x in result.values.values()] == [4.7, 0.4]"
     call(python, "-W", "error::UserWarning", "-c", code + check, cwd=tmp_path, MPLBACKEND="agg")
     assert list(tmp_path.glob("*.png"))
 

@@ -214,3 +214,19 @@ def test_the_commands_find_a_modulus_again():
     assert 3.6 < first.iloc[4] < 3.7 < first.iloc[5] < 3.8 and first["cell"] == "'=A1"
     assert Path("fit.png").exists() and Path("capsule.emulator.png").exists()
     assert "another input" in command(*words, "--out=cells.csv", "--overwrite", status=2)
+
+
+def test_the_shipped_emulators_have_met_their_tolerances():
+    for name in ("tweezers", "relaxation", "tank_treading", "ektacytometry"):
+        emulator = mlarm.open_emulator(name)
+        assert not emulator.warnings and emulator.unseen_miss < emulator.tolerance <= 0.03
+        emulator.plot().savefig(f"{name}.png")
+
+
+def test_a_shipped_emulator_predicts_a_new_run_of_its_config():
+    emulator = mlarm.open_emulator("tweezers")
+    point = {"red_cells.0.shear_modulus": 7.3, "red_cells.0.pull.force": 61}
+    true = mlarm.simulate(emulator.config, point).table("red_cells").iloc[-1]
+    found = emulator.predict(point).iloc[0]
+    assert abs(found["length"] - true["extent_x"]) < found["length_error"] < 0.1
+    assert abs(found["width"] - true["extent_y"]) < found["width_error"] < 0.05

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from mlarm.emulating.axis import set_key_axis
 from mlarm.fitting.misfit import Curve, Misfit
 from mlarm.run_file import Reals
 
@@ -44,7 +45,8 @@ def _draw_curve(axes: Axes, curve: Curve, values: Reals) -> None:
         varied = [j for j, count in enumerate(counts) if count > 1 and j != k]
         label = ", ".join(f"{curve.keys[j]} = {setting[j]:.4g}" for j in varied) or "fit"
         axes.plot(along, curve.regression.mean_and_slopes(line)[:, 0], color=colour, label=label)
-    axes.set(xlabel=curve.keys[k], ylabel=curve.name, xscale="log" if is_log else "linear")
+    set_key_axis(axes, curve.keys[k], is_log)
+    axes.set(ylabel=curve.name)
     return None
 
 
