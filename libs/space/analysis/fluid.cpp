@@ -81,6 +81,7 @@ void Fluid::solve_layers(const std::vector<Series>& velocities, const std::vecto
   };
   const auto with_others = [&](Eigen::VectorXd all) {
     std::vector<Points> flows;
+    flows.reserve(own.size());
     for (const LayerRows& rows : own)
       flows.emplace_back(Points::Zero(rows.solid_angles().size(), 3));
     others.add_flows(pointers_to(layers_for(all)), flows);

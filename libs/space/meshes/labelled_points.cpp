@@ -22,12 +22,12 @@ Mesh refined(Mesh mesh, double longest) {
     const auto length = [&](Index k) {
       return (mesh.vertices[face[k]] - mesh.vertices[face[(k + 1) % 3]]).norm();
     };
-    const Index side = std::ranges::max({0, 1, 2}, {}, length);
+    const Index side = std::ranges::max(std::array<Index, 3>{0, 1, 2}, {}, length);
     if (length(side) <= longest) {
       mesh.faces.push_back(face);
       continue;
     }
-    std::ranges::rotate(face, face.begin() + side);
+    std::rotate(face.begin(), face.begin() + side, face.end());
     const auto [middle, is_new] =
         middles.try_emplace(std::minmax(face[0], face[1]), std::ssize(mesh.vertices));
     if (is_new)

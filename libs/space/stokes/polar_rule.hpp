@@ -20,7 +20,7 @@ struct PolarRule {
 
   static constexpr Index most_order = 119;
 
-  auto operator<=>(const PolarRule&) const = default;
+  auto operator<=>(const PolarRule&) const = default;  // NOLINT(modernize-use-nullptr)
 
   Index order = 0;  ///< it has about as many rings, and twice as many points in each
   Index grading =
