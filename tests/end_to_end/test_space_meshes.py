@@ -112,3 +112,17 @@ def test_a_file_that_is_cut_short_is_refused(programs, suffix):
         assert path.name in programs.refuse_config(
             config_of(SHEAR, 1, rigid_bodies=[{"file": path.name}])
         )
+
+
+@pytest.mark.parametrize("suffix", [".off", ".ply"])
+def test_a_header_without_an_end_or_with_too_many_items_is_refused(programs, suffix):
+    path = programs.folder / write_mesh(programs.folder / f"ball{suffix}", *ball(60))
+    content = path.read_text()
+    cases = {
+        "its header has no end": content[: content.index("60")],
+        "its header counts": content.replace("60", "6000000", 1),
+    }
+    for words, text in cases.items():
+        path.write_text(text)
+        message = programs.refuse_config(config_of(SHEAR, 1, rigid_bodies=[{"file": path.name}]))
+        assert words in message and path.name in message

@@ -5,7 +5,9 @@
 #endif
 
 #include <cstring>
+#include <iterator>
 #include <span>
+#include <sstream>
 
 #include "space/meshes/mesh.hpp"
 #include "support/text.hpp"
@@ -25,6 +27,28 @@ std::string content_of(const Path& path, const std::string& format) {
   const bool is_binary = format == "stl" ? bytes.size() == header + 4 + 50 * std::size_t(faces)
                                          : format == "ply" && bytes.find("format binary") < 1000;
   return is_binary ? bytes : std::string(trimmed(read_text(path))) + "\n";
+}
+
+/// Assimp reads for ever in a header without an end, and allocates whatever a header counts.
+void check_header(const std::string& content, const std::string& format) {
+  const bool is_ply = format == "ply";
+  if (!is_ply && format != "off") return;
+  std::istringstream lines(content);
+  for (std::string line; std::getline(lines, line);) {
+    std::istringstream stream(line.substr(0, line.find('#')));
+    const std::vector<std::string> words(std::istream_iterator<std::string>(stream), {});
+    if (is_ply && line.starts_with("end_header") && words[0] == "end_header") return;
+    if (is_ply && (words.empty() || words[0] != "element")) continue;
+    bool has_counts = false;
+    for (const std::string& word : words) {
+      const std::optional<double> count = parse_number(word);
+      if (count && !(*count >= 0 && *count <= double(content.size())))
+        throw InputError("is cut short, or damaged: its header counts {} items", excerpt(word));
+      has_counts |= count.has_value();
+    }
+    if (!is_ply && has_counts) return;
+  }
+  throw InputError("is cut short, or no .{} file: its header has no end", format);
 }
 
 /// One of more than three corners becomes a fan about their mean. Points and lines are left out.
@@ -48,6 +72,7 @@ Mesh read_mesh(const Path& path) {
     throw InputError("is no mesh: the name must end in .stl, .obj, .ply or .off");
   const std::string format = suffix.substr(1);
   const std::string content = content_of(path, format);
+  check_header(content, format);
   Assimp::Importer importer;  // its own triangulation would abort on a damaged file
   const aiScene* scene =
       importer.ReadFileFromMemory(content.data(), content.size(), 0, format.c_str());
