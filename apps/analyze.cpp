@@ -53,19 +53,17 @@ class Analyze : public Program {
   }
 
   CLI::App* with_direction(CLI::App* command) {
-    const auto set = [this](const std::string& name) { selection_.across = across_named(name); };
     command
-        ->add_option_function<std::string>("--across", set,
-                                           "Default: radius in Couette and vortex flow, else y")
-        ->transform(CLI::IsMember({"x", "y", "radius"}, CLI::ignore_case));
+        ->add_option("--across", across_,
+                     "Default: radius in a tube, and in Couette and vortex flow; else y")
+        ->transform(CLI::IsMember({"x", "y", "z", "radius"}, CLI::ignore_case));
     return command;
   }
 
   CLI::App* with_kind(CLI::App* command) {
-    std::vector<std::string> names{"vesicles"};
+    std::vector<std::string> names{"red_cells", "capsules", "vesicles"};
     for (const ParticleKind* kind : particle_kinds()) names.push_back(kind->group);
-    const auto set = [this](const std::string& name) { selection_.kind = kind_named(name); };
-    command->add_option_function<std::string>("--kind", set, "What to measure (default: vesicles)")
+    command->add_option("--kind", kind_, "What to measure (default: vesicles, or in 3D the first kind)")
         ->check(CLI::IsMember(names));
     return command;
   }
@@ -87,7 +85,16 @@ class Analyze : public Program {
     return command;
   }
 
-  space::Span span() const { return {selection_.from, selection_.to}; }
+  Selection plane_selection() const {
+    Selection chosen = selection_;
+    chosen.across = across_named(across_);
+    chosen.kind = kind_named(kind_.empty() ? "vesicles" : kind_);
+    return chosen;
+  }
+
+  space::Selection span() const {
+    return {selection_.from, selection_.to, across_, selection_.bins, selection_.means, kind_, selection_.population};
+  }
   space::PlaneRequest plane() const { return {field_.frame, field_.side, field_.box, plane_}; }
 
   bool has_three_dimensions() const {
@@ -130,20 +137,24 @@ class Analyze : public Program {
     }
     for (const SelectionTable& table : selection_tables()) {
       CLI::App* command = with_times(add_table(table.name, table.summary, [this, &table] {
-        return table.csv(SavedRun(run_), selection_);
+        if ((selection_.means && !table.takes.means) || (!kind_.empty() && !table.takes.kind) ||
+            (selection_.population > 0 && !table.takes.population))
+          throw InputError("{}: takes that option only for a run in three dimensions", table.name);
+        return table.csv(SavedRun(run_), plane_selection());
       }));
+      const bool is_motion = table.name == "motion";
       if (table.takes.across) with_direction(command);
-      if (table.takes.kind) with_kind(command);
-      if (table.takes.population)
+      if (table.takes.population || table.takes.kind || is_motion) with_kind(command);
+      if (table.takes.population || is_motion)
         command
             ->add_option("--population", selection_.population,
-                         "Measure only these vesicles; from 1")
+                         "Measure only these particles; from 1")
             ->check(CLI::PositiveNumber);
       if (table.takes.bins)
         command->add_option("--bins", selection_.bins)
             ->check(CLI::Range(1, 100'000))
             ->capture_default_str();
-      if (table.takes.means)
+      if (table.takes.means || is_motion)
         command->add_flag("--mean", selection_.means, "Give means over time, with standard errors");
     }
     for (const std::string name : {"red_cells", "capsules"}) {
@@ -210,7 +221,7 @@ class Analyze : public Program {
 
   std::string run_;
   std::string out_;
-  std::string plane_;
+  std::string plane_, across_, kind_;
   bool overwrite_ = false;
   int header_numbers_ = 4;
   Selection selection_;

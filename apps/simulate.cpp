@@ -49,7 +49,6 @@ int mlarm::simulate_command(int argc, char** argv) {
       options.interrupted = [] { return stop_was_asked != 0; };
     };
     if (space::has_three_dimensions(root)) {
-      if (options.cuda) throw InputError("--device: a run in three dimensions uses only the CPU");
       if (check) return space::check_simulation(root, options);
       catch_signals();
       return space::run_simulation(root, options);

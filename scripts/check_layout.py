@@ -13,7 +13,7 @@ from pathlib import Path
 
 _BUILD = (Path(__file__).resolve().parents[1] / "CMakeLists.txt").read_text(encoding="utf-8")
 KINDS = [f"libs/{name}" for name in re.findall(r"set\(MLARM_KINDS (.*)\)", _BUILD)[0].split()]
-_SPACE = "algebra surface stokes particles problem stepping meshes runfile config analysis"
+_SPACE = "algebra surface stokes domains particles problem stepping meshes runfile config analysis"
 SPACE = [f"libs/space/{name}" for name in _SPACE.split()]
 # From the bottom up. A folder may include itself and the folders of earlier rows.
 LEVELS = [

@@ -38,9 +38,11 @@ std::unique_ptr<Job> job_for(const RunConfig& config, const Job::Options& option
   return config.source.checked([&] { return std::make_unique<Job>(options, make_engine); });
 }
 
-std::unique_ptr<Job> space_job_for(const Section& root, const Job::Options& options) {
+std::unique_ptr<Job> space_job_for(const Section& root, const Job::Options& options, bool cuda) {
   const auto make_engine = [&] {
-    return std::make_unique<space::SpaceEngine>(space::RunConfig(root));
+    const bool resumes = options.out && options.if_exists == Recording::IfExists::resume;
+    return std::make_unique<space::SpaceEngine>(
+        space::RunConfig(root, cuda, resumes ? options.out : std::nullopt));
   };
   return root.checked([&] { return std::make_unique<Job>(options, make_engine); });
 }

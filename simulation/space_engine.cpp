@@ -2,6 +2,7 @@
 
 #include "space/runfile/checkpoint.hpp"
 #include "space/runfile/run_arrays.hpp"
+#include "support/notice.hpp"
 
 namespace mlarm::space {
 
@@ -9,6 +10,16 @@ SpaceEngine::SpaceEngine(RunConfig config)
     : config_(std::move(config)), course_(config_.problem, config_.settings) {
   const Settings& settings = config_.settings;
   clock = FrameClock(settings.end, settings.save_every.value_or(settings.end / 100));
+}
+
+Index SpaceEngine::greatest_degree() const {
+  Index greatest = 1;
+  for (const Index degree : stepper().degrees()) greatest = std::max(greatest, degree);
+  return greatest;
+}
+
+bool SpaceEngine::keeps_paths() const {
+  return !problem().is_crowd() || stepper().strain_at(time()) <= Problem::crowd_horizon;
 }
 
 void SpaceEngine::start() const {
@@ -23,12 +34,17 @@ double SpaceEngine::planned_step(const Leg& leg) const {
 std::optional<double> SpaceEngine::step_toward(const Leg& leg, double /*planned*/,
                                                const MayGoOn& may_go_on) {
   const double before = time();
+  const bool has_kept_paths = keeps_paths();
   if (!is_before(before, stepper().time()) && is_before(stepper().time(), leg.aim)) {
     const auto troubles = course_.step_beyond(before, may_go_on);
     if (!troubles) return {};
     for (const auto& [topic, detail] : *troubles) warnings.add(topic, detail);
   }
   clock.set_since_frame(std::min(stepper().time(), leg.aim) - clock.frame_time());
+  if (has_kept_paths && !keeps_paths()) {
+    notice("the paths in a crowd are chaotic, so from t = {:.3g} on the tolerance holds only for "
+           "its statistics", time());
+  }
   return time() - before;
 }
 
@@ -48,6 +64,7 @@ std::string SpaceEngine::contents() const {
     std::ranges::replace(name, '_', ' ');
     if (count > 0) words.push_back(fmt::format("{} {}", count, name));
   }
+  if (words.empty()) return "no particles";
   return fmt::format("{}", fmt::join(words, ", "));
 }
 
@@ -59,7 +76,10 @@ std::string SpaceEngine::summary(double seconds) const {
 
 NamedArrays SpaceEngine::frame() const {
   start();
-  return frame_arrays(problem(), stepper().at(time()), std::max(frame_degree_, greatest_degree()));
+  const std::vector<Snapshot> snapshots = stepper().at(time());
+  // A frame is interpolated between steps.
+  if (const auto crossing = stepper().crossing_of(snapshots, time())) throw RunFailure(time(), *crossing);
+  return frame_arrays(problem(), snapshots, time(), std::max(frame_degree_, greatest_degree()));
 }
 
 ArrayEngine::Origin SpaceEngine::origin() const {
@@ -96,11 +116,13 @@ double SpaceEngine::distance_from(const ArrayEngine& tighter) const {
   const std::vector<Snapshot> own = stepper().at(time());
   const std::vector<Snapshot> others =
       dynamic_cast<const SpaceEngine&>(tighter).stepper().at(time());
-  double worst = 0;
-  for (std::size_t i = 0; i < own.size(); ++i) {
-    const double distance = surface_distance(Projector(own[i].shape), Projector(others[i].shape));
-    worst = std::max(worst, distance / stepper().history.tracks[i].body->radius);
-  }
+  if (own.empty()) return 0;
+  Eigen::ArrayXd distances(own.size());
+  for_each_particle(own.size(), [&](std::size_t i) {
+    distances[Index(i)] = surface_distance(Projector(own[i].shape), Projector(others[i].shape)) /
+                          stepper().history.tracks[i].body->radius;
+  });
+  const double worst = problem().is_crowd() ? std::sqrt(distances.square().mean()) : distances.maxCoeff();
   return worst / Accuracy(config_.settings).bound(stepper().strain_at(time()));
 }
 

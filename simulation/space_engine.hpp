@@ -36,10 +36,11 @@ class SpaceEngine final : public ArrayEngine {
   void restore(const NamedArrays& state) override;
   std::unique_ptr<ArrayEngine> tighter_copy() const override;
   double distance_from(const ArrayEngine& tighter) const override;
+  bool keeps_paths() const override;
 
  private:
   const Stepper& stepper() const { return course_.stepper(); }
-  Index greatest_degree() const { return std::ranges::max(stepper().degrees()); }
+  Index greatest_degree() const;
 
   RunConfig config_;
   mutable Course course_;           ///< a run that is resumed need not find its first state

@@ -3,9 +3,14 @@
 // Internal: this header may change in any release.
 
 #include "analysis/saved_run.hpp"
+#include "storage/time_series.hpp"
 #include "stepping/fluid/rheology.hpp"
 
 namespace mlarm {
+
+inline TableRows rows_of(const SavedRun& run, const Selection& selection) {
+  return {run.times(), run.frames(selection), selection.means};
+}
 
 /// The power that drives a run's flow, frame by frame. A `channel` counts over its `length` alone.
 class DrivingPower {

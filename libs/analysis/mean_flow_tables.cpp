@@ -1,6 +1,6 @@
 #include "analysis/field_table.hpp"
 #include "analysis/run_tables.hpp"
-#include "analysis/time_series.hpp"
+#include "storage/time_series.hpp"
 #include "geometry/point_grid.hpp"
 #include "stepping/fluid/rheology.hpp"
 #include "support/error.hpp"

@@ -1,5 +1,5 @@
 #include "analysis/run_tables.hpp"
-#include "analysis/time_series.hpp"
+#include "storage/time_series.hpp"
 #include "geometry/measures.hpp"
 #include "support/error.hpp"
 

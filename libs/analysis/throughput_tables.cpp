@@ -1,6 +1,6 @@
 #include "analysis/driving_power.hpp"
 #include "analysis/run_tables.hpp"
-#include "analysis/time_series.hpp"
+#include "storage/time_series.hpp"
 #include "geometry/measures.hpp"
 #include "support/error.hpp"
 
@@ -48,8 +48,7 @@ std::vector<Passage> passages_from_shifts(const SavedRun& run) {
 
 std::string flow_table(const SavedRun& run, const Selection& selection) {
   if (run.lattice(0).is_double()) {
-    return series_table(
-        run, selection,
+    return series_table(rows_of(run, selection),
         {"pressure_drop_x", "pressure_drop_y", "mean_velocity_x", "mean_velocity_y"},
         [&](std::size_t frame) -> ScalarField {
           const auto [drop, flux] = run.throughput(frame);
@@ -58,7 +57,7 @@ std::string flow_table(const SavedRun& run, const Selection& selection) {
   }
   const std::vector<std::string> columns{"pressure_drop", "flow_rate"};
   if (run.has_throughput()) {
-    return series_table(run, selection, columns, [&](std::size_t frame) -> ScalarField {
+    return series_table(rows_of(run, selection), columns, [&](std::size_t frame) -> ScalarField {
       const auto [drop, flux] = run.throughput(frame);
       return Eigen::Array2d(drop.real(), flux.real());
     });
@@ -71,7 +70,7 @@ std::string flow_table(const SavedRun& run, const Selection& selection) {
         run.path().string());
   }
   DrivingPower driving(run);
-  return series_table(run, selection, columns, [&](std::size_t frame) -> ScalarField {
+  return series_table(rows_of(run, selection), columns, [&](std::size_t frame) -> ScalarField {
     return Eigen::Array2d(driving.pressure_drop(frame), driving.flow_rate(run.times()[frame]));
   });
 }
@@ -92,8 +91,7 @@ std::string haematocrit_table(const SavedRun& run, const Selection& selection) {
       is_empty ? std::vector<std::size_t>() : run.members(selection);
   // Between plates that slide against each other, or in bulk shear, nothing is discharged.
   constexpr double largest = 2;
-  return ratio_table(
-      run, selection, {"tube_haematocrit", "discharge_haematocrit"},
+  return ratio_table(rows_of(run, selection), {"tube_haematocrit", "discharge_haematocrit"},
       Eigen::Array2d(largest, largest), [&](std::size_t frame) {
         const double time = run.times()[frame];
         const std::vector<Curve> shapes = run.own_shapes(frame);

@@ -1,6 +1,6 @@
 #include "analysis/driving_power.hpp"
 #include "analysis/run_tables.hpp"
-#include "analysis/time_series.hpp"
+#include "storage/time_series.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {
@@ -24,7 +24,7 @@ std::string viscosity_table(const SavedRun& run, const Selection& selection) {
   const Row largest(most_gain, run.viscosity * most_gain, most_gain,
                     most_gain / (confined ? fraction : 1), std::numeric_limits<double>::infinity());
   bool sheared = false;
-  std::string csv = ratio_table(run, selection, columns, largest, [&](std::size_t frame) {
+  std::string csv = ratio_table(rows_of(run, selection), columns, largest, [&](std::size_t frame) {
     const auto [empty, vesicles] = driving.at(frame);
     const double plain = std::max(0.0, confined ? empty : vesicles.displaced);
     sheared = sheared || plain > std::abs(vesicles.added) / most_gain;

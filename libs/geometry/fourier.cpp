@@ -1,58 +1,36 @@
 #include "geometry/fourier.hpp"
 
-#include <fftw3.h>
-
 #include <algorithm>
 
+#include "support/fft.hpp"
 #include "support/memo.hpp"
 #include "support/scratch.hpp"
 
 namespace mlarm {
 namespace {
 
-template <typename Values>
-fftw_complex* as_fftw(const Values& values) {
-  // Out-of-place complex transforms leave their input alone; FFTW's signature lacks the const.
-  return reinterpret_cast<fftw_complex*>(const_cast<Complex*>(values.data()));
-}
-
-/// Estimated plans, because measured ones change the rounding from run to run.
-struct Transform {
-  explicit Transform(Index size) : harmonic(size) {
-    const Eigen::ArrayXcd in(size);
-    const Eigen::ArrayXcd out(size);
-    forward = fftw_plan_dft_1d(int(size), as_fftw(in), as_fftw(out), FFTW_FORWARD, FFTW_ESTIMATE);
-    backward = fftw_plan_dft_1d(int(size), as_fftw(in), as_fftw(out), FFTW_BACKWARD, FFTW_ESTIMATE);
-    for (Index j = 0; j < size; ++j) {
-      harmonic[j] = 2 * j == size ? 0 : double(2 * j < size ? j : j - size);
-    }
-  }
-  Transform(const Transform&) = delete;
-  Transform& operator=(const Transform&) = delete;
-  ~Transform() {
-    fftw_destroy_plan(forward);
-    fftw_destroy_plan(backward);
+struct Harmonics {
+  explicit Harmonics(Index size) : numbers(size) {
+    for (Index j = 0; j < size; ++j)
+      numbers[j] = 2 * j == size ? 0 : double(2 * j < size ? j : j - size);
   }
 
-  fftw_plan forward;
-  fftw_plan backward;
-  ScalarField harmonic;
+  ScalarField numbers;
 };
 
 }  // namespace
 
-const ScalarField& harmonics(Index size) { return table_for_size<Transform>(size).harmonic; }
+const ScalarField& harmonics(Index size) { return table_for_size<Harmonics>(size).numbers; }
 
 void to_spectrum(std::span<const Complex> values, std::span<Complex> spectrum) {
   const auto size = Index(values.size());
-  fftw_execute_dft(table_for_size<Transform>(size).forward, as_fftw(values), as_fftw(spectrum));
+  fft(Toward::spectrum, values, spectrum);
   Spectrum::Map(spectrum.data(), size) *= 1.0 / double(size);
   if (size % 2 == 0) spectrum[size / 2] = 0;
 }
 
 void to_values(std::span<const Complex> spectrum, std::span<Complex> values) {
-  fftw_execute_dft(table_for_size<Transform>(Index(spectrum.size())).backward, as_fftw(spectrum),
-                   as_fftw(values));
+  fft(Toward::values, spectrum, values);
 }
 
 Spectrum to_spectrum(const VectorField& values) {
@@ -117,18 +95,18 @@ void interpolate(std::span<const Complex> values, std::span<Complex> resampled,
   const Index highest = (std::min(size, points) - 1) / 2;
   const Scratch<Complex> spectrum(size);
   const Scratch<Complex> padded(points);
-  fftw_execute_dft(table_for_size<Transform>(size).forward, as_fftw(values), as_fftw(spectrum));
+  fft(Toward::spectrum, values, spectrum);
   const double scale = 1 / double(size);
   for (Index k = 0; k <= highest; ++k) padded[k] = spectrum[k] * scale;
   std::fill(padded.begin() + highest + 1, padded.end() - highest, 0);
   for (Index k = 1; k <= highest; ++k) padded[points - k] = spectrum[size - k] * scale;
-  const auto& transform = table_for_size<Transform>(points);
-  if (!resampled.empty()) fftw_execute_dft(transform.backward, as_fftw(padded), as_fftw(resampled));
+  if (!resampled.empty()) fft(Toward::values, padded, resampled);
   if (slope.empty()) return;
+  const ScalarField& wave = harmonics(points);
   for (Index j = 0; j < points; ++j) {
-    padded[j] = Complex{-padded[j].imag(), padded[j].real()} * transform.harmonic[j];
+    padded[j] = Complex{-padded[j].imag(), padded[j].real()} * wave[j];
   }
-  fftw_execute_dft(transform.backward, as_fftw(padded), as_fftw(slope));
+  fft(Toward::values, padded, slope);
 }
 
 VectorField derivative(const VectorField& values, int order) {

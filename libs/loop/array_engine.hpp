@@ -38,6 +38,9 @@ class ArrayEngine : public Engine {
   /// allows.
   virtual double distance_from(const ArrayEngine& tighter) const = 0;
 
+  /// Whether the tolerance still bounds that distance. Chaotic paths part in the end.
+  virtual bool keeps_paths() const { return true; }
+
   std::unique_ptr<RunStore> new_store(const Path& path) final;
   std::unique_ptr<Verification> new_verification() const final;
 };

@@ -13,7 +13,8 @@ class TighterRun final : public Verification {
       : engine_(engine), tighter_(engine.tighter_copy()), loop_(*tighter_) {}
 
   void after_step(RunLoop& /*loop*/, double /*duration*/) override {
-    if (!failure_.empty()) return;
+    has_parted_ = worst_ && !engine_.keeps_paths();
+    if (!failure_.empty() || has_parted_) return;
     try {
       const NoticeScope unheard([](const std::string& /*text*/) {});
       loop_.advance(std::max(0.0, engine_.time() - tighter_->time()));
@@ -35,8 +36,9 @@ class TighterRun final : public Verification {
     if (holds() && !run_is_complete) return "verify: fails, because the run did not reach its end";
     return fmt::format(
         "verify: {}. At worst, at t = {:.3g}, a tighter run was {:.2g} times as far away as is "
-        "allowed",
-        holds() ? "holds" : "fails", worst_time_, *worst_);
+        "allowed{}",
+        holds() ? "holds" : "fails", worst_time_, *worst_,
+        has_parted_ ? fmt::format(". After t = {:.3g} only statistics converge, which were not checked", tighter_->time()) : "");
   }
 
  private:
@@ -45,6 +47,7 @@ class TighterRun final : public Verification {
   RunLoop loop_;
   std::optional<double> worst_;
   double worst_time_ = 0;
+  bool has_parted_ = false;
   std::string failure_;
 };
 

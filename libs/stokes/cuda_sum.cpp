@@ -43,7 +43,7 @@ std::optional<std::string> cuda_obstacle() {
   if (fault == nullptr) return {};
   return fmt::format("there is no usable GPU ({})", fault);
 #else
-  return "this build has no CUDA support; docs/cluster.md shows how to make one that has";
+  return without_cuda;
 #endif
 }
 

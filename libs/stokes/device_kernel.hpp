@@ -2,14 +2,10 @@
 
 #include <cstdint>
 
+#include "support/host_device.hpp"
+
 // What one GPU thread does, in code that nvcc and the host compiler both build. The CPU tests run
 // it.
-
-#ifdef __CUDACC__
-#define MLARM_HOST_DEVICE __host__ __device__
-#else
-#define MLARM_HOST_DEVICE
-#endif
 
 namespace mlarm::device {
 

@@ -163,12 +163,20 @@ bool Section::is_empty_list(const std::string& key) const {
   return is_list(key) && std::as_const(*node_)[key].size() == 0;
 }
 
-Section Section::pair(const std::string& key) const {
+Section Section::by_places(const std::string& key, std::size_t count) const {
   const YAML::Node items = required(key);
-  if (!items.IsSequence() || items.size() != 2) refuse(key, "expected a list of 2 numbers");
-  YAML::Node both(YAML::NodeType::Map);
-  for (const char* place : {"0", "1"}) both[place] = items[place[0] - '0'];
-  return {both, file_, full_name(key)};
+  if (!items.IsSequence() || items.size() != count)
+    refuse(key, fmt::format("expected a list of {} numbers", count));
+  YAML::Node all(YAML::NodeType::Map);
+  for (std::size_t place = 0; place < count; ++place) all[std::to_string(place)] = items[place];
+  return {all, file_, full_name(key)};
+}
+
+Section Section::pair(const std::string& key) const { return by_places(key, 2); }
+Section Section::triple(const std::string& key) const { return by_places(key, 3); }
+
+void Section::inherit(const Section& from, const std::string& key) const {
+  if (from.has(key) && !has(key)) (*node_)[key] = YAML::Clone(from.required(key));
 }
 
 bool Section::flag(const std::string& key, bool otherwise) const {

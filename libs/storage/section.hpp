@@ -65,6 +65,10 @@ class Section {
   Section section(const std::string& key) const;
   /// A list of two values, as a mapping with the keys `0` and `1`.
   Section pair(const std::string& key) const;
+  /// The same for three values.
+  Section triple(const std::string& key) const;
+  /// Takes over the value that another mapping has for a key, unless this one has its own.
+  void inherit(const Section& from, const std::string& key) const;
   /// Whether the value is `[]`.
   bool is_empty_list(const std::string& key) const;
   /// A list of mappings, not empty.
@@ -94,6 +98,7 @@ class Section {
  private:
   Section(const YAML::Node& node, Path file, std::string name);
 
+  Section by_places(const std::string& key, std::size_t count) const;
   YAML::Node required(const std::string& key) const;
   double to_number(const std::string& key, const YAML::Node& value) const;
   std::string full_name(const std::string& key) const;

@@ -28,6 +28,20 @@ constexpr Index round_up(Index count, Index multiple) {
 template <typename Real, int Bytes>
 using Wide = Lanes<Real, Bytes / int(sizeof(Real))>;
 
+/// 1/√x, for a positive x. In single precision it is right to 7e-7, and takes a third of the time
+/// of a root and a division: the bits give a first guess, which two steps of Newton's method improve.
+template <typename Real, int Count>
+Lanes<Real, Count> quick_inverse_root(const Lanes<Real, Count>& x) {
+  using V = Lanes<Real, Count>;
+  if constexpr (std::is_same_v<Real, double>) {
+    return V(1) / sqrt(x);
+  } else {
+    V y = V::of(typename V::Raw(0x5F1FFFF9 - (typename V::Bits(x.raw) >> 1)));
+    y = (y * 0.703952253F) * (V(2.38924456F) - x * y * y);
+    return y * (V(1.5F) - (x * 0.5F) * y * y);
+  }
+}
+
 /// 64, 32 or 16. The environment variables MLARM_NO_AVX512 and MLARM_NO_AVX2 lower it.
 int vector_bytes();
 

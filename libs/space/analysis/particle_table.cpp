@@ -1,7 +1,6 @@
 #include "space/analysis/saved_run.hpp"
-#include "space/config/run_config.hpp"
 #include "space/particles/measures.hpp"
-#include "storage/frame_choice.hpp"
+#include "support/parallel.hpp"
 
 namespace mlarm::space {
 namespace {
@@ -120,27 +119,12 @@ void follow_angle(const Series& shape, std::optional<double>& angle) {
 
 }  // namespace
 
-SavedRun::SavedRun(const Path& path)
-    : RunReader(path), problem(read_surroundings(Section::parse(config(), path))) {
-  problem.particles = particles();
-}
-
-std::string table_of(const SavedRun& run, const std::string& name, Span span) {
-  std::vector<std::size_t> members;
-  std::string tables;
-  for (std::size_t i = 0; i < run.particles().size(); ++i) {
-    const std::string group = group_of(run.particles()[i].kind);
-    if (group == name) members.push_back(i);
-    if (tables.find(group) == std::string::npos) tables += group + ", ";
-  }
-  if (members.empty())
-    throw InputError("{}: has no table '{}'. Of this run in three dimensions there are: {}field",
-                     run.path().string(), name, tables);
-  const std::vector<std::size_t> frames =
-      frames_between(run.times(), span.from, span.to, run.path());
-  std::string csv = fmt::format("time,number,angle,{}\n", columns);
+std::string particle_table(const SavedRun& run, const Selection& selection) {
+  const std::vector<std::size_t> members = run.members(selection);
+  const std::vector<std::size_t> frames = run.rows(selection).frames;
+  std::string csv = fmt::format("time,number,angle,{},population\n", columns);
   std::vector<std::optional<double>> angles(members.size());
-  constexpr std::size_t batch = 64;  // frames that are measured side by side
+  const std::size_t batch = 1 + 64 / members.size();  // frames that are measured side by side
   for (std::size_t first = 0; first <= frames.back(); first += batch) {
     std::vector<std::vector<Snapshot>> snapshots;
     for (std::size_t frame = first; frame < std::min(first + batch, frames.back() + 1); ++frame)
@@ -155,8 +139,8 @@ std::string table_of(const SavedRun& run, const std::string& name, Span span) {
       const std::size_t number = k % members.size();
       follow_angle(snapshots[k / members.size()][members[number]].shape, angles[number]);
       if (rows[k].empty()) continue;
-      csv += fmt::format("{:.12g},{},{:.12g},{:.12g}\n", run.times()[first + k / members.size()],
-                         number + 1, angles[number].value_or(0), fmt::join(rows[k], ","));
+      csv += fmt::format("{:.12g},{},{:.12g},{:.12g},{}\n", run.times()[first + k / members.size()],
+                         number + 1, angles[number].value_or(0), fmt::join(rows[k], ","), run.particles()[members[number]].population);
     }
   }
   return csv;

@@ -31,6 +31,10 @@ PlaneField plane_field(const SavedRun& run, const PlaneRequest& request) {
     const Vector reach = Vector::Constant(moments.semi_axes[0] + 2 * moments.radius());
     around.extend(moments.centroid - reach).extend(moments.centroid + reach);
   }
+  const Domain& domain = run.problem.domain;
+  if (snapshots.empty()) around = {-Vector::Ones(), Vector::Ones()};
+  if (domain.kind == Domain::wall) around.min().y() = 0;
+  if (domain.is_periodic()) around = {-domain.size / 2, domain.size / 2};
   Eigen::Vector2d low = around.min()(axes);
   Eigen::Vector2d high = around.max()(axes);
   if (const std::vector<double>& box = request.box; !box.empty()) {
@@ -50,7 +54,9 @@ PlaneField plane_field(const SavedRun& run, const PlaneRequest& request) {
       points(k, axes[a]) = std::lerp(low[a], high[a], double(steps[a]) / double(side - 1));
   }
   PlaneField field{normal, Fields(points.rows(), 10)};
-  field.values << points, Fluid(run.problem, snapshots, run.times()[frame]).at(points);
+  field.values << points, Fluid(run, frame, 1e-6).at(points);
+  auto pressure = field.values.col(6).array();
+  if (domain.is_periodic()) pressure -= mlarm::mean_of(pressure).value;
   return field;
 }
 

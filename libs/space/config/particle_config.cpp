@@ -94,12 +94,13 @@ void check_particle(const Section& entry, const Particle& particle) {
 
 }  // namespace
 
-std::vector<Particle> read_particles(const Section& entry, Kind kind, double viscosity) {
-  if (entry.has("fill"))
-    entry.refuse("fill", "is not available in three dimensions; list each particle");
+std::vector<std::string> particle_keys(Kind kind) {
   std::vector<std::string> keys = shape_keys(kind);
   std::ranges::copy(material_keys(kind), std::back_inserter(keys));
-  allow_keys(entry, keys);
+  return keys;
+}
+
+std::vector<Particle> read_particles(const Section& entry, Kind kind, double viscosity) {
   const Material material = read_material(entry, kind, viscosity);
   const std::optional<Pull> pull =
       entry.has("pull") ? std::optional(read_pull(entry.section("pull"))) : std::nullopt;

@@ -10,7 +10,9 @@ namespace mlarm::space {
 /// units.
 inline constexpr double plasma_viscosity = 1.2e-3;
 
-/// The particles of one entry in a kind's list, in a fluid of this viscosity.
+std::vector<std::string> particle_keys(Kind kind);
+
+/// The particles that those keys of an entry give, in a fluid of this viscosity.
 std::vector<Particle> read_particles(const Section& entry, Kind kind, double viscosity);
 
 }  // namespace mlarm::space

@@ -15,8 +15,9 @@ Problem read_surroundings(const Section& root);
 
 /// A problem and its settings, read and checked. docs/three_dimensions.md describes the keys.
 struct RunConfig {
-  /// Throws InputError with the file, the line and the key.
-  explicit RunConfig(const Section& root);
+  /// Throws InputError with the file, the line and the key. A run that goes on from a `resumed`
+  /// file takes its fills from there, since another CPU would pack them in another way.
+  explicit RunConfig(const Section& root, bool cuda = false, const std::optional<Path>& resumed = {});
 
   Problem problem;
   Settings settings;

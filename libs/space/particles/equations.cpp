@@ -45,6 +45,12 @@ ScaledSurface Equations::surface() const {
           has_dipoles ? SecondKernel::double_layer : SecondKernel::none};
 }
 
+Tensor Equations::stresslet(const Layer& layer) const {
+  Tensor moment = -layer.force.transpose() * centred(point_.predicted);
+  if (layer.dipoles.size() > 0) moment -= 2 * normal_length_ * layer.dipoles.transpose() * normal_;
+  return (moment + moment.transpose()) / 2 - moment.trace() / 3 * Tensor::Identity();
+}
+
 double Equations::quadrature_error() const {
   const Eigen::VectorXd squares = (2 * layers_.solid_angles().array() - 1).square();
   return std::sqrt(squares.dot(Grid::plain(body_.degree).weights()) / (4 * pi));

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "space/particles/body.hpp"
-#include "space/stokes/interactions.hpp"
+#include "space/stokes/distant_flow.hpp"
 
 namespace mlarm::space {
 
@@ -57,6 +57,8 @@ struct Motion {
   Series shape, velocity;  ///< that of the material
   Series label_velocity;
   double pressure = 0;  ///< the mean that the membrane's forces put on the inside
+  Tensor stresslet = Tensor::Zero();  ///< what it adds to the volume integral of the stress
+  double flow_rate = 0;  ///< what it adds to a channel's, in the problem's units
 };
 
 /// One particle's implicit equations in a step. On its surface,
@@ -93,6 +95,9 @@ class Equations {
 
   /// Changes a guess so that it leads to the predicted shape.
   virtual void aim_at_prediction(Eigen::VectorXd& /*unknowns*/) const {}
+
+  /// That of a layer which holds no force of a contact. It has no trace.
+  Tensor stresslet(const Layer& layer) const;
 
   const Body& body() const { return body_; }
   const StepPoint& point() const { return point_; }

@@ -4,6 +4,7 @@
 
 #include "space/algebra/dual.hpp"
 #include "space/algebra/triple.hpp"
+#include "space/algebra/wide.hpp"
 #include "space/particles/particle.hpp"
 
 // The response of a membrane at one point. Its force is minus the derivative of the energy, and of

@@ -56,6 +56,8 @@ struct Material {
             excess_density * radius / viscosity};
   }
 
+  bool operator==(const Material&) const = default;
+
   ElasticLaw law = ElasticLaw::skalak;
   double shear_modulus = 0;          ///< G (µN/m)
   double dilation_ratio = 0;         ///< C
@@ -81,6 +83,7 @@ struct Particle {
   Series shape = {};  ///< at the start
   Series rest = {};   ///< on the same labels: where a capsule has no elastic stress
   std::optional<Pull> pull = {};
+  std::int64_t population = 1;  ///< among those of its kind
 };
 
 }  // namespace mlarm::space

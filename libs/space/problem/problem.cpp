@@ -32,18 +32,39 @@ double greatest_of(const Signal& signal) {
 
 std::vector<const Signal*> Problem::signals() const {
   std::vector<const Signal*> all{&flow.rate};
+  for (const Signal& each : flow.stream) all.push_back(&each);
   for (const Particle& particle : particles) {
     if (particle.pull) all.push_back(&particle.pull->force);
   }
   return all;
 }
 
-double Problem::strain_rate(double time) const {
-  return flow.gradient_at(time).operatorNorm() + sinking_rate(*this) / (2 * pi);
+Domain Problem::domain_at(double time) const {
+  Domain now = domain;
+  if (domain.kind == Domain::box)
+    now.row_offset += flow.pattern(0, 1) * domain.size.y() * flow.rate.integral(time);
+  return now;
 }
 
+double Problem::poiseuille_factor() const {
+  return 1 / (flow.has_pressure_drop ? viscosity * domain.size.x() : Poiseuille{domain}.flow_rate());
+}
+
+double Problem::gradient_met(const Vector& center, double radius) const {
+  if (!domain.is_channel()) return flow.pattern.operatorNorm();
+  double sum = 0;
+  for (const Vector& way : {Vector(0, 1, 0), {0, -1, 0}, {0, 0, 1}, {0, 0, -1}})
+    sum += Poiseuille{domain}.at(center + std::sqrt(2.0 / 3) * radius * way).tail<2>().squaredNorm();
+  return poiseuille_factor() * std::sqrt(sum / 4);
+}
+
+double Problem::sinking_strain_rate() const { return sinking_rate(*this) / (2 * pi); }
+
 double Problem::driving_rate() const {
-  double rate = std::max(greatest_of(flow.rate) * flow.pattern.operatorNorm(), sinking_rate(*this));
+  Index narrow = 0;  // a channel's flow is steepest in the middle of its wider side
+  const double half = domain.size.tail<2>().minCoeff(&narrow) / 2;
+  double rate = std::max(greatest_of(flow.rate) * gradient_met(half * Vector::Unit(1 + narrow), 0),
+                         sinking_rate(*this));
   for (const Particle& particle : particles) {
     if (!particle.pull) continue;
     const double drag = 6 * pi * viscosity * std::pow(radius_of(particle), 2);

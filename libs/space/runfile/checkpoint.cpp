@@ -77,6 +77,7 @@ void pass_history(Archive& archive, Whole& history) {
   archive.number("iterations", history.iterations);
   archive.number("fewest_iterations", history.age.fewest);
   archive.number("wasted_iterations", history.age.wasted);
+  archive.number("wall_spacing", history.wall_spacing);
 }
 
 template <typename Archive, typename One>
@@ -186,7 +187,7 @@ NamedArrays checkpoint_of(const Course& course) {
   for (const Index degree : course.run.care.least) writer.number("care/least", degree);
   pass_course(writer, course);
   store_history(course.run.fine.history, "fine/", arrays);
-  store_history(course.run.rough.history, "rough/", arrays);
+  if (course.run.is_watched()) store_history(course.run.rough.history, "rough/", arrays);
   return arrays;
 }
 
@@ -204,7 +205,7 @@ Course restored_course(const Problem& problem, const Settings& settings,
   Course course(problem, settings, care);
   pass_course(reader, course);
   course.run.fine.history = restored_history(problem, "fine/", arrays);
-  course.run.rough.history = restored_history(problem, "rough/", arrays);
+  if (course.run.is_watched()) course.run.rough.history = restored_history(problem, "rough/", arrays);
   return course;
 }
 

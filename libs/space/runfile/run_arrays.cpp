@@ -36,10 +36,29 @@ NamedArrays constant_arrays(const Problem& problem) {
             {double(m.law), m.shear_modulus, m.dilation_ratio, m.bending_rigidity,
              m.spontaneous_curvature, m.membrane_viscosity, m.surface_tension, m.viscosity_contrast,
              m.excess_density});
+    add_row(arrays[name_in(each, "population")], {double(each.population)});
+    add_row(arrays["start_degrees"], {double(degree_of(each.shape))});
+    for (const double term : flat(each.shape)) add_row(arrays["start_series"], {term});
     add_on_grid(arrays[name_in(each, "start")], each.shape, degree);
     if (is_elastic(each.kind)) add_on_grid(arrays[name_in(each, "rest")], each.rest, degree);
   }
   return arrays;
+}
+
+std::vector<Series> stored_starts(const Path& path, std::size_t count) {
+  if (!std::filesystem::exists(path)) return {};
+  const Hdf5File file(path, Hdf5File::Mode::read);
+  if (!file.has("start_degrees") || file.extent("start_degrees") != Extent{count}) return {};
+  file.expect_whole("start_series");
+  const std::vector<double> terms = file.read<double>("start_series");
+  std::vector<Series> all;
+  for (std::size_t first = 0; const double degree : file.read<double>("start_degrees")) {
+    if (!(degree >= 1 && degree <= Settings::most_degree) || first + 3 * count_of(Index(degree)) > terms.size())
+      file.damaged("its starting shapes are incomplete");
+    first += all.emplace_back(Series::Map(&terms[first], count_of(Index(degree)), 3)).size();
+    if (!(volume_of(all.back()) > 0)) file.damaged("its starting shapes are no surfaces");
+  }
+  return all;
 }
 
 Material material_from(const double* row) {
@@ -55,15 +74,27 @@ Material material_from(const double* row) {
 }
 
 NamedArrays frame_arrays(const Problem& problem, const std::vector<Snapshot>& snapshots,
-                         Index degree) {
+                         double time, Index degree) {
   NamedArrays arrays;
+  double added = 0;  // to the flow rate
   for (std::size_t i = 0; i < snapshots.size(); ++i) {
     const Particle& each = problem.particles[i];
     add_on_grid(arrays[name_in(each, "position")], snapshots[i].shape, degree);
     add_on_grid(arrays[name_in(each, "velocity")], snapshots[i].velocity, degree);
     add_row(arrays[name_in(each, "pressure")], {snapshots[i].pressure});
     add_row(arrays[name_in(each, "degree")], {double(degree_of(snapshots[i].shape))});
+    const Tensor& s = snapshots[i].stresslet;
+    add_row(arrays[name_in(each, "stresslet")], {s(0, 0), s(1, 1), s(2, 2), s(0, 1), s(0, 2), s(1, 2)});
+    added += snapshots[i].flow_rate;
   }
+  if (problem.domain.kind == Domain::box) arrays["row_offset"] = {{}, {problem.domain_at(time).row_offset}};
+  if (!problem.domain.is_channel()) return arrays;
+  const double given = problem.flow.rate.at(just_before(time));
+  const double resistance =
+      problem.viscosity * problem.domain.size.x() / Poiseuille{problem.domain}.flow_rate();
+  const bool has_drop = problem.flow.has_pressure_drop;
+  arrays["pressure_drop"] = {{}, {has_drop ? given : resistance * (given - added)}};
+  arrays["flow_rate"] = {{}, {has_drop ? given / resistance + added : given}};
   return arrays;
 }
 

@@ -12,12 +12,15 @@ namespace mlarm::space {
 inline constexpr const char* run_format = "mlarm 3D run";
 inline constexpr std::int64_t run_format_version = 1;
 
-/// The materials, and the shapes at the start and at rest.
+/// The materials, the populations, and the shapes at the start and at rest.
 NamedArrays constant_arrays(const Problem& problem);
 
 /// On the plain grid of `degree`, which no snapshot's own may exceed.
 NamedArrays frame_arrays(const Problem& problem, const std::vector<Snapshot>& snapshots,
-                         Index degree);
+                         double time, Index degree);
+
+/// The very series that a run file's particles began with, or none if it does not hold that many.
+std::vector<Series> stored_starts(const Path& path, std::size_t count);
 
 /// An array of a frame, on the grid of a higher degree.
 Array widened_array(const Array& array, const Extent& extent);

@@ -24,11 +24,32 @@ RunReader::RunReader(const Path& path) : file_(path, Hdf5File::Mode::read) {
     const std::vector<Series> starts = series(group + "/start", count);
     const std::vector<Series> rests =
         is_elastic(kind) ? series(group + "/rest", count) : std::vector<Series>(count);
-    for (std::size_t i = 0; i < count; ++i)
-      particles_.push_back(
-          {kind, material_from(&materials.values[i * material_columns]), starts[i], rests[i]});
+    const std::vector<double> populations = finite(group + "/population", 1).values;
+    if (populations.size() != count) file_.damaged("its populations are incomplete");
+    for (std::size_t i = 0; i < count; ++i) {
+      particles_.push_back({kind, material_from(&materials.values[i * material_columns]), starts[i], rests[i],
+                            {}, std::int64_t(std::clamp(populations[i], 1.0, 1e9))});
+    }
   }
-  if (particles_.empty()) file_.damaged("it has no particle");
+}
+
+std::vector<double> RunReader::over_time(const std::string& name) const {
+  if (!file_.has(name)) return {};
+  std::vector<double> values = finite(name, 1).values;
+  if (values.size() != times_.size()) file_.damaged(fmt::format("'{}' has the wrong extents", name));
+  return values;
+}
+
+Tensor RunReader::stresslet(std::size_t frame) const {
+  Tensor sum = Tensor::Zero();
+  for (const Kind kind : all_kinds) {
+    if (!file_.has(group_of(kind))) continue;
+    const Array rows = finite(std::string(group_of(kind)) + "/stresslet", 2, frame);
+    if (rows.extent[1] != tensor_entries) file_.damaged("its stresslets lack columns");
+    for (std::size_t first = 0; first < rows.values.size(); first += tensor_entries)
+      sum += tensor_of(&rows.values[first]);
+  }
+  return sum;
 }
 
 /// The `rank` is that of what is read, which for one frame is one less than the array's.

@@ -24,6 +24,12 @@ class RunReader {
   /// Of all particles, each at the degree that it had.
   std::vector<Snapshot> snapshots(std::size_t frame) const;
 
+  /// An array with one number for each frame, such as `pressure_drop`. It is empty if absent.
+  std::vector<double> over_time(const std::string& name) const;
+
+  /// The sum over all particles.
+  Tensor stresslet(std::size_t frame) const;
+
  private:
   Array finite(const std::string& name, std::size_t rank,
                std::optional<std::size_t> frame = {}) const;

@@ -6,8 +6,9 @@
 
 namespace mlarm::space {
 
-Accuracy::Accuracy(const Settings& settings)
+Accuracy::Accuracy(const Settings& settings, bool for_crowd)
     : tolerance(settings.tolerance),
+      is_crowd(for_crowd),
       // The rough run needs degree 3, which is the lowest at which an ellipsoid can bend.
       least_degree(
           settings.fixed_degree.value_or(std::min(3 + rough_degrees, settings.highest_degree))),
@@ -21,8 +22,10 @@ Accuracy::Accuracy(const Settings& settings)
   force_tail = 10 * bound(0);
   // A relative error of the velocity adds that many radii for each unit of strain, of 2π allowed.
   own_quadrature = std::min(tolerance, 3e-3);
-  plain_sum = std::min(0.1 * tolerance, 1e-4);
+  plain_sum = std::min(0.1 * tolerance, is_crowd ? knob("PLAIN",1e-3) : knob("PLAIN",1e-4));
   contact_gap = thinnest_film(settings.highest_degree);
+  cushion = knob("CUSHION",0.4) * bound(0);
+  if (cushion < 2 * contact_gap) cushion = 0;
   // Rounding puts an error of some 1e-6 into the layers, which the estimates of order 5 magnify.
   layers = tolerance >= 2e-5 ? Precision::float32 : Precision::float64;
 }
@@ -33,6 +36,7 @@ Accuracy Accuracy::roughened() const {
   rough.raises_degrees = false;
   for (double* bound : {&rough.error_per_strain, &rough.own_quadrature, &rough.plain_sum})
     *bound *= factor;
+  rough.cushion *= 1.5;
   return rough;
 }
 

@@ -13,7 +13,7 @@ inline double thinnest_film(Index degree) { return std::pow(1.7 / double(degree)
 
 /// How a tolerance is shared out. Lengths are in units of a particle's radius.
 struct Accuracy {
-  explicit Accuracy(const Settings& settings);
+  explicit Accuracy(const Settings& settings, bool for_crowd = false);
 
   /// What the contract allows after a strain.
   double bound(double strain) const { return 2 * pi * tolerance * std::max(1.0, strain); }
@@ -23,6 +23,7 @@ struct Accuracy {
   static constexpr Index rough_degrees = 4;  ///< by which it is lower
 
   double tolerance;
+  bool is_crowd;
   bool raises_degrees = true;
   Index least_degree, highest_degree;
   double error_per_strain;  ///< of the steps, as a root mean square over the surface
@@ -32,6 +33,7 @@ struct Accuracy {
   double own_quadrature;  ///< the bound on `Equations::quadrature_error`
   double plain_sum;       ///< as `Quadrature::error`
   double contact_gap;     ///< the thinnest film that the highest degree resolves
+  double cushion;         ///< as in `FilmRule`
   Precision layers;
 };
 

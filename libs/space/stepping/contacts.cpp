@@ -1,72 +1,110 @@
 #include "space/stepping/contacts.hpp"
 
+#include "space/algebra/threads.hpp"
 #include "support/profile.hpp"
 
 namespace mlarm::space {
+namespace {
 
-std::vector<Film> films_between(const std::vector<const Body*>& bodies,
-                                const std::vector<Series>& shapes) {
-  if (bodies.size() < 2) return {};
+/// The stress with which a deformed particle may push, over the fluid's viscosity.
+double elastic_rate(const Body& body) {
+  const Material& m = body.law.material;
+  return 0.1 * (m.shear_modulus + m.surface_tension + 6 * m.bending_rigidity);
+}
+
+}  // namespace
+
+/// `moves(i)` is the displacement of a particle.
+template <typename Moves>
+Eigen::ArrayXd Contacts::openings(const Moves& moves) const {
+  const auto shares = parallel_map(sides_.size(), [&](std::size_t i) -> Eigen::VectorXd {
+    return sides_[i].harmonics.lazyProduct(Eigen::MatrixX3d(moves(i))).cwiseProduct(sides_[i].directions).rowwise().sum();
+  });
+  Eigen::ArrayXd sum = Eigen::ArrayXd::Zero(stiffnesses_.size());
+  for (std::size_t i = 0; i < sides_.size(); ++i) {
+    for (Index k = 0; k < shares[i].size(); ++k) sum[sides_[i].films[k]] += shares[i][k];
+  }
+  return sum;
+}
+
+Contacts::Contacts(const std::vector<Film>& films, const FilmRule& rule,
+                   const std::vector<std::unique_ptr<Equations>>& equations, double rate)
+    : depths_at_rest_(films.size()), stiffnesses_(films.size()) {
+  if (films.empty()) return;
   const InPhase phase(Phase::contact);
-  std::vector<Projector> surfaces;
-  for (std::size_t i = 0; i < bodies.size(); ++i)
-    surfaces.emplace_back(bodies[i]->radius * shapes[i]);
-  std::vector<Film> films;
-  for (const std::vector<Film>& own : parallel_map(bodies.size(), [&](std::size_t i) {
-         std::vector<Film> found;
-         for (std::size_t j = 0; j < bodies.size(); ++j) {
-           // The smaller one's samples are the finer.
-           if (std::pair(bodies[i]->radius, i) >= std::pair(bodies[j]->radius, j)) continue;
-           for (const Approach& each : approaches(surfaces[i], surfaces[j], bodies[i]->radius / 2))
-             found.push_back({i, j, each});
-         }
-         return found;
-       })) {
-    films.insert(films.end(), own.begin(), own.end());
+  sides_.resize(equations.size());
+  std::vector<std::vector<std::pair<Label, Vector>>> places(equations.size());
+  for (Index k = 0; const Film& film : films) {
+    const bool is_wall = film.second == Film::wall;
+    const Body& first = equations[film.first]->body();
+    const Body& second = is_wall ? first : equations[film.second]->body();
+    const double cushion = rule.cushion_of(film.first, film.second);
+    const double gap = film.area > 0 ? cushion : rule.contact_gap_of(film.first, film.second);
+    const double elastic = std::max(elastic_rate(first), elastic_rate(second));
+    // At half its gap, a cushion holds 25 times the flow's stress, and a narrowest place five times
+    // the drag on the larger particle.
+    stiffnesses_[k] = film.area > 0 ? knob("STIFF",100) * std::max(rate, 0.01 * elastic) * film.area / (gap * gap)
+                                    : (cushion > 0 ? knob("BACK",400) : 400) * std::max(rate, elastic) * std::pow(second.radius / gap, 2);
+    depths_at_rest_[k] = gap - film.gap;
+    are_doubtful_.push_back(cushion == 0 || rule.is_hard(film.first, film.second));
+    sides_[film.first].films.push_back(k);
+    places[film.first].emplace_back(film.on_first, first.radius * film.normal);
+    if (!is_wall) {
+      sides_[film.second].films.push_back(k);
+      places[film.second].emplace_back(film.on_second, -second.radius * film.normal);
+    }
+    ++k;
   }
-  return films;
+  parallel_for(sides_.size(), [&](std::size_t i) {
+    Side& side = sides_[i];
+    side.equations = equations[i].get();
+    const Index degree = side.equations->body().degree;
+    side.harmonics.resize(std::ssize(places[i]), count_of(degree));
+    side.directions.resize(std::ssize(places[i]), 3);
+    for (Index k = 0; k < side.harmonics.rows(); ++k) {
+      side.harmonics.row(k) = harmonics_at(degree, places[i][k].first);
+      side.directions.row(k) = places[i][k].second;
+    }
+  });
+  depths_at_rest_ -= openings([&](std::size_t i) -> Series {
+    return equations[i]->point().past - equations[i]->point().predicted;
+  });
 }
 
-Contact::Contact(const Film& film, const Equations& first, const Equations& second, double gap,
-                 double rate)
-    : particles{film.first, film.second},
-      equations_{&first, &second},
-      depth_at_rest_(gap - film.gap()) {
-  // At half the gap it holds five times the drag that the flow puts on the larger particle.
-  stiffness_ = 400 * rate * std::pow(second.body().radius / gap, 2);
-  const Foot& foot = film.approach.on_second;
-  for (std::size_t k = 0; k < 2; ++k) {
-    const Body& body = equations_[k]->body();
-    const StepPoint& point = equations_[k]->point();
-    directions_[k] = (k == 0 ? body.radius : -body.radius) *
-                     harmonics_at(body.degree, k == 0 ? film.approach.on_first : foot.label) *
-                     foot.normal.transpose();
-    depth_at_rest_ -= directions_[k].cwiseProduct(point.past - point.predicted).sum();
-  }
+Eigen::ArrayXd Contacts::step_openings(const std::vector<Eigen::VectorXd>& unknowns) const {
+  return sides_[0].equations->point().of_rate *
+         openings([&](std::size_t i) { return sides_[i].equations->label_velocity(unknowns[i]); });
 }
 
-double Contact::opening(const std::array<const Eigen::VectorXd*, 2>& unknowns) const {
-  double sum = 0;
-  for (std::size_t k = 0; k < 2; ++k)
-    sum += directions_[k].cwiseProduct(equations_[k]->label_velocity(*unknowns[k])).sum();
-  return equations_[0]->point().of_rate * sum;
+std::vector<Series> Contacts::spread(const Eigen::ArrayXd& pushes) const {
+  return parallel_map(sides_.size(), [&](std::size_t i) -> Series {
+    const Side& side = sides_[i];
+    Eigen::MatrixX3d force = Eigen::MatrixX3d::Zero(side.harmonics.cols(), 3);
+    for (Index k = 0; k < side.harmonics.rows(); ++k) {
+      if (const double push = pushes[side.films[k]]; push != 0)
+        force.noalias() += side.harmonics.row(k).transpose() * (push * side.directions.row(k));
+    }
+    return force / std::pow(side.equations->body().radius, 3);
+  });
 }
 
-void Contact::push(double force, const std::array<Equations::Rows*, 2>& rows) const {
-  for (std::size_t k = 0; k < 2 && pushes(); ++k)
-    equations_[k]->add_load(force / std::pow(equations_[k]->body().radius, 3) * directions_[k],
-                            *rows[k]);
+std::vector<Series> Contacts::forces(const std::vector<Eigen::VectorXd>& unknowns) {
+  if (sides_.empty()) return {};
+  const InPhase phase(Phase::contact);
+  depths_ = (depths_at_rest_ - step_openings(unknowns)).max(0);
+  return spread(stiffnesses_ * depths_.square());
 }
 
-void Contact::add_force(const std::array<const Eigen::VectorXd*, 2>& unknowns,
-                        const std::array<Equations::Rows*, 2>& rows) {
-  depth_ = depth_at_rest_ - opening(unknowns);
-  push(stiffness_ * depth_ * depth_, rows);
+std::vector<Series> Contacts::changes(const std::vector<Eigen::VectorXd>& of_unknowns) const {
+  if (sides_.empty()) return {};
+  const InPhase phase(Phase::contact);
+  return spread(-2 * stiffnesses_ * depths_ * step_openings(of_unknowns));
 }
 
-void Contact::add_change(const std::array<const Eigen::VectorXd*, 2>& changes,
-                         const std::array<Equations::Rows*, 2>& rows) const {
-  push(-2 * stiffness_ * depth_ * opening(changes), rows);
+std::size_t Contacts::held_apart() const {
+  return std::ranges::count_if(sides_, [&](const Side& side) {
+    return std::ranges::any_of(side.films, [&](Index k) { return are_doubtful_[k] && depths_[k] > 0; });
+  });
 }
 
 }  // namespace mlarm::space

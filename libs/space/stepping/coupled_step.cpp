@@ -1,5 +1,6 @@
 #include "space/stepping/coupled_step.hpp"
 
+#include <fmt/format.h>
 #include "marching/gmres.hpp"
 #include "support/profile.hpp"
 
@@ -39,10 +40,18 @@ Precision precision_for(const Equations& equations) {
 }  // namespace
 
 CoupledStep::CoupledStep(std::vector<std::unique_ptr<Equations>> equations,
-                         std::vector<Contact> contacts)
+                         Contacts contacts, const Surroundings& surroundings, Drive drive)
     : equations_(std::move(equations)),
       contacts_(std::move(contacts)),
-      interactions_(surfaces_of(equations_)) {
+      interactions_(surfaces_of(equations_), surroundings),
+      drive_(std::move(drive)) {
+  if (surroundings.domain.is_channel()) {
+    conductance_ = Poiseuille{surroundings.domain}.flow_rate();
+    channel_flows_.resize(equations_.size());
+    for_each_particle(equations_.size(), [&](std::size_t i) {
+      channel_flows_[i] = ChannelFlow(surroundings.domain, equations_[i]->surface());
+    });
+  }
   for (const auto& each : equations_) firsts_.push_back(firsts_.back() + size_of(each->parts()));
   weights_.resize(firsts_.back());
   for (std::size_t i = 0; i < equations_.size(); ++i) {
@@ -52,7 +61,7 @@ CoupledStep::CoupledStep(std::vector<std::unique_ptr<Equations>> equations,
   }
 }
 
-CoupledStep::Vectors CoupledStep::with_layers(std::vector<Equations::Rows> rows) const {
+CoupledStep::Vectors CoupledStep::with_layers(std::vector<Equations::Rows> rows, bool is_change) const {
   const InPhase phase(Phase::operators);
   std::vector<Points> flows(rows.size());
   std::vector<const Layer*> layers(rows.size());
@@ -61,11 +70,17 @@ CoupledStep::Vectors CoupledStep::with_layers(std::vector<Equations::Rows> rows)
     flows[i] = equations_[i]->own_layers().velocity(rows[i].layer);
   });
   interactions_.add_flows(layers, flows);
+  double poiseuille = is_change ? 0 : drive_.poiseuille;
+  for (std::size_t i = 0; i < channel_flows_.size() && drive_.holds_flow_rate; ++i)
+    poiseuille -= channel_flows_[i].flow_rate_of(*layers[i]) / conductance_;
   Vectors result(rows.size());
   for_each_particle(rows.size(), [&](std::size_t i) {
     const Part& part = equations_[i]->parts()[0];
     result[i] = std::move(rows[i].rows);
-    part_in(result[i], part) -= Grid::plain(part.degree).project(flows[i]);
+    Series flow = Grid::plain(part.degree).project(flows[i]);
+    if (!is_change) add_constant(flow, drive_.stream / equations_[i]->body().radius);
+    if (!channel_flows_.empty()) flow += poiseuille * channel_flows_[i].velocity;
+    part_in(result[i], part) -= flow;
   });
   return result;
 }
@@ -75,11 +90,27 @@ CoupledStep::Vectors CoupledStep::residual(const Vectors& unknowns) {
   std::vector<Equations::Rows> rows(unknowns.size());
   for_each_particle(rows.size(),
                     [&](std::size_t i) { rows[i] = equations_[i]->evaluate(unknowns[i]); });
-  for (Contact& contact : contacts_) {
-    const auto [i, j] = contact.particles;
-    contact.add_force({&unknowns[i], &unknowns[j]}, {&rows[i], &rows[j]});
-  }
-  return with_layers(std::move(rows));
+  const std::vector<Series> loads = contacts_.forces(unknowns);
+  for (std::size_t i = 0; i < loads.size(); ++i) equations_[i]->add_load(loads[i], rows[i]);
+  return with_layers(std::move(rows), false);
+}
+
+std::vector<Motion> CoupledStep::motions(const Vectors& unknowns) {
+  const std::vector<Series> loads = contacts_.forces(unknowns);
+  std::vector<Motion> all(unknowns.size());
+  for_each_particle(all.size(), [&](std::size_t i) {
+    Equations& own = *equations_[i];
+    Equations::Rows rows = own.evaluate(unknowns[i]);
+    all[i] = own.motion(unknowns[i]);
+    // Contacts push both ways across a thin film, and add nothing to the stress. A rigid body's
+    // layer has their force in it, and a soft one's only after `add_load`.
+    Layer inner = rows.layer;
+    if (!loads.empty() && own.body().kind() == Kind::rigid) inner.force -= loads[i];
+    all[i].stresslet = own.stresslet(inner);
+    if (!loads.empty()) own.add_load(loads[i], rows);
+    if (!channel_flows_.empty()) all[i].flow_rate = channel_flows_[i].flow_rate_of(rows.layer);
+  });
+  return all;
 }
 
 Eigen::VectorXd CoupledStep::product(const Eigen::VectorXd& weighted,
@@ -89,11 +120,9 @@ Eigen::VectorXd CoupledStep::product(const Eigen::VectorXd& weighted,
   std::vector<Equations::Rows> rows(changes.size());
   for_each_particle(rows.size(),
                     [&](std::size_t i) { rows[i] = equations_[i]->differentiate(changes[i]); });
-  for (const Contact& contact : contacts_) {
-    const auto [i, j] = contact.particles;
-    contact.add_change({&changes[i], &changes[j]}, {&rows[i], &rows[j]});
-  }
-  return preconditioned(with_layers(std::move(rows)), tracks);
+  const std::vector<Series> loads = contacts_.changes(changes);
+  for (std::size_t i = 0; i < loads.size(); ++i) equations_[i]->add_load(loads[i], rows[i]);
+  return preconditioned(with_layers(std::move(rows), true), tracks);
 }
 
 Eigen::VectorXd CoupledStep::preconditioned(const Vectors& rows,
@@ -106,10 +135,10 @@ Eigen::VectorXd CoupledStep::preconditioned(const Vectors& rows,
 }
 
 CoupledStep::Vectors CoupledStep::unweighted(const Eigen::VectorXd& weighted) const {
-  Vectors result;
-  for (std::size_t i = 0; i < equations_.size(); ++i)
-    result.emplace_back(
-        weighted.cwiseQuotient(weights_).segment(firsts_[i], firsts_[i + 1] - firsts_[i]));
+  Vectors result(equations_.size());
+  for_each_particle(result.size(), [&](std::size_t i) {
+    result[i] = weighted.cwiseQuotient(weights_).segment(firsts_[i], firsts_[i + 1] - firsts_[i]);
+  });
   return result;
 }
 
@@ -130,9 +159,10 @@ bool CoupledStep::solve(Vectors& unknowns, double tolerance, double share,
                         std::vector<Track>& tracks, FactorAge& age) {
   constexpr int most_newton_steps = 7;
   constexpr double most_reduction = 1e-4;  // of the residual by one step, whose own error is larger
+  if (tracks.empty()) return true;
   const std::int64_t price = price_of_factors(tracks);
-  // Films between particles are left to GMRES, and the thinnest take this many iterations.
-  const int most_iterations = int(price) + (tracks.size() > 1 ? 200 : 0);
+  // Films are left to GMRES, and the thinnest take this many iterations.
+  const int most_iterations = int(price) + (interactions_.are_none() ? 0 : 200);
   int renewals = age.wasted > price ||
                          std::ranges::none_of(
                              tracks, [](const Track& track) { return track.factors.has_value(); })
@@ -144,6 +174,7 @@ bool CoupledStep::solve(Vectors& unknowns, double tolerance, double share,
   for (int newton = 0; newton < most_newton_steps; ++newton) {
     Eigen::VectorXd correction = preconditioned(rows, tracks);
     const double error = correction.norm();
+    if (knob("TRACE",0) > 1) fmt::print("   newton {} error {:.2g} its {}\n", newton, error / tolerance, iterations_);
     if (newton == 0) tolerance += share * error;
     if (!(error < (newton < 3 ? 10 : 1) * last)) return false;
     last = error;

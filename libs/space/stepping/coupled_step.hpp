@@ -2,6 +2,8 @@
 
 // Internal: this header may change in any release.
 
+#include "space/domains/channel_flow.hpp"
+#include "space/domains/interactions.hpp"
 #include "space/stepping/contacts.hpp"
 #include "space/stepping/track.hpp"
 
@@ -15,10 +17,17 @@ struct FactorAge {
   std::int64_t wasted = 0;  ///< beyond those, so far
 };
 
+/// What drives the flow in a step, beside each `StepPoint::gradient`.
+struct Drive {
+  Vector stream = Vector::Zero();
+  double poiseuille = 0;  ///< the factor of that flow in an empty channel
+  bool holds_flow_rate = false;
+};
+
 /// The equations of all particles in one step, solved by Newton's method with GMRES.
 class CoupledStep {
  public:
-  CoupledStep(std::vector<std::unique_ptr<Equations>> equations, std::vector<Contact> contacts);
+  CoupledStep(std::vector<std::unique_ptr<Equations>> equations, Contacts contacts = {}, const Surroundings& surroundings = {}, Drive drive = {});
 
   /// Improves the `unknowns` until the root mean square error of the velocities is below
   /// `tolerance`, plus `share` of their first correction. It renews the tracks' factors as needed,
@@ -26,23 +35,28 @@ class CoupledStep {
   bool solve(std::vector<Eigen::VectorXd>& unknowns, double tolerance, double share,
              std::vector<Track>& tracks, FactorAge& age);
 
-  const Equations& equations(std::size_t i) const { return *equations_[i]; }
-  bool has_contact() const { return std::ranges::any_of(contacts_, &Contact::pushes); }
+  std::vector<Motion> motions(const std::vector<Eigen::VectorXd>& unknowns);
+
+  /// As they were last evaluated.
+  const Contacts& contacts() const { return contacts_; }
   std::int64_t iterations() const { return iterations_; }
 
  private:
   using Vectors = std::vector<Eigen::VectorXd>;
 
   Vectors residual(const Vectors& unknowns);
-  Vectors with_layers(std::vector<Equations::Rows> rows) const;
+  Vectors with_layers(std::vector<Equations::Rows> rows, bool is_change) const;
   Eigen::VectorXd preconditioned(const Vectors& rows, const std::vector<Track>& tracks) const;
   Vectors unweighted(const Eigen::VectorXd& weighted) const;
   Eigen::VectorXd product(const Eigen::VectorXd& weighted, const std::vector<Track>& tracks);
   void factorise(const Vectors& unknowns, std::vector<Track>& tracks, bool all, Precision least);
 
   std::vector<std::unique_ptr<Equations>> equations_;
-  std::vector<Contact> contacts_;
+  Contacts contacts_;
   Interactions interactions_;
+  Drive drive_;
+  std::vector<ChannelFlow> channel_flows_;
+  double conductance_ = 0;  ///< `Poiseuille::flow_rate`
   std::vector<Index> firsts_{0};  ///< of each particle's unknowns among all, and then their number
   Eigen::VectorXd weights_;
   std::int64_t iterations_ = 0;

@@ -2,6 +2,7 @@
 
 // Internal: this header may change in any release.
 
+#include "space/problem/films.hpp"
 #include "space/stepping/accuracy.hpp"
 #include "space/stepping/track.hpp"
 
@@ -13,12 +14,16 @@ struct DegreeVerdict {
   double lower_tail = 0;  ///< the same if the degree were two less
 };
 
-/// `gap` is the particle's thinnest film, in its own units. `rate` is that of the strain.
+/// `rate` is that of the strain.
 DegreeVerdict judge_degree(const Body& body, const Motion& motion, const Eigen::VectorXd& unknowns,
-                           const Accuracy& accuracy, double strain, double rate, double gap);
+                           const Accuracy& accuracy, double strain, double rate, Gaps gaps);
 
 /// The least that holds a particle's shapes at the start.
 Index starting_degree(const Particle& particle, const Accuracy& accuracy);
+
+/// A soft particle soon needs more than that `least`, and to begin with more is cheaper than to
+/// begin again.
+Index first_degree(const Particle& particle, Index least, const Accuracy& accuracy);
 
 /// The next degree up, for a `DegreeVerdict::tail` above 1.
 Index raised_degree(Index degree, double tail, const Accuracy& accuracy);

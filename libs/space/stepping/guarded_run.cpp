@@ -7,10 +7,10 @@
 namespace mlarm::space {
 namespace {
 
-Accuracy accuracy_with(const Care& care, Settings settings) {
+Accuracy accuracy_with(const Care& care, Settings settings, const Problem& problem) {
   const double share = std::pow(0.5, care.tries);
   settings.tolerance *= share;
-  Accuracy accuracy(settings);
+  Accuracy accuracy(settings, problem.is_crowd());
   accuracy.error_per_strain *= share;
   return accuracy;
 }
@@ -18,30 +18,16 @@ Accuracy accuracy_with(const Care& care, Settings settings) {
 Index rough_degree(Index degree) { return std::max<Index>(3, degree - Accuracy::rough_degrees); }
 
 std::vector<Index> starting_degrees(const Problem& problem, const Accuracy& accuracy) {
-  std::vector<Index> degrees;
-  for (const Particle& particle : problem.particles)
-    degrees.push_back(starting_degree(particle, accuracy));
-  return degrees;
+  return parallel_map(problem.particles.size(), [&](std::size_t i) {
+    return starting_degree(problem.particles[i], accuracy);
+  });
 }
 
-/// A soft particle soon needs more than the degree of its start, and to begin with that is cheaper
-/// than to begin again.
 Care first_care(const Problem& problem, const Accuracy& accuracy) {
   const std::vector<Index> least = starting_degrees(problem, accuracy);
   Care care{0, least, least};
-  const double digits = -std::log10(accuracy.tolerance) - 2;
-  for (std::size_t i = 0; i < least.size(); ++i) {
-    const Particle& particle = problem.particles[i];
-    // The series converge slowly if a flat shape must bend without stretching.
-    const bool locks = MembraneLaw(particle.kind, particle.material).compliance > 0 &&
-                       Moments(particle.shape).reduced_volume() < 0.85;
-    const double per_digit = particle.kind == Kind::rigid     ? 0
-                             : locks                          ? 10
-                             : particle.kind == Kind::vesicle ? 3
-                                                              : 1;
-    care.first[i] = std::min(accuracy.highest_degree,
-                             least[i] + 2 * Index(std::min(per_digit * digits / 2 + 0.25, 7.0)));
-  }
+  for (std::size_t i = 0; i < least.size(); ++i)
+    care.first[i] = first_degree(problem.particles[i], least[i], accuracy);
   return care;
 }
 
@@ -82,16 +68,20 @@ double share_of_error(const Series& shape, const Accuracy& accuracy) {
 }  // namespace
 
 GuardedRun::GuardedRun(const Problem& problem, const Settings& settings, Care its_care)
-    : care(its_care.tries > 0 ? std::move(its_care) : first_care(problem, Accuracy(settings))),
-      fine(problem, settings, accuracy_with(care, settings), care.first),
-      rough(problem, settings, fine.accuracy().roughened(), rough_degrees(fine.degrees())),
+    : care(its_care.tries > 0 ? std::move(its_care)
+                              : first_care(problem, accuracy_with({}, settings, problem))),
+      fine(problem, settings, accuracy_with(care, settings, problem), care.first),
+      rough(problem, settings, fine.accuracy().roughened(),
+            problem.is_crowd() ? std::vector<Index>() : rough_degrees(fine.degrees())),
       gauges(problem.particles.size()),
       tolerance_(settings.tolerance),
-      least_degrees_(starting_degrees(problem, Accuracy(settings))),
-      opening_(opening_time(problem)) {}
+      least_degrees_(starting_degrees(problem, accuracy_with({}, settings, problem))),
+      opening_(opening_time(problem)),
+      is_alone_(gauges.size() == 1 && problem.domain.kind == Domain::unbounded) {}
 
 void GuardedRun::start() {
   fine.start();
+  if (!is_watched()) return;
   for (std::size_t i = 0; i < gauges.size() && rough.history.times.empty(); ++i)
     rough.set_degree(i, rough_degree(fine.degree(i)));
   rough.start();
@@ -182,17 +172,27 @@ void GuardedRun::choose_degree(std::size_t i) {
   gauge.lowest_degree = std::min(gauge.lowest_degree, fine.degree(i));
 }
 
+void GuardedRun::lower_degree_in_crowd(std::size_t i) {
+  constexpr std::int64_t calm_steps = 6;
+  Gauge& gauge = gauges[i];
+  gauge.calm_marks = fine.history.tracks[i].lower_tail < 0.6 ? gauge.calm_marks + 1 : 0;
+  if (gauge.calm_marks < calm_steps) return;
+  gauge.calm_marks = 0;
+  fine.set_degree(i, std::max(care.first[i], fine.degree(i) - 2));
+}
+
 Doubts GuardedRun::step() {
   start();
   const Doubts doubts = fine.step();
   has_lacked_degrees |= doubts.lacks_degrees.has_value();
-  if (has_given_up) return doubts;
+  for (std::size_t i = 0; i < gauges.size() && !is_watched(); ++i) lower_degree_in_crowd(i);
+  if (has_given_up || !is_watched()) return doubts;
   follow_with_rough();
   for (std::size_t i = 0; i < gauges.size(); ++i) {
     Gauge& gauge = gauges[i];
     const Series shape = fine.shape_at(i, fine.time());
     gauge.share =
-        std::max(gauge.share, least_degrees_[i] > fine.accuracy().least_degree || gauges.size() > 1
+        std::max(gauge.share, least_degrees_[i] > fine.accuracy().least_degree || !is_alone_
                                   ? 1
                                   : share_of_error(shape, fine.accuracy()));
     gauge.distance =
@@ -203,6 +203,7 @@ Doubts GuardedRun::step() {
 }
 
 double GuardedRun::error() const {
+  if (!is_watched()) return 0;
   const double share = fine.accuracy().tolerance / tolerance_;
   return std::ranges::max(gauges, {}, &Gauge::distance).distance * share /
          fine.accuracy().bound(fine.history.strains[0]);

@@ -35,6 +35,9 @@ struct Care {
 /// So a rough run goes along, four degrees lower and with longer steps. Four degrees at least halve
 /// the error, so the distance between the two runs bounds that of the fine one. It also shows how
 /// much the flow magnifies errors. It costs a third more.
+///
+/// A crowd has no rough run, since its paths soon part in any case. Its tails and films choose its
+/// degrees.
 class GuardedRun {
  public:
   GuardedRun(const Problem& problem, const Settings& settings, Care its_care);
@@ -42,6 +45,8 @@ class GuardedRun {
   void start();
   /// Throws RunFailure.
   Doubts step();
+
+  bool is_watched() const { return !rough.history.tracks.empty(); }
 
   /// The greatest distance between the runs, over what the contract allows.
   double error() const;
@@ -59,11 +64,13 @@ class GuardedRun {
  private:
   void follow_with_rough();
   void choose_degree(std::size_t i);
+  void lower_degree_in_crowd(std::size_t i);
   void raise_degree(std::size_t i, Index rise);
 
   double tolerance_;
   std::vector<Index> least_degrees_;  ///< that hold the shapes of the start
   double opening_;                    ///< the time in which the particles first yield to the flow
+  bool is_alone_;
 };
 
 }  // namespace mlarm::space

@@ -12,6 +12,22 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
+/// A step that ends at a jump is driven by the values before it.
+double driving_time(double start, double end) { return end > start ? just_before(end) : end; }
+
+Drive drive_of(const Problem& problem, double time) {
+  if (!problem.domain.is_channel()) return {problem.flow.stream_at(time)};
+  return {Vector::Zero(), problem.poiseuille_factor() * problem.flow.rate.at(time),
+          !problem.flow.has_pressure_drop};
+}
+
+std::string crossing_text(const Problem& problem, const Film& film) {
+  return fmt::format("{} would cross {}", problem.name_of(film.first),
+                     film.second == Film::wall     ? "the wall"
+                     : film.second == film.first ? "its own image"
+                                                 : problem.name_of(film.second));
+}
+
 }  // namespace
 
 /// A step that has been solved. One of no length gives the velocities at the newest time.
@@ -20,32 +36,54 @@ struct Stepper::Attempt {
   double strain = 0;  ///< that it adds
   std::vector<Eigen::VectorXd> unknowns = {};
   std::vector<Motion> motions = {};
-  std::vector<double> gaps = {};  ///< each particle's thinnest film, in its own units
-  std::vector<DegreeVerdict> degrees = {};
+  std::vector<Gaps> gaps = {};
   Doubts doubts = {};
 };
 
 Stepper::Stepper(const Problem& problem, const Settings& settings, const Accuracy& accuracy,
                  const std::vector<Index>& degrees)
-    : problem_(&problem), settings_(settings), accuracy_(accuracy) {
-  for (std::size_t i = 0; i < degrees.size(); ++i)
-    history.tracks.emplace_back(Body(problem.particles[i], problem.viscosity, degrees[i]), 1);
+    : problem_(&problem),
+      settings_(settings),
+      accuracy_(accuracy),
+      film_rule_{{}, accuracy.contact_gap, accuracy.cushion, accuracy.is_crowd},
+      driving_rate_(problem.driving_rate()),
+      sinking_rate_(problem.sinking_strain_rate()) {
+  for (std::size_t i = 0; i < degrees.size(); ++i) {
+    const Body& body =
+        *history.tracks.emplace_back(Body(problem.particles[i], problem.viscosity, degrees[i]), 1).body;
+    film_rule_.members.push_back({body.radius, body.kind() == Kind::rigid});
+  }
   if (const auto lack = lack_of_memory()) throw KeyError("time.tolerance", *lack);
 }
 
-std::optional<std::string> Stepper::lack_of_memory() const {
+std::optional<std::string> Stepper::lack_of_memory(double of_wall) const {
   static const double limit = memory_limit();
-  double bytes = 0;
-  for (const Track& track : history.tracks) bytes += memory_for(*track.body, accuracy_.layers);
+  double bytes = of_wall;
+  for (const Track& track : history.tracks) bytes += memory_for(*track.body, accuracy_);
   if (bytes < limit) return {};
-  return fmt::format("degree {} would take {} of memory, but there are only {}",
-                     std::ranges::max(degrees()), size_text(bytes), size_text(limit));
+  return fmt::format("{} would take {} of memory, but there are only {}",
+                     2 * of_wall > bytes
+                         ? fmt::format("a wall with points {:.2g} apart", history.wall_spacing)
+                         : fmt::format("degree {}", std::ranges::max(degrees())),
+                     size_text(bytes), size_text(limit));
 }
 
 std::vector<Index> Stepper::degrees() const {
   std::vector<Index> all;
   for (const Track& track : history.tracks) all.push_back(track.body->degree);
   return all;
+}
+
+double Stepper::strain_rate(double time) const {
+  double sum = 0;
+  const bool is_uniform = !problem_->domain.is_channel();
+  for (std::size_t i = 0; i < history.tracks.size() && !is_uniform; ++i) {
+    const double radius = history.tracks[i].body->radius;
+    sum += problem_->gradient_met(radius / one_in_series * history.tracks[i].shapes.col(0).head<3>(), radius) /
+           double(history.tracks.size());
+  }
+  if (is_uniform) sum = problem_->gradient_met(Vector::Zero(), 0);
+  return std::abs(problem_->flow.rate.at(time)) * sum + sinking_rate_;
 }
 
 void Stepper::start() {
@@ -76,7 +114,7 @@ void Stepper::restart() {
   } catch (const StepFailure& failure) {
     throw RunFailure(now, failure.what());
   }
-  double rate = problem_->driving_rate();
+  double rate = driving_rate_;
   for (const Track& track : history.tracks)
     rate = std::max(rate, 1e-3 * track.body->relaxation_rate());
   for (const Motion& motion : moment.motions) rate = std::max(rate, size_from(motion.velocity, 1));
@@ -110,8 +148,7 @@ double Stepper::step_end() const {
 StepPoint Stepper::point_of(std::size_t i, double end, const StepWeights& weights) const {
   const Track& track = history.tracks[i];
   const Body& body = *track.body;
-  // A step that ends at a jump is driven by the values before it.
-  const double driven = end > time() ? std::nextafter(end, 0.0) : end;
+  const double driven = driving_time(time(), end);
   const std::optional<Pull>& pull = problem_->particles[i].pull;
   StepPoint point{track.shape(weights.ahead),
                   track.shape(weights.of_past),
@@ -128,7 +165,7 @@ StepPoint Stepper::point_of(std::size_t i, double end, const StepWeights& weight
 }
 
 /// With a polar rule that is fine enough. A thin or a slender particle needs a finer one.
-std::unique_ptr<Equations> Stepper::integrated(std::size_t i, StepPoint point, Doubts& doubts) {
+std::unique_ptr<Equations> Stepper::integrated(std::size_t i, StepPoint point, bool& is_too_thin) {
   constexpr double hopeless = 0.05;  // where the surface has passed through itself, the error is 2
   Track& track = history.tracks[i];
   for (Index& order = point.quadrature.order;;
@@ -139,77 +176,106 @@ std::unique_ptr<Equations> Stepper::integrated(std::size_t i, StepPoint point, D
     if (!(error < (is_last ? hopeless : infinity)))
       throw StepFailure(fmt::format("{} touches itself", problem_->name_of(i)));
     if (error > accuracy_.own_quadrature && order < PolarRule::most_order) continue;
-    if (error > accuracy_.own_quadrature) doubts.too_thin = i;
+    is_too_thin = error > accuracy_.own_quadrature;
     const bool has_margin = error < accuracy_.own_quadrature / 4 && order - 2 >= track.body->degree;
     track.polar_order = has_margin && order == track.polar_order ? order - 2 : order;
     return equations;
   }
 }
 
-std::vector<Film> Stepper::uncrossed_films(const std::vector<Series>& shapes) const {
-  std::vector<const Body*> bodies;
-  for (const Track& track : history.tracks) bodies.push_back(track.body.get());
-  std::vector<Film> films = films_between(bodies, shapes);
-  for (const Film& film : films) {
-    if (!(film.gap() > 0))
-      throw StepFailure(fmt::format("{} would cross {}", problem_->name_of(film.first),
-                                    problem_->name_of(film.second)));
+/// A prediction may overlap by a cushion, which then pushes it back.
+Films Stepper::uncrossed_films(const std::vector<Series>& shapes, double time, bool are_final) const {
+  Films films = find_films(shapes, problem_->domain_at(time), film_rule_, !are_final);
+  for (const Film& film : films.places) {
+    if (!(film.gap > (are_final ? 0 : -film_rule_.cushion_of(film.first, film.second))))
+      throw StepFailure(crossing_text(*problem_, film));
   }
   return films;
+}
+
+std::optional<std::string> Stepper::crossing_of(const std::vector<Snapshot>& snapshots,
+                                                double time) const {
+  std::vector<Series> shapes;
+  for (const Snapshot& each : snapshots) shapes.push_back(each.shape);
+  for (const Film& film : find_films(shapes, problem_->domain_at(time), film_rule_, false).places) {
+    if (!(film.gap > 0)) return crossing_text(*problem_, film);
+  }
+  return {};
+}
+
+Surroundings Stepper::surroundings_of(const std::vector<Series>& shapes, double time) {
+  Surroundings around{problem_->domain_at(time), 0, history.wall};
+  for (const auto& member : film_rule_.members) around.unit = std::max(around.unit, member.radius);
+  if (settings_.cuda) around.launcher = gpu_launcher();
+  if (!around.domain.is_channel() || shapes.empty()) return around;
+  const double wanted = wall_spacing_for(around.domain, shapes, accuracy_.plain_sum);
+  if (history.wall_spacing > wanted || history.wall_spacing < wanted / 2) {
+    history.wall_spacing = wanted / 1.15;  // so that it serves for a while
+    around.wall = history.wall = nullptr;
+  }
+  if (around.wall) return around;
+  const double bytes = ChannelWall::memory_for(around.domain, history.wall_spacing, accuracy_.plain_sum);
+  if (const auto lack = lack_of_memory(bytes)) {
+    if (history.steps == 0) throw KeyError("flow", *lack);
+    throw RunFailure(time, *lack);
+  }
+  around.resolve_wall(history.wall_spacing, accuracy_.plain_sum);
+  history.wall = around.wall;
+  return around;
 }
 
 Stepper::Attempt Stepper::attempt(double end) {
   const std::size_t count = history.tracks.size();
   const double duration = end - time();
   const StepWeights weights(history.times, history.order, duration);
-  const double rate = problem_->strain_rate(time() + duration / 2);
+  const double rate = strain_rate(time() + duration / 2);
   Attempt result{end, duration * rate};
-  std::vector<StepPoint> points;
-  std::vector<Series> shapes;
-  for (std::size_t i = 0; i < count; ++i)
-    shapes.push_back(points.emplace_back(point_of(i, end, weights)).predicted);
-  const std::vector<Film> films = uncrossed_films(shapes);
-  std::vector<std::unique_ptr<Equations>> equations(count);
-  for (std::size_t i = 0; i < count; ++i)
-    equations[i] = integrated(i, std::move(points[i]), result.doubts);
-  result.unknowns.resize(count);
+  std::vector<StepPoint> points(count);
+  std::vector<Series> shapes(count);  // in the problem's units
+  for_each_particle(count, [&](std::size_t i) {
+    points[i] = point_of(i, end, weights);
+    shapes[i] = history.tracks[i].body->radius * points[i].predicted;
+  });
+  const Films films = uncrossed_films(shapes, end, false);
+  const Surroundings surroundings = surroundings_of(shapes, end);
   // Forces are less smooth than shapes, and a polynomial of high order would magnify their noise.
-  const Weights guess = polynomial_weights(history.times, std::min<Index>(history.order, 3), end);
-  double speed = rate;
-  double stiffest = 0;
-  for (std::size_t i = 0; i < count; ++i) {
+  const Weights guess = polynomial_weights(history.times, std::min<Index>(history.order, knob("GUESS",3)), end);
+  std::vector<std::unique_ptr<Equations>> equations(count);
+  Eigen::ArrayX<bool> are_too_thin(count);
+  result.unknowns.resize(count);
+  for_each_particle(count, [&](std::size_t i) {
+    equations[i] = integrated(i, std::move(points[i]), are_too_thin[Index(i)]);
     combine(history.tracks[i].unknowns, duration > 0 ? guess : weights.ahead, result.unknowns[i]);
     equations[i]->aim_at_prediction(result.unknowns[i]);
+  });
+  double speed = rate;
+  double stiffest = 0;
+  double thinnest = infinity;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (are_too_thin[Index(i)]) result.doubts.too_thin = i;
     speed = std::max(speed, size_from(history.tracks[i].velocity(Weights::Ones(1)), 1));
     stiffest = std::max(stiffest, history.tracks[i].body->relaxation_rate());
+    thinnest = std::min(thinnest, films.gaps[i].bare);
   }
-  std::vector<Contact> contacts;
-  double thinnest = infinity;
-  for (const Film& film : films) {
-    const double radius = history.tracks[film.first].body->radius;
-    const double gap = accuracy_.contact_gap * radius;
-    thinnest = std::min(thinnest, film.gap() / radius);
-    if (film.gap() < 2 * gap)
-      contacts.emplace_back(film, *equations[film.first], *equations[film.second], gap,
-                            problem_->driving_rate());
-  }
-  CoupledStep step(std::move(equations), std::move(contacts));
+  Contacts contacts(films.places, film_rule_, equations, driving_rate_);
+  CoupledStep step(std::move(equations), std::move(contacts), surroundings,
+                   drive_of(*problem_, driving_time(time(), end)));
   const double share = accuracy_.residual * std::min(accuracy_.error_per_strain, 0.05 * thinnest);
   // At rest the velocities cannot be found better than their rounding.
   const double least_speed = duration > 0 ? std::min(1e-2 / duration, 1e-3 * stiffest) : 0;
+  const double tolerance = (share * std::max(speed, least_speed) + 1e-12 * stiffest) *
+                           (accuracy_.is_crowd ? std::sqrt(double(count)) : 1);
   const bool is_solved =
-      step.solve(result.unknowns, share * std::max(speed, least_speed) + 1e-12 * stiffest,
-                 duration > 0 ? 0 : share, history.tracks, history.age);
+      step.solve(result.unknowns, tolerance, duration > 0 ? 0 : share, history.tracks, history.age);
   history.iterations += step.iterations();
+  if (knob("TRACE",0) > 0 && count > 0) fmt::print("{} t {:.4g} ds {:.3g} order {} its {} deg {}..{} films {} wall {:.2g} gap {:.2g} {:.2g}\n", accuracy_.raises_degrees ? "fine " : "rough", end, result.strain, history.order, step.iterations(), std::ranges::min(degrees()), std::ranges::max(degrees()), films.places.size(), history.wall_spacing, thinnest, std::ranges::min(films.gaps, {}, &Gaps::cushioned).cushioned);
   if (!is_solved) throw StepFailure("the equations of a step cannot be solved");
-  result.doubts.has_contact = step.has_contact();
+  result.motions = step.motions(result.unknowns);
+  // Among many, a few rigid bodies that touch hardly change the root mean square.
+  result.doubts.has_contact = step.contacts().held_apart() > (accuracy_.is_crowd ? count / 10 : 0);
   for (std::size_t i = 0; i < count; ++i)
-    shapes[i] = result.motions.emplace_back(step.equations(i).motion(result.unknowns[i])).shape;
-  result.gaps.assign(count, infinity);
-  for (const Film& film : films.empty() ? films : uncrossed_films(shapes)) {
-    for (const std::size_t i : {film.first, film.second})
-      result.gaps[i] = std::min(result.gaps[i], film.gap() / history.tracks[i].body->radius);
-  }
+    shapes[i] = history.tracks[i].body->radius * result.motions[i].shape;
+  result.gaps = uncrossed_films(shapes, end, true).gaps;
   return result;
 }
 
@@ -219,14 +285,14 @@ double Stepper::allowed_error(std::size_t i, const Attempt& attempt) const {
   const double change = (attempt.end - time()) * size_from(attempt.motions[i].label_velocity, 1);
   // A film's resistance goes as one over its thickness, which must so be right to a hundredth.
   return std::min(accuracy_.error_per_strain * std::max({attempt.strain, change, least_strain}),
-                  0.01 * attempt.gaps[i]);
+                  0.01 * attempt.gaps[i].bare);
 }
 
 double Stepper::error_ratio(const Attempt& attempt, std::int64_t order) const {
   const Weights weights = polynomial_weights(history.times, order + 1, attempt.end);
   const double share = (attempt.end - time()) / (attempt.end - history.times[order]);
-  double worst = 0;
-  for (std::size_t i = 0; i < history.tracks.size(); ++i) {
+  Eigen::ArrayXd ratios(history.tracks.size());
+  for_each_particle(ratios.size(), [&](std::size_t i) {
     const Body& body = *history.tracks[i].body;
     const Series& shape = attempt.motions[i].shape;
     const Series miss = shape - history.tracks[i].shape(weights);
@@ -238,28 +304,28 @@ double Stepper::error_ratio(const Attempt& attempt, std::int64_t order) const {
     // A new degree moves the surface by about its tail. That is no error of the step, and shorter
     // steps would only follow the jolt more closely.
     const double jolt = history.tracks[i].settling > 0
-                            ? std::min(0.1 * accuracy_.shape_tail, 0.01 * attempt.gaps[i])
+                            ? std::min(0.1 * accuracy_.shape_tail, 0.01 * attempt.gaps[i].bare)
                             : 0;
-    worst =
-        std::max({worst, std::min(ratio, 1.0), share * error / (allowed_error(i, attempt) + jolt)});
-  }
-  return worst;
+    ratios[Index(i)] =
+        std::max(std::min(ratio, 1.0), share * error / (allowed_error(i, attempt) + jolt));
+  });
+  if (ratios.size() == 0) return 0;
+  return accuracy_.is_crowd ? std::sqrt(ratios.square().mean()) : ratios.maxCoeff();
 }
 
 bool Stepper::raise_degrees(Attempt& attempt) {
   if (!accuracy_.raises_degrees) return false;
   bool has_raised = false;
-  const double rate = std::max(problem_->strain_rate(attempt.end), 0.1 * problem_->driving_rate());
+  const double rate = std::max(strain_rate(attempt.end), 0.1 * driving_rate_);
+  const std::vector<DegreeVerdict> verdicts = parallel_map(history.tracks.size(), [&](std::size_t i) {
+    return judge_degree(*history.tracks[i].body, attempt.motions[i], attempt.unknowns[i], accuracy_,
+                        history.strains[0], rate, attempt.gaps[i]);
+  });
   for (std::size_t i = 0; i < history.tracks.size(); ++i) {
-    const Body& body = *history.tracks[i].body;
-    const double tail =
-        attempt.degrees
-            .emplace_back(judge_degree(body, attempt.motions[i], attempt.unknowns[i], accuracy_,
-                                       history.strains[0], rate, attempt.gaps[i]))
-            .tail;
-    if (tail <= 1) continue;
-    if (body.degree < accuracy_.highest_degree) {
-      set_degree(i, raised_degree(body.degree, tail, accuracy_));
+    history.tracks[i].lower_tail = verdicts[i].lower_tail;
+    if (verdicts[i].tail <= 1) continue;
+    if (degree(i) < accuracy_.highest_degree) {
+      set_degree(i, raised_degree(degree(i), verdicts[i].tail, accuracy_));
       has_raised = true;
     } else {
       attempt.doubts.lacks_degrees = i;
@@ -277,7 +343,6 @@ void Stepper::accept(const Attempt& attempt) {
     Track& track = history.tracks[i];
     track.push(attempt.motions[i], attempt.unknowns[i], std::ssize(history.times));
     track.settling = std::max<std::int64_t>(0, track.settling - 1);
-    if (accuracy_.raises_degrees) track.lower_tail = attempt.degrees[i].lower_tail;
   }
 }
 
@@ -296,16 +361,19 @@ Doubts Stepper::step() {
           judge_step({duration, history.order, history.steps_at_order, std::ssize(history.times),
                       highest_order},
                      [&](std::int64_t order) { return error_ratio(tried, order); });
-      if (verdict.accepted && raise_degrees(tried)) continue;
+      // In a crowd some particle needs a higher degree at nearly every step, which is then kept.
+      if (verdict.accepted && !accuracy_.is_crowd && raise_degrees(tried)) continue;
       if (verdict.accepted) history.last_order = history.order;
       history.steps_at_order = verdict.order == history.order ? history.steps_at_order + 1 : 0;
       history.order = verdict.order;
       history.next_step = verdict.next_step;
       if (!verdict.accepted) continue;
       accept(tried);
+      if (accuracy_.is_crowd) raise_degrees(tried);
       return tried.doubts;
     } catch (const StepFailure& failure) {
       cause = failure.what();
+      if (knob("TRACE",0) > 0) fmt::print("  failed: {}\n", cause);
       history.next_step = duration / 3;
     }
   }
@@ -323,14 +391,14 @@ Series Stepper::shape_at(std::size_t i, double time) const {
 
 std::vector<Snapshot> Stepper::at(double time) const {
   const Weights weights = weights_at(time);
-  std::vector<Snapshot> snapshots;
-  for (const Track& track : history.tracks) {
-    const double radius = track.body->radius;
-    snapshots.push_back({radius * track.body->settled(track.shape(weights)),
-                         radius * track.velocity(weights),
-                         problem_->viscosity * track.pressure(weights)});
-  }
-  return snapshots;
+  return parallel_map(history.tracks.size(), [&](std::size_t i) {
+    const Body& body = *history.tracks[i].body;
+    const Motion motion = history.tracks[i].motion(weights);
+    return Snapshot{body.radius * body.settled(motion.shape), body.radius * motion.velocity,
+                    problem_->viscosity * motion.pressure,
+                    problem_->viscosity * std::pow(body.radius, 3) * motion.stresslet,
+                    motion.flow_rate};
+  });
 }
 
 double Stepper::strain_at(double time) const {

@@ -19,12 +19,16 @@ struct History {
   std::int64_t steps = 0;
   std::int64_t iterations = 0;
   FactorAge age;
+  double wall_spacing = 0;                  ///< in a channel
+  std::shared_ptr<const ChannelWall> wall;  ///< it is built again if it is missing
 };
 
 /// A particle at one moment, in the problem's units.
 struct Snapshot {
   Series shape, velocity;
-  double pressure = 0;  ///< as in `Motion`
+  double pressure = 0;  ///< these three are as in `Motion`
+  Tensor stresslet = Tensor::Zero();
+  double flow_rate = 0;
 };
 
 /// What a step could not resolve.
@@ -54,12 +58,17 @@ class Stepper {
   std::vector<Index> degrees() const;
   void set_degree(std::size_t i, Index degree);
 
-  double strain_rate() const { return problem_->strain_rate(time()); }
+  /// The rate at which strain builds up: the gradient that the particles meet, and their sinking.
+  double strain_rate(double time) const;
+  double strain_rate() const { return strain_rate(time()); }
 
   // These three are for any time within the last step.
   Series shape_at(std::size_t i, double time) const;  ///< in the body's units
   std::vector<Snapshot> at(double time) const;
   double strain_at(double time) const;
+
+  /// Says which of these would cross, if any.
+  std::optional<std::string> crossing_of(const std::vector<Snapshot>& snapshots, double time) const;
 
   const Accuracy& accuracy() const { return accuracy_; }
 
@@ -68,13 +77,14 @@ class Stepper {
  private:
   struct Attempt;
 
-  std::optional<std::string> lack_of_memory() const;
+  std::optional<std::string> lack_of_memory(double of_wall = 0) const;
   Weights weights_at(double time) const;
   void restart();
   double step_end() const;
   StepPoint point_of(std::size_t i, double end, const StepWeights& weights) const;
-  std::unique_ptr<Equations> integrated(std::size_t i, StepPoint point, Doubts& doubts);
-  std::vector<Film> uncrossed_films(const std::vector<Series>& shapes) const;
+  std::unique_ptr<Equations> integrated(std::size_t i, StepPoint point, bool& is_too_thin);
+  Films uncrossed_films(const std::vector<Series>& shapes, double time, bool are_final) const;
+  Surroundings surroundings_of(const std::vector<Series>& shapes, double time);
   Attempt attempt(double end);
   double allowed_error(std::size_t i, const Attempt& attempt) const;
   double error_ratio(const Attempt& attempt, std::int64_t order) const;
@@ -84,6 +94,8 @@ class Stepper {
   const Problem* problem_;
   Settings settings_;
   Accuracy accuracy_;
+  FilmRule film_rule_;
+  double driving_rate_, sinking_rate_;
 };
 
 }  // namespace mlarm::space

@@ -4,11 +4,12 @@
 
 #include "marching/multistep.hpp"
 #include "space/particles/preconditioner.hpp"
+#include "space/stepping/accuracy.hpp"
 
 namespace mlarm::space {
 
 /// About the most memory that a particle takes at a degree, in bytes.
-double memory_for(const Body& body, Precision layers);
+double memory_for(const Body& body, const Accuracy& accuracy);
 
 /// What the stepper keeps of one particle. The matrices have a column for each past time, from the
 /// newest on.
@@ -18,7 +19,8 @@ struct Track {
 
   Series shape(const Weights& weights) const;
   Series velocity(const Weights& weights) const;
-  double pressure(const Weights& weights) const;
+  /// With the shape and the material's velocity, but not that of the labels.
+  Motion motion(const Weights& weights) const;
 
   /// Puts a new time first, and keeps so many in all.
   void push(const Motion& motion, const Eigen::VectorXd& its_unknowns, Index times);
@@ -28,7 +30,7 @@ struct Track {
 
   std::shared_ptr<const Body> body;
   Eigen::MatrixXd shapes;
-  Eigen::MatrixXd motions;  ///< the pressure, and then the material's velocity
+  Eigen::MatrixXd motions;  ///< the pressure, the flow rate, the stresslet, and then the material's velocity
   Eigen::MatrixXd unknowns;
   Index polar_order;
   double lower_tail = 0;      ///< as in the `DegreeVerdict` of the last step

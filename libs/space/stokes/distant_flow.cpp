@@ -6,113 +6,116 @@
 namespace mlarm::space {
 namespace {
 
-/// The least distance at which a plain sum over these samples is good enough. Its error falls as
-/// exp(−2πd/spacing) at best, but the layer's own waves use up a part of the grid.
-double plain_reach(const Samples& samples, double error, double spacings_per_digit) {
+/// The error of a plain sum falls as exp(−2πd/spacing) at best, but the layer's own waves use up a
+/// part of the grid.
+double reach_of(const Samples& samples, double error, double spacings_per_digit) {
   return samples.spacing * spacings_per_digit * -std::log10(error);
 }
 
-Points weighted(const Samples& samples, const Series& series) {
-  return samples.grid->weights().asDiagonal() * samples.grid->values(series);
+SecondKernel with_image(SecondKernel second) {
+  return second == SecondKernel::double_layer ? SecondKernel::image_of_both : SecondKernel::image;
 }
 
 }  // namespace
 
+PointSources point_sources(const Samples& samples, const Layer& layer) {
+  const Grid& grid = *samples.grid;
+  const bool has_dipoles = layer.dipoles.size() > 0;
+  const bool has_outflow = layer.outflow.size() > 0;
+  PointSources sources =
+      PointSources::Zero(grid.size(), has_dipoles || has_outflow ? with_stress : without_stress);
+  sources.leftCols<3>() = samples.position;
+  if (has_outflow) {
+    sources.middleCols<3>(6) =
+        grid.weights().cwiseProduct(grid.values(layer.outflow) / 3).replicate<1, 3>();
+    return sources;
+  }
+  Fields series(layer.force.rows(), has_dipoles ? 6 : 3);
+  series.leftCols<3>() = layer.force;
+  if (has_dipoles) {
+    series.rightCols<3>() = layer.dipoles;
+    series.row(0).tail<3>().setZero();  // a translation makes no flow outside, but an error
+  }
+  const Fields values = grid.values(series);
+  for (Index k = 0; k < grid.size(); ++k) {
+    const double weight = grid.weights()[k];
+    sources.row(k).segment<3>(3) = weight * values.row(k).head<3>();
+    if (!has_dipoles) continue;
+    const Tensor s = weight / 2 * values.row(k).tail<3>().transpose() * samples.area_normal.row(k);
+    sources.row(k).tail<6>() << 2 * s(0, 0), 2 * s(1, 1), 2 * s(2, 2), s(0, 1) + s(1, 0),
+        s(0, 2) + s(2, 0), s(1, 2) + s(2, 1);
+  }
+  return sources;
+}
+
+double plain_reach(const Samples& plain, double error) { return reach_of(plain, error, 1.2); }
+
 DistantFlow::DistantFlow(const Projector& surface, const Points& targets,
-                         const Quadrature& quadrature, SecondKernel second)
+                         const Quadrature& quadrature, SecondKernel second, const Kernel& kernel)
     : count_(targets.rows()),
       precision_(quadrature.precision),
-      sums_{{Samples(surface.shape(), Grid::plain(degree_of(surface.shape())))},
-            {surface.samples()}} {
+      kernel_(kernel),
+      plain_(surface.shape(), Grid::plain(degree_of(surface.shape()))),
+      fine_(surface.samples()) {
   const InPhase searching(Phase::close_search);
-  const double coarse = plain_reach(sums_[0].samples, quadrature.error, 1.2);
-  const double fine = std::min(coarse, plain_reach(sums_[1].samples, quadrature.error, 0.6));
+  const bool is_split = kernel.part == Kernel::short_range;
+  const double coarse = plain_reach(plain_, quadrature.error);
+  const double fine = std::min(coarse, reach_of(fine_, quadrature.error, 0.6));
+  const double searched = std::max(coarse, kernel.cutoff);
   struct Choice {
-    std::size_t sum = 0;  ///< or 2, for a polar rule
+    Served* by = nullptr;
     PolarRule rule = {};
     Label pole = {};
   };
   const std::vector<Choice> choices = parallel_map(count_, [&](Index k) -> Choice {
-    if (surface.roughly_beyond(targets.row(k)) > coarse) return {0};
-    const double distance = surface.beyond(targets.row(k));
-    if (distance > fine) return {distance > coarse ? 0U : 1U};
+    double distance = surface.roughly_beyond(targets.row(k));
+    if (distance <= searched) distance = surface.beyond(targets.row(k));
+    if (is_split && distance > searched) return {};
+    if (distance > fine) return {distance > coarse ? &by_plain_ : &by_fine_};
     const Foot foot = surface.foot(targets.row(k));
-    return {2, PolarRule::above_surface(quadrature.order, std::abs(foot.distance) / foot.stretch),
+    return {&by_poles_,
+            PolarRule::above_surface(quadrature.order, std::abs(foot.distance) / foot.stretch),
             foot.label};
   });
-  for (Index k = 0; k < count_; ++k)
-    (choices[k].sum < sums_.size() ? sums_[choices[k].sum].served : near_).push_back(k);
-  std::erase_if(sums_, [](const PlainSum& sum) { return sum.served.empty(); });
-  for (PlainSum& sum : sums_) sum.targets = targets(sum.served, Eigen::all);
-  std::ranges::stable_sort(near_, {}, [&](Index k) { return choices[k].rule; });
+  for (Index k = 0; k < count_; ++k) {
+    if (choices[k].by == nullptr) continue;
+    choices[k].by->rows.push_back(k);
+    if (is_split && choices[k].by != &by_plain_) beyond_plain_.rows.push_back(k);
+  }
+  std::ranges::stable_sort(by_poles_.rows, {}, [&](Index k) { return choices[k].rule; });
+  for (Served* each : {&by_plain_, &by_fine_, &beyond_plain_})
+    each->targets = targets(each->rows, Eigen::all);
   std::vector<PolarTarget> poles;
   std::vector<PolarRule> rules;
-  for (const Index k : near_) {
-    poles.push_back({targets.row(k), choices[k].pole});
+  for (const Index k : by_poles_.rows) {
+    poles.push_back({targets.row(k), choices[k].pole, kernel.wall - targets(k, 1)});
     rules.push_back(choices[k].rule);
   }
   const InPhase integrating(Phase::close_field);
-  near_rows_ = LayerRows(surface.shape(), poles, rules, second, precision_);
+  polar_rows_ = LayerRows(surface.shape(), poles, rules,
+                          kernel.part == Kernel::image ? with_image(second) : second, precision_);
 }
 
 Points DistantFlow::velocity(const Layer& layer) const {
   const InPhase summing(Phase::sums);
-  Points result(count_, 3);
-  for (const auto& [samples, served, targets] : sums_) {
-    PointSources sources{samples.position, weighted(samples, layer.force), {}, {}};
-    if (layer.dipoles.size() > 0) {
-      Series moving = layer.dipoles;
-      moving.row(0).setZero();  // a translation makes no flow outside, but would make an error
-      sources.dipoles = weighted(samples, moving);
-      sources.area_normal = samples.area_normal;
-    }
-    result(served, Eigen::all) = direct_velocity(sources, targets, precision_);
+  Points result = Points::Zero(count_, 3);
+  const auto add = [&](const Served& served, const PointSources& sources, Kernel::Part part) {
+    Kernel kernel = kernel_;
+    kernel.part = part;
+    result(served.rows, Eigen::all) += direct_velocity(sources, served.targets, precision_, kernel);
+  };
+  if (!by_plain_.rows.empty() || !beyond_plain_.rows.empty()) {
+    const PointSources sources = point_sources(plain_, layer);
+    add(by_plain_, sources, kernel_.part);
+    add(beyond_plain_, sources, Kernel::minus_smooth);
   }
   const InPhase integrating(Phase::close_field);
-  if (!near_.empty()) result(near_, Eigen::all) = near_rows_.velocity(layer);
-  return result;
-}
-
-/// `far(r, force)` is what one source adds, and `near(products)` the same from a row of
-/// `LayerRows::products`.
-template <typename Far, typename Near>
-Fields DistantFlow::gathered(const Series& force, Index columns, const Far& far,
-                             const Near& near) const {
-  Fields result(count_, columns);
-  for (const PlainSum& sum : sums_) {
-    const Points forces = weighted(sum.samples, force) / (4 * pi);
-    parallel_for(sum.served.size(), [&](Index k) {
-      const auto term = [&](Index j) {
-        return far(sum.samples.position.row(j) - sum.targets.row(k), forces.row(j));
-      };
-      auto total = term(0);
-      for (Index j = 1; j < forces.rows(); ++j) total += term(j);
-      result.row(sum.served[k]) = total;
-    });
+  if (!by_fine_.rows.empty()) {
+    add(by_fine_, point_sources(fine_, layer),
+        kernel_.part == Kernel::image ? Kernel::image : Kernel::whole);
   }
-  const Fields products = near_rows_.products(force);
-  for (Index k = 0; k < products.rows(); ++k) result.row(near_[k]) = near(&products(k, 0));
+  if (!by_poles_.rows.empty()) result(by_poles_.rows, Eigen::all) += polar_rows_.velocity(layer);
   return result;
-}
-
-Fields DistantFlow::pressure_and_vorticity(const Series& force) const {
-  const auto far = [](const Vector& r, const Vector& f) {
-    const Vector kernel = r / (r.squaredNorm() * r.norm());
-    return (Eigen::Vector4d() << -kernel.dot(f), kernel.cross(f)).finished();
-  };
-  const auto near = [](const double* products) {
-    const Tensor p = Tensor::Map(products + 3 * tensor_entries);  // (force, kernel)
-    return Eigen::Vector4d(-p.trace(), p(2, 1) - p(1, 2), p(0, 2) - p(2, 0), p(1, 0) - p(0, 1));
-  };
-  return gathered(force, 4, far, near);
-}
-
-Points DistantFlow::potential(const Series& force) const {
-  const auto far = [](const Vector& r, const Vector& f) -> Vector { return f / r.norm(); };
-  const auto near = [](const double* products) -> Vector {
-    return Tensor::Map(products).rowwise().sum() / 2;  // the single layer's trace is 1/(2πr)
-  };
-  return gathered(force, 3, far, near);
 }
 
 }  // namespace mlarm::space

@@ -21,6 +21,13 @@ void add_tensor_times(const Real* tensor, const Real* vector, Triple<V>& sum) {
   sum += {row(0), row(1), row(2)};
 }
 
+/// The same for a tensor of three whole columns, or for only the first of them.
+template <int Columns, typename V, typename Real>
+void add_columns_times(const Real* columns, const Real* vector, Triple<V>& sum) {
+  for (Index b = 0; b < Columns; ++b)
+    sum += V(vector[b]) * Triple<V>::load(columns + 3 * b * per_line<Real>, per_line<Real>);
+}
+
 /// Takes values at the points of a plain grid, in rows of `width`, to the coefficients of each m,
 /// and gives those to `use(m, coefficients)`, in rows from l = |m| on.
 template <typename Real, typename Use>
@@ -63,7 +70,7 @@ void project_rows(const Grid& grid, const Real* values, Index width, const Use& 
 
 LayerRows::LayerRows(const Series& shape, const std::vector<PolarTarget>& targets,
                      const std::vector<PolarRule>& rules, SecondKernel second, Precision precision)
-    : degree_(degree_of(shape)), entries_(entries_with(second)), solid_angles_(targets.size()) {
+    : degree_(degree_of(shape)), entries_(entries_with(second)), is_image_(second >= SecondKernel::image), solid_angles_(targets.size()) {
   const auto rule_of = [&](Index k) { return rules[rules.size() == 1 ? 0 : k]; };
   const auto build = [&]<typename Real>(Buffer<Real>& rows) {
     for (Index k = 0; k < std::ssize(targets); ++k) {
@@ -96,16 +103,18 @@ Points LayerRows::velocity(const Layer& layer) const {
   Points result(solid_angles_.size(), 3);
   const Index count = count_of(degree_);
   const bool has_dipoles = layer.dipoles.size() > 0;
+  const bool has_outflow = layer.outflow.size() > 0;
+  const Series first = has_outflow ? Series(-layer.outflow.replicate<1, 3>()) : layer.force;
   // Single precision has a narrow range.
-  const double scale = std::max({layer.force.cwiseAbs().maxCoeff(), 1e-300,
-                                 has_dipoles ? layer.dipoles.cwiseAbs().maxCoeff() : 0});
+  const double scale = std::max(
+      {first.cwiseAbs().maxCoeff(), 1e-300, has_dipoles ? layer.dipoles.cwiseAbs().maxCoeff() : 0});
   const auto apply = [&]<typename Real>(const Buffer<Real>& rows) {
     constexpr Index lanes = per_line<Real>;
     using Terms = Eigen::Matrix<Real, Eigen::Dynamic, 3, Eigen::RowMajor>;
     const auto scaled = [&](const Series& series) -> Terms {
       return (series / scale).unaryExpr([](double x) { return Real(std::abs(x) > 1e-20 ? x : 0); });
     };
-    const Terms force = scaled(layer.force);
+    const Terms force = scaled(first);
     const Terms dipoles = scaled(layer.dipoles);
     parallel_for(batches_.size(), [&](Index b) {
       widest([&](auto bytes) {
@@ -114,32 +123,21 @@ Points LayerRows::velocity(const Layer& layer) const {
           Triple<V> sum{0, 0, 0};
           const Real* row = &rows[b * count * entries_ * lanes + lane];
           for (Index k = 0; k < count; ++k, row += entries_ * lanes) {
-            add_tensor_times(row, &force(k, 0), sum);
-            if (has_dipoles) add_tensor_times(row + tensor_entries * lanes, &dipoles(k, 0), sum);
+            if (has_outflow) {
+              add_columns_times<1>(row + tensor_entries * lanes, &force(k, 0), sum);
+            } else if (is_image_) {
+              add_columns_times<3>(row, &force(k, 0), sum);
+              if (has_dipoles) add_columns_times<3>(row + image_entries * lanes, &dipoles(k, 0), sum);
+            } else {
+              add_tensor_times(row, &force(k, 0), sum);
+              if (has_dipoles) add_tensor_times(row + tensor_entries * lanes, &dipoles(k, 0), sum);
+            }
           }
           for (int k = 0; k < std::min<Index>(V::count, batches_[b].count - lane); ++k)
             result.row(batches_[b].first + lane + k) = scale * Vector(sum.x[k], sum.y[k], sum.z[k]);
         }
       });
     });
-  };
-  std::visit(apply, rows_);
-  return result;
-}
-
-Fields LayerRows::products(const Series& force) const {
-  Fields result(solid_angles_.size(), 3 * entries_);
-  const auto apply = [&]<typename Real>(const Buffer<Real>& rows) {
-    constexpr Index lanes = per_line<Real>;
-    for (Index b = 0; b < std::ssize(batches_); ++b) {
-      const Eigen::Map<const Eigen::MatrixX<Real>> own(&rows[b * force.rows() * entries_ * lanes],
-                                                       entries_ * lanes, force.rows());
-      const Eigen::MatrixXd sums = own.template cast<double>() * force;
-      for (Index k = 0; k < batches_[b].count; ++k) {
-        for (Index e = 0; e < entries_; ++e)
-          result.row(batches_[b].first + k).segment<3>(3 * e) = sums.row(e * lanes + k);
-      }
-    }
   };
   std::visit(apply, rows_);
   return result;

@@ -16,6 +16,8 @@ enum class Precision { float32, float64 };
 struct Layer {
   Series force;    ///< on the fluid, for each unit of the labels' area
   Series dipoles;  ///< (1 − λ) times the surface's velocity; empty if λ is 1
+  /// In place of both: the strength of sources of fluid, for rows with `SecondKernel::gradient`.
+  Eigen::VectorXd outflow = {};
 };
 
 /// The layers of one surface as a matrix, from their series to some targets on it or close to it.
@@ -34,9 +36,6 @@ class LayerRows {
   /// On the surface, the double layer is the limit from outside.
   Points velocity(const Layer& layer) const;
 
-  /// For each target, the sum over the harmonics of each entry times each component of `force`.
-  Fields products(const Series& force) const;
-
   const Eigen::VectorXd& solid_angles() const { return solid_angles_; }
 
   /// Of rows `on_surface`: adds the Galerkin matrix of a layer, times `factor`, to the first rows
@@ -52,6 +51,7 @@ class LayerRows {
 
   Index degree_ = 0;
   Index entries_ = 0;
+  bool is_image_ = false;
   std::vector<Batch> batches_;
   std::variant<Buffer<float>, Buffer<double>> rows_;  ///< [batch][harmonic][entry][target]
   Eigen::VectorXd solid_angles_;

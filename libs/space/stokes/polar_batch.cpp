@@ -1,7 +1,7 @@
 #include "space/stokes/polar_batch.hpp"
 
 #include "space/algebra/multiply.hpp"
-#include "space/algebra/triple.hpp"
+#include "space/stokes/kernels.hpp"
 #include "space/surface/rotation.hpp"
 #include "support/scratch.hpp"
 
@@ -39,6 +39,7 @@ class PolarBatch {
     for (Index lane = 0; lane < lanes; ++lane) {
       const PolarTarget& target = targets[std::min<Index>(lane, std::ssize(targets) - 1)];
       for (Index a = 0; a < 3; ++a) targets_[a * lanes + lane] = Real(target.position[a]);
+      heights_[lane] = Real(target.height);
       set_turns(about_z, lane, target.pole.phi);
       set_turns(about_y, lane, -target.pole.theta);
     }
@@ -59,7 +60,8 @@ class PolarBatch {
                      {in_rings(ring_sums_, m, 0, width_), width_},
                      {in_square(std::abs(m), m, width_), waves_ * width_});
     }
-    if (second_ == SecondKernel::double_layer) subtract_value_at_pole();
+    if (second_ == SecondKernel::double_layer || second_ == SecondKernel::image_of_both)
+      subtract_value_at_pole();
     rotate_back(rows);
     for (std::size_t k = 0; k < solid_angles.size(); ++k) solid_angles[k] = solid_angles_[k];
   }
@@ -135,7 +137,7 @@ class PolarBatch {
   void subtract_value_at_pole() {
     for (Index l = degree_; l >= 0; --l) {
       const auto ratio = Real(std::sqrt(2 * l + 1));
-      for (Index k = tensor_entries * lanes; k < width_; ++k)
+      for (Index k = width_ / 2; k < width_; ++k)
         in_square(l, 0, width_)[k] -= ratio * in_square(0, 0, width_)[k];
     }
   }
@@ -156,6 +158,7 @@ class PolarBatch {
     if (second_ == none) find_kernels<none>(ring);
     if (second_ == double_layer) find_kernels<double_layer>(ring);
     if (second_ == gradient) find_kernels<gradient>(ring);
+    if (second_ >= image) find_images(ring);
     for (Index c = 0; c < 4; ++c) {
       const auto& [first, values, slopes] = tables_.classes[c];
       multiply<Real>({values.cols(), quarter, width_}, {values.data(), 1, values.cols()},
@@ -180,32 +183,64 @@ class PolarBatch {
     });
   }
 
+  /// One of the three vectors that `points_` holds, at the four points of a quarter.
+  template <typename V>
+  static std::array<Triple<V>, 4> at_four(const Real* sums, Index field, const Triple<V>& origin) {
+    const auto of = [&](Index c) { return Triple<V>::load(sums + (c * 9 + field) * lanes, lanes); };
+    return butterfly<Triple<V>>({of(0) - origin, of(1), of(2), of(3)});
+  }
+
+  void find_images(Index ring) {
+    widest([&](auto bytes) {
+      using V = Wide<Real, bytes>;
+      const V weight = tables_.weights[ring] / Real(8 * pi);
+      for (Index k = 0; k < tables_.quarter * lanes; k += V::count) {
+        const Index lane = k % lanes;
+        const Real* sums = &points_[k / lanes * 36 * lanes + lane];
+        const auto r = at_four(sums, 0, Triple<V>::load(&targets_[lane], lanes));
+        const auto along = at_four<V>(sums, 3, {0, 0, 0});
+        const auto around = at_four<V>(sums, 6, {0, 0, 0});
+        for (Index column = 0; column < width_ / (3 * lanes); ++column) {
+          const Triple<V> e{Real(column % 3 == 0), Real(column % 3 == 1), Real(column % 3 == 2)};
+          std::array<Triple<V>, 4> flows;
+          for (Index c = 0; c < 4; ++c) {
+            const Triple<V> n = V(column < 3 ? 0 : 1 / tables_.sines[ring]) * cross(along[c], around[c]);
+            const PointSource<V> source{V(column < 3 ? 1 : 0) * e,
+                                        {e.x * n.x, e.y * n.y, e.z * n.z},
+                                        (e.x * n.y + e.y * n.x) * Real(0.5),
+                                        (e.x * n.z + e.z * n.x) * Real(0.5),
+                                        (e.y * n.z + e.z * n.y) * Real(0.5)};
+            flows[c] = weight * image_velocity<true>(r[c], quick_inverse_root(dot(r[c], r[c])),
+                                                     V::load(&heights_[lane]), source);
+          }
+          flows = butterfly(flows);
+          for (Index c = 0; c < 4; ++c)
+            flows[c].store(&kernels_[(k / lanes * 4 + c) * width_ + 3 * column * lanes + lane], lanes);
+        }
+      }
+    });
+  }
+
   /// Returns the solid angle of the four points.
   template <SecondKernel Second, typename V>
   V kernels_at_four(Index ring, const Triple<V>& target, const Real* sums, Real* out) const {
     constexpr Index width = entries_with(Second) * lanes;
-    const auto at_points = [&](Index field, const Triple<V>& origin) {
-      const auto of = [&](Index c) {
-        return Triple<V>::load(sums + (c * 9 + field) * lanes, lanes);
-      };
-      return butterfly<Triple<V>>({of(0) - origin, of(1), of(2), of(3)});
-    };
     const auto put = [&](Index entry, const auto& at) {
       const std::array<V, 4> by_class = butterfly<V>({at(0), at(1), at(2), at(3)});
 #pragma GCC unroll 4
       for (Index c = 0; c < 4; ++c) by_class[c].store(out + c * width + entry * lanes);
     };
     const Triple<V> none{0, 0, 0};
-    const auto r = at_points(0, target);
-    const auto along = at_points(3, none);
-    const auto around = at_points(6, none);
+    const auto r = at_four(sums, 0, target);
+    const auto along = at_four(sums, 3, none);
+    const auto around = at_four(sums, 6, none);
     const V weight = tables_.weights[ring] / Real(8 * pi);
     const V area_weight = tables_.weights[ring] / (Real(4 * pi) * tables_.sines[ring]);
     std::array<V, 4> first, third, fifth;  // the factors of 1/r, 1/r³ and 1/r⁵
     V solid_angle = 0;
 #pragma GCC unroll 4
     for (Index k = 0; k < 4; ++k) {
-      const V inverse = V(1) / sqrt(dot(r[k], r[k]));
+      const V inverse = quick_inverse_root(dot(r[k], r[k]));
       const V square = inverse * inverse;
       const V seen = area_weight * inverse * square * dot(r[k], cross(along[k], around[k]));
       first[k] = weight * inverse;
@@ -239,6 +274,7 @@ class PolarBatch {
   SecondKernel second_;
   Index width_;  ///< the numbers of one harmonic's entries
   std::array<Real, 3 * lanes> targets_{};
+  std::array<Real, lanes> heights_{};
   std::array<Real, lanes> solid_angles_{};
   Scratch<Real> turns_;       ///< [m][turn][cosine, sine]
   Scratch<Real> pair_;        ///< the terms of one degree, twice

@@ -14,20 +14,31 @@ namespace mlarm::space {
 ///     single layer    (I/r + r r/r³)/8π     on the force for each unit of the labels' area
 ///     double layer    −(3/4π) r r (r·n)/r⁵  on a velocity, less its value at the pole
 ///     gradient        r/(4π r³)             which gives a single layer's pressure and vorticity
-enum class SecondKernel { none, double_layer, gradient };
+///
+/// The last two kinds replace the single layer, or both layers, by what a plane wall adds to them.
+enum class SecondKernel { none, double_layer, gradient, image, image_of_both };
 
 /// The entries of a symmetric tensor are xx, yy, zz, xy, xz and yz.
 inline constexpr Index tensor_entries = 6;
 
+inline Tensor tensor_of(const double* entries) {
+  const double* s = entries;
+  return Tensor{{s[0], s[3], s[4]}, {s[3], s[1], s[5]}, {s[4], s[5], s[2]}};
+}
+
+/// Those of a wall's kernel, column by column.
+inline constexpr Index image_entries = 9;
+
 constexpr Index entries_with(SecondKernel second) {
-  return tensor_entries + (second == SecondKernel::none           ? 0
-                           : second == SecondKernel::double_layer ? tensor_entries
-                                                                  : 3);
+  constexpr std::array entries{tensor_entries, 2 * tensor_entries, tensor_entries + 3,
+                               image_entries, 2 * image_entries};
+  return entries[std::size_t(second)];
 }
 
 struct PolarTarget {
   Vector position;
   Label pole;  ///< of the nearest point of the surface
+  double height = 0;  ///< for a wall's kernel: of the point whose mirror image this is
 };
 
 /// Integrates the kernels times each harmonic over a surface, for a cache line of targets at once.

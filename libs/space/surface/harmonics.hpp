@@ -11,6 +11,7 @@
 // as sin |m|φ for m < 0. A surface is a map from that sphere, whose points are called labels.
 
 namespace mlarm::space {
+#define knob(name, x) ([] { static const double v = std::getenv(name) ? std::atof(std::getenv(name)) : (x); return v; }())
 
 using Eigen::Index;
 using Vector = Eigen::Vector3d;
@@ -103,6 +104,11 @@ struct Label {
   Tensor frame() const;
   Vector direction() const { return frame().col(2); }
 
+  /// By a step along e₁ and e₂.
+  Label moved(const Eigen::Vector2d& step) const {
+    return toward(frame() * Vector(step.x(), step.y(), 1));
+  }
+
   double theta = 0;
   double phi = 0;
 };
@@ -112,5 +118,10 @@ Eigen::VectorXd harmonics_at(Index degree, Label label);
 /// A row for each `Derivative`.
 using Jet = Eigen::Matrix<double, up_to_second, 3>;
 Jet jet_at(const Series& series, Label label);
+
+/// From the three second derivatives.
+inline Eigen::Matrix2d symmetric(const Vector& second) {
+  return Eigen::Matrix2d{{second[0], second[1]}, {second[1], second[2]}};
+}
 
 }  // namespace mlarm::space

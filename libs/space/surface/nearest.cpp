@@ -1,16 +1,14 @@
 #include "space/surface/nearest.hpp"
 
+#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <numeric>
 
+#include "space/algebra/triple.hpp"
 #include "support/parallel.hpp"
 
 namespace mlarm::space {
 namespace {
-
-Label moved(Label label, const Eigen::Vector2d& step) {
-  return Label::toward(label.frame() * Vector(step.x(), step.y(), 1));
-}
 
 /// Walks downhill from a sample of a grid, by trying each of four ways with ever shorter steps.
 template <typename Height>
@@ -21,7 +19,7 @@ Label lowest_near(Label best, const Grid& grid, int halvings, const Height& heig
     const double before = lowest;
     const Label from = best;
     for (const Eigen::Vector2d& way : {Eigen::Vector2d(1, 0), {-1, 0}, {0, 1}, {0, -1}}) {
-      const Label label = moved(from, step * way);
+      const Label label = from.moved(step * way);
       if (const double found = height(label); found < lowest)
         std::tie(lowest, best) = std::pair(found, label);
     }
@@ -30,18 +28,6 @@ Label lowest_near(Label best, const Grid& grid, int halvings, const Height& heig
     ++halved;
   }
   return best;
-}
-
-Approach narrowest_from(const Projector& first, const Projector& second, Approach start) {
-  constexpr int halvings = 6;  // the gap is then right to 1e-4 of the sagitta between two samples
-  const auto foot_of = [&](Label label) {
-    start.on_second =
-        second.foot_from(start.on_second.label, jet_at(first.shape(), label).row(value));
-    return start.on_second;
-  };
-  const Label best = lowest_near(start.on_first, *first.samples().grid, halvings,
-                                 [&](Label label) { return foot_of(label).distance; });
-  return {best, foot_of(best)};
 }
 
 }  // namespace
@@ -53,17 +39,58 @@ Projector::Projector(Series shape)
       middle_(mean_of(shape_)) {
   const Points arms = samples_.position.rowwise() - middle_.transpose();
   reach_ = arms.rowwise().norm().maxCoeff() + samples_.spacing / 4;
-  arms_ = (arms / reach_).cast<float>();
+  constexpr Index line = per_line<float>;
+  arms_.resize(3 * round_up(arms.rows(), line));
+  for (Index k = 0; k < std::ssize(arms_); ++k) {
+    const Index sample = std::min(k / (3 * line) * line + k % line, arms.rows() - 1);
+    arms_[k] = float(arms(sample, k / line % 3) / reach_);
+  }
+  const Tensor axes =
+      Eigen::SelfAdjointEigenSolver<Tensor>(arms.transpose() * arms / (reach_ * reach_)).eigenvectors();
+  to_box_ = axes.transpose();
+  const Points turned = arms * axes;
+  box_ = {turned.colwise().minCoeff().array() - slack(), turned.colwise().maxCoeff().array() + slack()};
+}
+
+double Projector::roughly_beyond(const Vector& point) const {
+  const Vector arm = point - middle_;
+  const Vector turned = to_box_ * arm;
+  const Vector outside = (box_.min() - turned).cwiseMax(turned - box_.max());
+  return std::max(arm.norm() - reach_, outside.cwiseMax(0).norm() + std::min(0.0, outside.maxCoeff()));
 }
 
 std::pair<Index, double> Projector::nearest_sample(const Vector& point) const {
+  constexpr Index line = per_line<float>;
   const Eigen::Vector3f arm = ((point - middle_) / reach_).cast<float>();
-  const Eigen::ArrayXf squares = (arms_.col(0) - arm.x()).square() +
-                                 (arms_.col(1) - arm.y()).square() +
-                                 (arms_.col(2) - arm.z()).square();
-  const float least = squares.minCoeff();
-  const Index nearest = std::ranges::find(squares, least) - squares.begin();
-  return {std::min(nearest, squares.size() - 1), reach_ * std::sqrt(least)};
+  std::array<float, line> squares, lines;
+  widest([&](auto bytes) {
+    using V = Wide<float, bytes>;
+    for (Index lane = 0; lane < line; lane += V::count) {
+      V least = std::numeric_limits<float>::infinity();
+      V best = 0;
+      V number = 0;
+      for (Index k = lane; k < std::ssize(arms_); k += 3 * line, number += 1) {
+        const Triple<V> r = Triple<V>::load(&arms_[k], line) - Triple<V>{arm.x(), arm.y(), arm.z()};
+        const V square = dot(r, r);
+        best.raw = square.raw < least.raw ? number.raw : best.raw;
+        least = min(square, least);
+      }
+      least.store(&squares[lane]);
+      best.store(&lines[lane]);
+    }
+  });
+  const Index lane = std::ranges::min_element(squares) - squares.begin();
+  return {std::min(Index(lines[lane]) * line + lane, samples_.position.rows() - 1),
+          reach_ * std::sqrt(squares[lane])};
+}
+
+Foot Projector::rough_foot(const Vector& point) const {
+  const auto [k, distance] = nearest_sample(point);
+  const Vector normal = samples_.area_normal.row(k).normalized();
+  const double height = normal.dot(point - samples_.position.row(k).transpose());
+  const double aside = distance * distance - samples_.spacing * samples_.spacing;
+  return {samples_.grid->label(k), point - height * normal, normal,
+          height * height < aside && height > 0 ? std::sqrt(aside) : height};
 }
 
 double Projector::beyond(const Vector& point) const {
@@ -77,7 +104,7 @@ Foot Projector::foot(const Vector& point) const {
 
 Foot Projector::foot_from(Label start, const Vector& point) const {
   const double longest_step = pi / double(samples_.grid->rings());
-  Foot foot{start, {}, {}};
+  Foot foot{start};
   for (int newton = 0; newton < 12; ++newton) {
     const Jet jet = jet_at(shape_, foot.label);
     const Eigen::Matrix<double, 2, 3> tangents = jet.middleRows<2>(d1);
@@ -90,14 +117,19 @@ Foot Projector::foot_from(Label start, const Vector& point) const {
     foot.stretch = std::sqrt(
         half_trace + std::sqrt(std::max(0.0, half_trace * half_trace - metric.determinant())));
     const Vector bend = height * jet.bottomRows<3>() * foot.normal;
-    Eigen::Matrix2d hessian = metric - Eigen::Matrix2d{{bend[0], bend[1]}, {bend[1], bend[2]}};
+    Eigen::Matrix2d hessian = metric - symmetric(bend);
     // Near a centre of curvature the distance is flat, and Newton's step would be wild.
     if (hessian(0, 0) <= 0 || hessian.determinant() < 0.05 * metric.determinant()) hessian = metric;
     const Eigen::Vector2d step = hessian.inverse() * (tangents * away);
     const bool has_arrived = step.norm() < 1e-5;  // the distance is then right to its square
     foot.distance = has_arrived ? height : std::copysign(away.norm(), height);
-    if (has_arrived) break;
-    foot.label = moved(foot.label, step * std::min(1.0, longest_step / step.norm()));
+    if (has_arrived) {
+      const Eigen::Matrix<double, 2, 3> dual = metric.inverse() * tangents;
+      const Vector second = jet.bottomRows<3>() * foot.normal;
+      foot.curvature = -dual.transpose() * symmetric(second) * dual;
+      break;
+    }
+    foot.label = foot.label.moved(step * std::min(1.0, longest_step / step.norm()));
   }
   return foot;
 }
@@ -128,35 +160,6 @@ double surface_distance(const Projector& a, const Projector& b) {
         points.rows(), [&](Index k) { return std::abs(to.foot(points.row(k)).distance); }));
   };
   return std::max(farthest(a, b), farthest(b, a));
-}
-
-std::vector<Approach> approaches(const Projector& first, const Projector& second, double reach) {
-  if (second.roughly_beyond(first.middle()) > first.reach() + reach) return {};
-  const Samples& samples = first.samples();
-  const double searched = reach + samples.spacing / 2;  // the gap may be narrower between samples
-  std::vector<std::pair<Vector, Approach>> near;
-  for (Index k = 0; k < samples.position.rows(); ++k) {
-    const Vector point = samples.position.row(k);
-    if (second.roughly_beyond(point) > searched || second.beyond(point) > searched) continue;
-    const Foot foot = second.foot(point);
-    if (foot.distance < searched) near.push_back({point, {samples.grid->label(k), foot}});
-  }
-  const auto gap = [](const Approach& each) { return each.on_second.distance; };
-  std::ranges::stable_sort(near, {}, [&](const auto& each) { return gap(each.second); });
-  std::vector<Approach> found;
-  for (auto candidate = near.begin(); candidate != near.end(); ++candidate) {
-    const auto is_beside = [&](const auto& other) {
-      return (other.first - candidate->first).norm() < 1.5 * samples.spacing;
-    };
-    if (std::any_of(near.begin(), candidate, is_beside)) continue;
-    const Approach narrowest = narrowest_from(first, second, candidate->second);
-    const auto is_same = [&](const Approach& other) {
-      return (other.on_second.position - narrowest.on_second.position).norm() < samples.spacing / 2;
-    };
-    if (gap(narrowest) < reach && std::ranges::none_of(found, is_same)) found.push_back(narrowest);
-  }
-  std::ranges::sort(found, {}, gap);
-  return found;
 }
 
 }  // namespace mlarm::space

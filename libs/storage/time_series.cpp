@@ -1,4 +1,4 @@
-#include "analysis/time_series.hpp"
+#include "storage/time_series.hpp"
 
 #include <fmt/format.h>
 
@@ -6,20 +6,22 @@
 
 namespace mlarm {
 
+using Eigen::Index;
+
 std::string csv_cell(double value) {
   return std::isfinite(value) ? fmt::format(",{:.9g}", value) : ",";
 }
 
-Mean mean_of(const ScalarField& samples) {
+Mean mean_of(const Eigen::ArrayXd& samples) {
   constexpr Index fewest = 8;
   std::vector<double> given;
   std::ranges::copy_if(samples, std::back_inserter(given),
                        [](double x) { return std::isfinite(x); });
   const auto count = std::ssize(given);
   if (count == 0) return {};
-  const auto values = ScalarField::Map(given.data(), count);
+  const auto values = Eigen::ArrayXd::Map(given.data(), count);
   if (count < fewest) return {values.mean()};
-  const ScalarField deviation = values - values.mean();
+  const Eigen::ArrayXd deviation = values - values.mean();
   const double variance = deviation.square().mean();
   if (variance == 0) return {values.mean(), 0, double(count)};
   const auto correlation = [&](Index lag) {
@@ -38,11 +40,11 @@ Mean mean_of(const ScalarField& samples) {
 }
 
 Eigen::ArrayXXd measure_frames(const std::vector<std::size_t>& frames,
-                               const std::function<ScalarField(std::size_t)>& measure) {
+                               const std::function<Eigen::ArrayXd(std::size_t)>& measure) {
   Progress progress("measuring");
   Eigen::ArrayXXd rows;
   for (Index row = 0; row < std::ssize(frames); ++row) {
-    const ScalarField values = measure(frames[row]);
+    const Eigen::ArrayXd values = measure(frames[row]);
     if (row == 0) rows.resize(std::ssize(frames), values.size());
     rows.row(row) = values;
     progress.update(double(row + 1) / double(frames.size()));
@@ -50,14 +52,14 @@ Eigen::ArrayXXd measure_frames(const std::vector<std::size_t>& frames,
   return rows;
 }
 
-std::string ratio_table(const SavedRun& run, const Selection& selection,
-                        const std::vector<std::string>& columns, const ScalarField& largest,
+std::string ratio_table(const TableRows& wanted,
+                        const std::vector<std::string>& columns, const Eigen::ArrayXd& largest,
                         const std::function<Ratios(std::size_t)>& measure) {
-  const std::vector<std::size_t> frames = run.frames(selection);
+  const std::vector<std::size_t>& frames = wanted.frames;
   const auto count = std::ssize(columns);
-  const Eigen::ArrayXXd rows = measure_frames(frames, [&](std::size_t frame) -> ScalarField {
+  const Eigen::ArrayXXd rows = measure_frames(frames, [&](std::size_t frame) -> Eigen::ArrayXd {
     const Ratios ratios = measure(frame);
-    return (ScalarField(2 * count) << ratios.dividends.head(count), ratios.divisors.head(count))
+    return (Eigen::ArrayXd(2 * count) << ratios.dividends.head(count), ratios.divisors.head(count))
         .finished();
   });
   const auto dividends = rows.leftCols(count);
@@ -65,7 +67,7 @@ std::string ratio_table(const SavedRun& run, const Selection& selection,
   const auto ratio = [&](double dividend, double divisor, Index column) {
     return std::abs(dividend / divisor) < largest[column] ? dividend / divisor : no_value;
   };
-  if (selection.means) {
+  if (wanted.means) {
     std::string csv = "quantity,mean,standard_error,independent_samples\n";
     for (Index column = 0; column < count; ++column) {
       const double divisor = divisors.col(column).mean();
@@ -78,7 +80,7 @@ std::string ratio_table(const SavedRun& run, const Selection& selection,
   }
   std::string csv = fmt::format("time,{}\n", fmt::join(columns, ","));
   for (Index row = 0; row < rows.rows(); ++row) {
-    csv += fmt::format("{:.12g}", run.times()[frames[row]]);
+    csv += fmt::format("{:.12g}", wanted.times[frames[row]]);
     for (Index column = 0; column < count; ++column)
       csv += csv_cell(ratio(dividends(row, column), divisors(row, column), column));
     csv += '\n';
@@ -86,11 +88,11 @@ std::string ratio_table(const SavedRun& run, const Selection& selection,
   return csv;
 }
 
-std::string series_table(const SavedRun& run, const Selection& selection,
+std::string series_table(const TableRows& wanted,
                          const std::vector<std::string>& columns,
-                         const std::function<ScalarField(std::size_t)>& measure) {
-  const ScalarField ones = ScalarField::Ones(std::ssize(columns));
-  return ratio_table(run, selection, columns, ones * std::numeric_limits<double>::infinity(),
+                         const std::function<Eigen::ArrayXd(std::size_t)>& measure) {
+  const Eigen::ArrayXd ones = Eigen::ArrayXd::Ones(std::ssize(columns));
+  return ratio_table(wanted, columns, ones * std::numeric_limits<double>::infinity(),
                      [&](std::size_t frame) {
                        return Ratios{measure(frame), ones};
                      });

@@ -2,9 +2,11 @@
 
 // Internal: this header may change in any release.
 
+#include <Eigen/Core>
 #include <functional>
-
-#include "analysis/saved_run.hpp"
+#include <limits>
+#include <string>
+#include <vector>
 
 namespace mlarm {
 
@@ -22,27 +24,34 @@ struct Mean {
 
 /// The mean of evenly spaced samples, which may be correlated. Those without a value are left out.
 /// The error is given only if there are enough samples to estimate it.
-Mean mean_of(const ScalarField& samples);
+Mean mean_of(const Eigen::ArrayXd& samples);
 
 /// A row of measurements for each frame. `measure` gives the same number of them every time.
 Eigen::ArrayXXd measure_frames(const std::vector<std::size_t>& frames,
-                               const std::function<ScalarField(std::size_t)>& measure);
+                               const std::function<Eigen::ArrayXd(std::size_t)>& measure);
 
-/// The table of `columns` against time, or of their means if the selection asks for those.
-std::string series_table(const SavedRun& run, const Selection& selection,
+/// The frames of a table.
+struct TableRows {
+  const std::vector<double>& times;  ///< of all frames
+  std::vector<std::size_t> frames;
+  bool means = false;
+};
+
+/// The table of `columns` against time, or of their means if those are wanted.
+std::string series_table(const TableRows& wanted,
                          const std::vector<std::string>& columns,
-                         const std::function<ScalarField(std::size_t)>& measure);
+                         const std::function<Eigen::ArrayXd(std::size_t)>& measure);
 
 /// The values of one frame, each as a quotient. The mean of a column is the mean of its dividends
 /// over that of its divisors, which stays true where a divisor passes through 0.
 struct Ratios {
-  ScalarField dividends;
-  ScalarField divisors;  ///< never negative
+  Eigen::ArrayXd dividends;
+  Eigen::ArrayXd divisors;  ///< never negative
 };
 
 /// Like `series_table`. A ratio beyond ±`largest` means nothing, and is left empty.
-std::string ratio_table(const SavedRun& run, const Selection& selection,
-                        const std::vector<std::string>& columns, const ScalarField& largest,
+std::string ratio_table(const TableRows& wanted,
+                        const std::vector<std::string>& columns, const Eigen::ArrayXd& largest,
                         const std::function<Ratios(std::size_t)>& measure);
 
 }  // namespace mlarm

@@ -1,4 +1,4 @@
-#include "analysis/time_series.hpp"
+#include "storage/time_series.hpp"
 
 #include <gtest/gtest.h>
 
@@ -14,7 +14,7 @@ TEST(Mean, ItsStandardErrorIsTheSpreadOfMeansOfCorrelatedSamples) {
     double squares = 0;
     double claimed = 0;
     for (int k = 0; k < series; ++k) {
-      ScalarField samples(1200);
+      Eigen::ArrayXd samples(1200);
       double value = 0;
       for (double& sample : samples) sample = value = memory * value + random.uniform(-1, 1);
       const Mean mean = mean_of(samples.tail(1000));

@@ -1,0 +1,133 @@
+#include "space/domains/interactions.hpp"
+#include "tests/space/random_surfaces.hpp"
+
+namespace mlarm::space {
+namespace {
+
+/// Lumpy surfaces with random layers.
+struct Crowd {
+  Crowd(const std::vector<Vector>& centers, double error, Index degree = 8) {
+    RandomSurfaces random;
+    for (const Vector& center : centers) {
+      const double radius = 1 + 0.1 * random.number();
+      const Quadrature quadrature{error < 1e-5 ? 31 : 15, error,
+                                  error < 1e-5 ? Precision::float64 : Precision::float32};
+      Series shape = random.shape(degree) * random.rotation();
+      add_constant(shape, center / radius);
+      surfaces.push_back({shape, radius, quadrature, SecondKernel::double_layer});
+      Series dipoles = random.series(degree);
+      const Series normal = volume_gradient(shape).normalized();
+      dipoles -= normal.cwiseProduct(dipoles).sum() * normal;  // it keeps its volume
+      layers.push_back({random.series(degree), dipoles});
+    }
+  }
+
+  std::vector<const Layer*> pointers() const {
+    std::vector<const Layer*> all;
+    all.reserve(layers.size());
+    for (const Layer& layer : layers) all.push_back(&layer);
+    return all;
+  }
+
+  /// On the first few surfaces.
+  Points flows(const Surroundings& surroundings, Index count) const {
+    const Index size = Grid::plain(degree_of(surfaces[0].shape)).size();
+    std::vector<Points> each(surfaces.size(), Points::Zero(size, 3));
+    Interactions(surfaces, surroundings).add_flows(pointers(), each);
+    Points all(count * size, 3);
+    for (Index i = 0; i < count; ++i) all.middleRows(i * size, size) = each[i];
+    return all;
+  }
+
+  std::vector<ScaledSurface> surfaces;
+  std::vector<Layer> layers;
+};
+
+/// The layers above have velocities of about this size on their own surfaces.
+constexpr double usual_speed = 0.3;
+
+double size_of_error(const Points& errors) {
+  const double size = errors.cwiseAbs().maxCoeff() / usual_speed;
+  printf("  max %.2g rms %.2g\n", size, errors.norm() / std::sqrt(errors.size()) / usual_speed);
+  return size;
+}
+
+const std::vector<Vector> three{{0, 0, 0}, {2.9, 0.4, 0}, {-0.3, 1.5, 42.6}};
+
+TEST(SpaceEwald, KeepsItsError) {
+  const Surroundings box{{Domain::box, {6.5, 4.5, 5}, 1.7}};
+  const Points exact = Crowd(three, 1e-10).flows(box, 3);
+  for (const double error : {3e-3, 1e-3, 1e-4, 1e-6, 1e-8}) {
+    Crowd crowd(three, error);
+    for (ScaledSurface& each : crowd.surfaces) each.quadrature.order = 31;
+    EXPECT_LT(size_of_error(crowd.flows(box, 3) - exact), error) << error;
+  }
+}
+
+TEST(SpaceEwald, TwoRowsOfABoxAreOneBoxOfTwiceTheHeight) {
+  const Crowd one(three, 1e-8);
+  Crowd two = one;
+  for (ScaledSurface each : one.surfaces) {
+    add_constant(each.shape, Vector(1.7, 4.5, 0) / each.radius);
+    two.surfaces.push_back(each);
+  }
+  two.layers.insert(two.layers.end(), one.layers.begin(), one.layers.end());
+  EXPECT_LT(size_of_error(one.flows({{Domain::box, {6.5, 4.5, 5}, 1.7}}, 3) -
+                          two.flows({{Domain::box, {6.5, 9, 5}, 3.4}, 2.5}, 3)), 2e-8);
+}
+
+TEST(SpaceWalls, TheFlowStopsOnThem) {
+  RandomSurfaces random;
+  for (const Domain& domain : {Domain{Domain::wall}, {Domain::tube, {6.5, 4, 4}}, {Domain::duct, {6.5, 4, 3.5}}}) {
+    for (const double error : {1e-3, 1e-4, 1e-7}) {
+      Crowd crowd({{0, 0, 0}, {2.9, 0.1, 0}}, error);
+      std::vector<Series> shapes;
+      for (ScaledSurface& each : crowd.surfaces) {
+        const double lowest = each.radius * Projector(each.shape).farthest_along(-Vector::UnitY()).y();
+        add_constant(each.shape, Vector(0, 0.05 - lowest - domain.size.y() / 2, 0) / each.radius);
+        shapes.emplace_back(each.radius * each.shape);
+        if (domain.kind == Domain::tube) add_constant(each.shape, Vector(0, 0.15, 0));
+      }
+      Surroundings surroundings{domain};
+      if (domain.is_channel()) surroundings.resolve_wall(wall_spacing_for(domain, shapes, error), error);
+      Points probes(3000, 3);
+      for (Index k = 0; k < probes.rows(); ++k)
+        probes.row(k) = domain.foot(k % domain.walls(), random.vector().cwiseProduct(Vector(4, 2, 1.75))).position;
+      const Interactions sum(crowd.surfaces, surroundings, probes);
+      EXPECT_LT(size_of_error(sum.velocity_at_probes(crowd.pointers())), 10 * error) << domain.kind;
+    }
+  }
+}
+
+TEST(SpaceTree, KeepsItsError) {
+  RandomSurfaces random;
+  constexpr Index groups = 300;
+  constexpr Index size = 100;
+  PointSources sources = PointSources::NullaryExpr(groups * size, with_stress, [&] { return random.number(); });
+  std::vector<TreeSum::Group> all;
+  for (Index i = 0; i < groups; ++i) {
+    sources.block(i * size, 0, size, 3).rowwise() += (random.vector().cwiseProduct(Vector(40, 6, 6)) + Vector(0, 7.1, 0)).transpose();
+    all.push_back({{i * size, size}, 0.5});
+  }
+  for (const bool has_wall : {false, true}) {
+    for (const double error : {1e-2, 1e-3, 1e-4, 1e-6}) {
+      const TreeSum tree(sources.leftCols<3>(), all, error, {{}, has_wall, error < 1e-5 ? Precision::float64 : Precision::float32});
+      PairSums direct{{}, has_wall};
+      for (Index i = 0; i < groups; i += 30) {
+        direct.jobs.push_back({all[i].points, {}});
+        for (Index j = 0; j < groups; ++j) {
+          if (std::ranges::count(tree.left_out(j), i) == 0) direct.jobs.back().sources.push_back(all[j].points);
+        }
+      }
+      const Points exact = direct.velocity(sources);
+      const Points found = tree.velocity(sources);
+      for (const auto& [own, ranges] : direct.jobs) {
+        if (own.first < 200) printf("tree %g %.2g\n", error, (found - exact).middleRows(own.first, own.count).norm() / exact.middleRows(own.first, own.count).norm());
+        EXPECT_LT((found - exact).middleRows(own.first, own.count).norm(), error * exact.middleRows(own.first, own.count).norm());
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace mlarm::space
