@@ -28,3 +28,4 @@ mlarm_library(space_files
   USES mlarm::space_stepping mlarm::loop
   HIDES mlarm::assimp)
 mlarm_outside_steps(space_files)
+set_target_properties(mlarm_space_numerics mlarm_space_stepping mlarm_space_files PROPERTIES UNITY_BUILD OFF) # DEV

@@ -13,7 +13,7 @@ namespace {
 using Complex = std::complex<double>;
 
 /// In spacings. Between the points, a row of forces at the depth d errs by about exp(−2πd).
-double depth_for(double error) { return 0.3 - std::log(error) / (2 * pi); }
+double depth_for(double error) { return knob("DEPTH",0.7) - std::log(error) / (2 * pi); }
 
 /// Quadrants 1 and 3 are mirrored in y, and 2 and 3 in z.
 Vector mirror_of(Index quadrant) { return {1, quadrant % 2 == 0 ? 1.0 : -1.0, quadrant < 2 ? 1.0 : -1.0}; }
@@ -73,7 +73,7 @@ double wall_spacing_for(const Domain& channel, const std::vector<Series>& shapes
     const Samples samples(shapes[i], Grid::plain(degree_of(shapes[i])));
     double gap = std::numeric_limits<double>::infinity();
     for (const auto& point : samples.position.rowwise()) gap = std::min(gap, channel.distance(point));
-    return knob("WGAP",4) * std::max(gap, 0.0) / -std::log(error) + knob("WOWN",0.5) * samples.spacing;
+    return knob("WGAP",4) * std::max(gap, 0.0) / -std::log(error) + knob("WOWN",0.7) * samples.spacing;
   }));
 }
 

@@ -8,7 +8,7 @@ namespace {
 /// The one that makes a sum the cheapest. The terms are in pairs of the short-range kernel.
 double cutoff_for(const Lattice& lattice, const std::vector<ScaledSurface>& surfaces, double unit,
                   Index targets, double error, Index transforms) {
-  constexpr double price_of_grid_point = 120;
+  const double price_of_grid_point = knob("GRIDP",120);
   const double density = double(targets) / std::abs(lattice.basis.determinant());
   const auto price = [&](double cutoff) {
     double pairs = 0;

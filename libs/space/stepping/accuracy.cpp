@@ -14,8 +14,8 @@ Accuracy::Accuracy(const Settings& settings, bool for_crowd)
           settings.fixed_degree.value_or(std::min(3 + rough_degrees, settings.highest_degree))),
       highest_degree(settings.fixed_degree.value_or(settings.highest_degree)) {
   // The steps get little of the bound, since a higher order makes them cheap, and degrees are dear.
-  error_per_strain = 0.04 * bound(0);
-  residual = 0.5;
+  error_per_strain = knob("EPS",0.04) * bound(0);
+  residual = knob("RESID",0.5);
   // These two only catch a sudden need. It is the `GuardedRun` that chooses the degrees. A rigid
   // body's velocity errs as the square of its force's tail.
   shape_tail = 0.5 * bound(0);

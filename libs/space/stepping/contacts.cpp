@@ -29,7 +29,7 @@ Eigen::ArrayXd Contacts::openings(const Moves& moves) const {
 
 Contacts::Contacts(const std::vector<Film>& films, const FilmRule& rule,
                    const std::vector<std::unique_ptr<Equations>>& equations, double rate)
-    : depths_at_rest_(films.size()), stiffnesses_(films.size()) {
+    : depths_at_rest_(films.size()), stiffnesses_(films.size()), onsets_(films.size()) {
   if (films.empty()) return;
   const InPhase phase(Phase::contact);
   sides_.resize(equations.size());
@@ -43,8 +43,10 @@ Contacts::Contacts(const std::vector<Film>& films, const FilmRule& rule,
     const double elastic = std::max(elastic_rate(first), elastic_rate(second));
     // At half its gap, a cushion holds 25 times the flow's stress, and a narrowest place five times
     // the drag on the larger particle.
-    stiffnesses_[k] = film.area > 0 ? knob("STIFF",100) * std::max(rate, 0.01 * elastic) * film.area / (gap * gap)
-                                    : (cushion > 0 ? knob("BACK",400) : 400) * std::max(rate, elastic) * std::pow(second.radius / gap, 2);
+    const double force = film.area > 0 ? knob("STIFF",25) * std::max(rate, 0.01 * elastic) * film.area
+                                       : knob("BACK",100) * std::max(rate, elastic) * second.radius * second.radius;
+    onsets_[k] = knob("ONSET",0.2) * gap;
+    stiffnesses_[k] = force * (gap / 2 + onsets_[k]) / (gap * gap / 4);
     depths_at_rest_[k] = gap - film.gap;
     are_doubtful_.push_back(cushion == 0 || rule.is_hard(film.first, film.second));
     sides_[film.first].films.push_back(k);
@@ -92,13 +94,13 @@ std::vector<Series> Contacts::forces(const std::vector<Eigen::VectorXd>& unknown
   if (sides_.empty()) return {};
   const InPhase phase(Phase::contact);
   depths_ = (depths_at_rest_ - step_openings(unknowns)).max(0);
-  return spread(stiffnesses_ * depths_.square());
+  return spread(stiffnesses_ * depths_.square() / (depths_ + onsets_));
 }
 
 std::vector<Series> Contacts::changes(const std::vector<Eigen::VectorXd>& of_unknowns) const {
   if (sides_.empty()) return {};
   const InPhase phase(Phase::contact);
-  return spread(-2 * stiffnesses_ * depths_ * step_openings(of_unknowns));
+  return spread(-stiffnesses_ * (1 - (onsets_ / (depths_ + onsets_)).square()) * step_openings(of_unknowns));
 }
 
 std::size_t Contacts::held_apart() const {

@@ -7,14 +7,17 @@
 
 namespace mlarm::space {
 
-/// The forces of a `FilmRule` in a step. Each grows as the square of the depth below its gap, which
-/// is linear in the unknowns.
+/// The forces of a `FilmRule` in a step. Each grows as d²/(d + onset) with the depth d below its
+/// gap, which is linear in the unknowns. It so begins smoothly, and is then nearly linear, which
+/// Newton's method needs.
 class Contacts {
  public:
   Contacts() = default;
   /// `rate` is that of the flow which pushes the particles together.
   Contacts(const std::vector<Film>& films, const FilmRule& rule,
            const std::vector<std::unique_ptr<Equations>>& equations, double rate);
+
+  bool are_none() const { return sides_.empty(); }
 
   /// On each particle, in its own units. There are none if there is no film.
   std::vector<Series> forces(const std::vector<Eigen::VectorXd>& unknowns);
@@ -40,7 +43,7 @@ class Contacts {
 
   std::vector<Side> sides_;
   Eigen::ArrayXd depths_at_rest_;  ///< if the labels' velocities were 0
-  Eigen::ArrayXd stiffnesses_, depths_;
+  Eigen::ArrayXd stiffnesses_, onsets_, depths_;
   std::vector<bool> are_doubtful_;
 };
 

@@ -157,8 +157,9 @@ void CoupledStep::factorise(const Vectors& unknowns, std::vector<Track>& tracks,
 
 bool CoupledStep::solve(Vectors& unknowns, double tolerance, double share,
                         std::vector<Track>& tracks, FactorAge& age) {
-  constexpr int most_newton_steps = 7;
-  constexpr double most_reduction = 1e-4;  // of the residual by one step, whose own error is larger
+  // Contacts come and go from one of Newton's steps to the next, so those take more, but rough ones.
+  const int most_newton_steps = contacts_.are_none() ? 7 : 15;
+  const double most_reduction = contacts_.are_none() ? 1e-4 : knob("ETA",0.05);  // of the residual by one step
   if (tracks.empty()) return true;
   const std::int64_t price = price_of_factors(tracks);
   // Films are left to GMRES, and the thinnest take this many iterations.

@@ -6,10 +6,10 @@
 namespace mlarm::space {
 namespace {
 
-/// The error of a plain sum falls as exp(−2πd/spacing) at best, but the layer's own waves use up a
-/// part of the grid.
-double reach_of(const Samples& samples, double error, double spacings_per_digit) {
-  return samples.spacing * spacings_per_digit * -std::log10(error);
+// The error of a plain sum falls as exp(−2πd/spacing) at best, but the layer's own waves use up a
+// part of the grid. These reaches keep it in the test SpaceLayers.TheyHoldAtAnyDistance.
+double fine_reach(const Samples& fine, double error) {
+  return fine.spacing * (-0.6 * std::log10(error) - 0.65);
 }
 
 SecondKernel with_image(SecondKernel second) {
@@ -48,7 +48,9 @@ PointSources point_sources(const Samples& samples, const Layer& layer) {
   return sources;
 }
 
-double plain_reach(const Samples& plain, double error) { return reach_of(plain, error, 1.2); }
+double plain_reach(const Samples& plain, double error) {
+  return plain.spacing * (-1.2 * std::log10(error) - 1.9);
+}
 
 DistantFlow::DistantFlow(const Projector& surface, const Points& targets,
                          const Quadrature& quadrature, SecondKernel second, const Kernel& kernel)
@@ -60,7 +62,7 @@ DistantFlow::DistantFlow(const Projector& surface, const Points& targets,
   const InPhase searching(Phase::close_search);
   const bool is_split = kernel.part == Kernel::short_range;
   const double coarse = plain_reach(plain_, quadrature.error);
-  const double fine = std::min(coarse, reach_of(fine_, quadrature.error, 0.6));
+  const double fine = std::min(coarse, fine_reach(fine_, quadrature.error));
   const double searched = std::max(coarse, kernel.cutoff);
   struct Choice {
     Served* by = nullptr;
