@@ -67,6 +67,19 @@ function(mlarm_outside_steps name)
   target_compile_options(mlarm_${name} PRIVATE -O1)
 endfunction()
 
+# With CUDA, builds a file of kernels as `target` for a folder's library, whose `caller` starts them.
+function(mlarm_cuda_kernels target name kernels caller)
+  if(NOT MLARM_CUDA)
+    return()
+  endif()
+  add_library(${target} STATIC ${kernels})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/libs)
+  set_target_properties(${target} PROPERTIES
+    CUDA_ARCHITECTURES "${MLARM_CUDA_ARCHITECTURES}" CUDA_STANDARD 17 UNITY_BUILD OFF)
+  target_link_libraries(mlarm_${name} PRIVATE ${target})
+  set_source_files_properties(${caller} PROPERTIES COMPILE_DEFINITIONS MLARM_CUDA)
+endfunction()
+
 set(MLARM_KINDS rigid drop)  # the folders of the kinds of particle but vesicles
 
 # From the bottom up. A folder uses only those before it; scripts/check_layout.py holds that.

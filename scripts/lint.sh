@@ -11,7 +11,7 @@ if [[ ! -x .venv/bin/ruff || ! -x .venv/bin/mypy || ! -x .venv/bin/hadolint ]] |
 fi
 files() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
-files '*.cpp' '*.hpp' '*.cu' | xargs -0 clang-format --dry-run --Werror
+files '*.cpp' '*.hpp' '*.cu' '*.cuh' | xargs -0 clang-format --dry-run --Werror
 files '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck
 files '*Dockerfile' | xargs -0 .venv/bin/hadolint
 .venv/bin/ruff format --check .

@@ -76,7 +76,7 @@ if(MLARM_UNSAFE_HDF5 AND HDF5_VERSION MATCHES "^1\\.10")
 endif()
 
 # The code that launches the CUDA kernel, on the CPU and under AddressSanitizer.
-mlarm_tests(cuda mlarm::stokes)
+mlarm_tests(cuda "mlarm::stokes;mlarm::space_numerics")
 target_sources(cuda_tests PRIVATE ../libs/stokes/cuda_sum.cpp)
 target_include_directories(cuda_tests SYSTEM PRIVATE cuda/stand_in)
 # Under the sanitizer Eigen would allocate in another way than the libraries do.
@@ -85,17 +85,21 @@ target_compile_options(cuda_tests PRIVATE -fsanitize=address)
 target_link_options(cuda_tests PRIVATE -fsanitize=address)
 
 find_program(NVCC nvcc)
-add_test(NAME cuda.kernels_compile
-  COMMAND ${NVCC} -std=c++17 -Werror all-warnings -I${PROJECT_SOURCE_DIR}/libs
-          -c ${PROJECT_SOURCE_DIR}/libs/stokes/cuda_kernels.cu -o cuda_kernels.o)
-if(NOT NVCC)
-  set_tests_properties(cuda.kernels_compile PROPERTIES DISABLED ON)
-endif()
+foreach(folder stokes space/stokes)
+  string(REPLACE / _ name ${folder})
+  add_test(NAME cuda.kernels_compile.${name}
+    COMMAND ${NVCC} -std=c++17 -Werror all-warnings -I${PROJECT_SOURCE_DIR}/libs
+            -c ${PROJECT_SOURCE_DIR}/libs/${folder}/cuda_kernels.cu -o ${name}_kernels.o)
+  if(NOT NVCC)
+    set_tests_properties(cuda.kernels_compile.${name} PROPERTIES DISABLED ON)
+  endif()
+endforeach()
 
 foreach(name adhesion analyze cluster command_line devices drops durability error_control figures
              files install junctions layout measurements package periodic pipeline red_cells
              released released2 restarts reversals rigid_bodies roughness simulate slow_flows
-             space_converged space_exact space_meshes space_runs tracers unsteady warnings white_cells)
+             space_converged space_crowds space_domains space_exact space_meshes space_runs
+             tracers unsteady warnings white_cells)
   add_test(NAME end_to_end.${name}
     COMMAND ${MLARM_PYTHON} -B -m pytest -q -p no:cacheprovider tests/end_to_end/test_${name}.py
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

@@ -7,6 +7,7 @@ mlarm_library(space_numerics
           surface/approach.cpp surface/grid.cpp surface/harmonics.cpp surface/lattice.cpp
           surface/nearest.cpp surface/rotation.cpp surface/samples.cpp surface/shapes.cpp surface/weak_form.cpp
   USES mlarm::support mlarm::marching)
+mlarm_cuda_kernels(mlarm_space_kernels space_numerics stokes/cuda_kernels.cu stokes/pair_sums.cpp)
 
 mlarm_library(space_stepping
   SOURCES particles/body.cpp particles/equations.cpp particles/measures.cpp particles/membrane.cpp
@@ -28,4 +29,3 @@ mlarm_library(space_files
   USES mlarm::space_stepping mlarm::loop
   HIDES mlarm::assimp)
 mlarm_outside_steps(space_files)
-set_target_properties(mlarm_space_numerics mlarm_space_stepping mlarm_space_files PROPERTIES UNITY_BUILD OFF) # DEV

@@ -9,11 +9,4 @@ mlarm_library(stokes
   HIDES PkgConfig::HIGHWAY)
 set_source_files_properties(cuda_sum.cpp simd_kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-if(MLARM_CUDA)
-  add_library(mlarm_cuda_kernels STATIC cuda_kernels.cu)
-  target_include_directories(mlarm_cuda_kernels PRIVATE ${PROJECT_SOURCE_DIR}/libs)
-  set_target_properties(mlarm_cuda_kernels PROPERTIES
-    CUDA_ARCHITECTURES "${MLARM_CUDA_ARCHITECTURES}" CUDA_STANDARD 17 UNITY_BUILD OFF)
-  target_link_libraries(mlarm_stokes PRIVATE mlarm_cuda_kernels)
-  set_source_files_properties(cuda_sum.cpp PROPERTIES COMPILE_DEFINITIONS MLARM_CUDA)
-endif()
+mlarm_cuda_kernels(mlarm_cuda_kernels stokes cuda_kernels.cu cuda_sum.cpp)

@@ -22,14 +22,19 @@ TABLE_OF = {column: name for name, columns in COLUMNS.items() for column in colu
 MOST_IN_LEGEND = 8
 
 
-def table_of(column: str, space_kinds: Sequence[str] = ()) -> str:
+def table_of(column: str, space_kinds: Sequence[str] | None = None) -> str:
     """The table that has a column. One may also be named with its table, as in drops.area.
 
     A run in three dimensions has the same columns for each of its kinds, and the first kind serves.
     """
     if "." in column:
         return column.partition(".")[0]
-    if space_kinds:
+    if column == "second_normal_stress_difference":
+        return "viscosity"
+    if space_kinds is not None and column.endswith("_z") and column[:-1] + "x" in COLUMNS["flow"].split():
+        return "flow"
+    is_shared = TABLE_OF.get(column) in ("viscosity", "flow", "haematocrit")
+    if space_kinds and not is_shared and column != "migration_velocity":
         return space_kinds[0]
     if column not in TABLE_OF:
         choices = f"{', '.join(TABLE_OF)}, and such as rigid_bodies.x"

@@ -24,9 +24,9 @@ def _read(options: argparse.Namespace, name: str) -> Table:
     return {key: each.to_numpy(float) for key, each in Run(options.run).table(name).items()}
 
 
-def _usual_columns(path: Path, kinds: list[str]) -> list[str]:
-    if kinds:
-        return ["deformation", "angle"]
+def _usual_columns(path: Path, kinds: list[str] | None) -> list[str]:
+    if kinds is not None:
+        return ["deformation", "angle"] if kinds else ["flow_rate"]
     run = read_run(path, slice(1))
     others = [*run.particles, *([] if run.tracers is None else ["tracers"])]
     return ["y", "angle"] if run.position.size or not others else [f"{others[0]}.{x}" for x in "xy"]

@@ -27,9 +27,9 @@ class RunIdentity:
     def _marks_in(self, file: h5py.File) -> Reals:
         """Of the first and last of its own frames. They stay the same if the frames get more
         points, since the first point of a curve does."""
-        if kinds := kinds_in(file):  # these two do not depend on the grid of the frames
+        if (kinds := kinds_in(file)) is not None:  # these two do not depend on the frames' grid
             parts = [(file[k]["start"][:], file[k]["pressure"][len(self._time) - 1]) for k in kinds]
-            return np.concatenate([each.ravel() for pair in parts for each in pair])
+            return np.concatenate([np.zeros(0), *(each.ravel() for pair in parts for each in pair)])
         marks = [np.zeros(0)]
         for frame in (0, len(self._time) - 1):
             for name in ("position", *(f"{key}/position" for key in file), "wall_load"):

@@ -31,7 +31,10 @@ OVER_TIME = re.compile(
     r"/(time|tension|wall_load|pressure_drop|flow_rate|mean_velocity|row_offset"
     r"|(\w+/)?(position|shift|winding))"
 )
-OVER_TIME_IN_SPACE = re.compile(r"/(time|\w+/(position|velocity|pressure|degree))")
+OVER_TIME_IN_SPACE = re.compile(
+    r"/(time|pressure_drop|flow_rate|row_offset"
+    r"|\w+/(position|velocity|pressure|degree|stresslet))"
+)
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ def _given_or_new(axes: "Axes | None") -> "Axes":
 class Run:
     """A run file. Nothing large is read until it is asked for, and `read` takes single frames."""
 
-    space_kinds: Sequence[str] = ()
+    space_kinds: Sequence[str] | None = None
 
     def __init__(
         self,
@@ -91,7 +94,7 @@ class Run:
 
     @property
     def dimension(self) -> int:
-        return 3 if self.space_kinds else 2
+        return 2 if self.space_kinds is None else 3
 
     def __repr__(self) -> str:
         return f"<Run of {len(self.time)} frames, to t = {self.time[-1]:g}, in {self.path}>"
@@ -139,7 +142,7 @@ class Run:
         with self._open() as file:
             if not isinstance(file.get(name), h5py.Dataset):
                 raise InputError(f"{self.path}: has no array '{name}'")
-            if not (OVER_TIME_IN_SPACE if self.space_kinds else OVER_TIME).fullmatch(
+            if not (OVER_TIME_IN_SPACE if self.dimension == 3 else OVER_TIME).fullmatch(
                 file[name].name
             ):
                 if frames is not None:
@@ -156,7 +159,9 @@ class Run:
     @cached_property
     def position(self) -> Reals:
         """Of the vesicles: [frames, vesicles, points, 2]. In three dimensions, see `particles`."""
-        return self.particles("vesicles") if self.space_kinds else read_only(self.read("position"))
+        if self.dimension == 3:
+            return self.particles("vesicles")
+        return read_only(self.read("position"))
 
     @cached_property
     def tension(self) -> Reals:
@@ -184,9 +189,10 @@ class Run:
     def particles(self, kind: str) -> Reals:
         """The outlines of `rigid_bodies` or `drops`: [frames, count, points, 2]. In three
         dimensions, the surfaces of any kind: [frames, count, p + 1, 2p + 2, 3]."""
-        if self.space_kinds:
+        if self.space_kinds is not None:
             if kind not in self.space_kinds:
-                raise InputError(f"{self.path}: has no {kind}, but {', '.join(self.space_kinds)}")
+                others = ", ".join(self.space_kinds) or "only fluid"
+                raise InputError(f"{self.path}: has no {kind}, but {others}")
             return read_only(self.read(f"{kind}/position"))
         _core.check_kind(kind)
         return self.position if kind == "vesicles" else read_only(self.read(f"{kind}/position"))
@@ -200,19 +206,20 @@ class Run:
         mean: bool = False,
         across: str = "",
         bins: int = 50,
-        kind: str = "vesicles",
+        kind: str = "",
         population: int | None = None,
     ) -> "pd.DataFrame":
         """A table of `analyze`, such as `motion` or `viscosity`, from `start` to `end`.
 
         With `mean`, a row for each quantity gives its mean and standard error. `population` picks
-        the vesicles for `distribution`, `layers` and `haematocrit`.
+        the particles for `distribution`, `layers` and `haematocrit`. Their `kind` is by default the
+        vesicles, or in three dimensions the first that the run has.
         """
         import pandas as pd
 
         if name == "field":
             return pd.DataFrame({key: each.ravel() for key, each in vars(self.field()).items()})
-        if name not in _core.table_names() and not self.space_kinds:
+        if name not in _core.table_names() and self.dimension == 2:
             raise InputError(
                 f"no table '{name}'; the choices are: {', '.join(_core.table_names())}"
             )
@@ -241,7 +248,7 @@ class Run:
         """
         if not 2 <= grid <= 2000:
             raise InputError("grid: must be from 2 to 2,000")
-        if self.space_kinds:
+        if self.dimension == 3:
             with self._own_path() as path:
                 values, normal = _core.plane_field(
                     path, frame, grid, list(box), plane, self._threads

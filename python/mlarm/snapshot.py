@@ -143,7 +143,7 @@ def draw(run: Frames) -> Figure:
 
 def scene_of(path: Path, frames: slice, axes: Axes | None = None) -> Scene | SpaceScene:
     """Of some frames of a run file, in two dimensions or in three."""
-    if space_kinds(path):
+    if space_kinds(path) is not None:
         return SpaceScene(read_surfaces(path, frames), axes)
     return Scene(read_run(path, frames), axes)
 

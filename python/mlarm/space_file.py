@@ -8,6 +8,7 @@ import h5py
 import numpy as np
 
 from mlarm.run_file import Reals, open_run, unreadable
+from mlarm.space_domain import NAMES, Domain
 
 FORMAT = "mlarm 3D run"
 NEWEST_FORMAT = 1
@@ -21,16 +22,18 @@ class Surfaces:
     time: Reals  # [frames]
     position: dict[str, Reals]  # [frames, count, p + 1, 2p + 2, 3]
     rest: dict[str, Reals]  # [count, q + 1, 2q + 2, 3], for the kinds that are elastic
+    domain: Domain
+    row_offset: Reals  # [frames]
 
 
-def kinds_in(file: h5py.File) -> list[str]:
-    """The kinds of particle in a run of three dimensions. Any other file has none."""
+def kinds_in(file: h5py.File) -> list[str] | None:
+    """The kinds of particle in a run of three dimensions. Any other file gives None."""
     name = file.attrs.get("format", "")
     is_space = (name.decode() if isinstance(name, bytes) else name) == FORMAT
-    return [kind for kind in KINDS if is_space and kind in file]
+    return [kind for kind in KINDS if kind in file] if is_space else None
 
 
-def space_kinds(path: Path) -> list[str]:
+def space_kinds(path: Path) -> list[str] | None:
     try:
         with open_run(path) as file:
             return kinds_in(file)
@@ -44,13 +47,16 @@ def read_surfaces(path: Path, frames: slice) -> Surfaces:
             if file.attrs["format_version"] > NEWEST_FORMAT:
                 raise ValueError(f"{path}: this run file needs a newer mlarm")
             rows = slice(*frames.indices(len(file["time"])))
-            kinds = kinds_in(file)
+            kinds = kinds_in(file) or []
+            code, x, y, z = file["domain"][:]
             run = Surfaces(
                 file["time"][rows],
                 {kind: file[kind]["position"][rows] for kind in kinds},
                 {kind: file[kind]["rest"][:] for kind in kinds if "rest" in file[kind]},
+                Domain(NAMES[int(code)], (x, y, z)),
+                file["row_offset"][rows] if "row_offset" in file else 0 * file["time"][rows],
             )
-    except (OSError, KeyError) as error:
+    except (OSError, LookupError) as error:
         raise unreadable(path, error) from error
     if not all(np.isfinite(each).all() for each in (*run.position.values(), *run.rest.values())):
         raise unreadable(path, "it has values that are not finite")

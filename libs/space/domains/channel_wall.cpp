@@ -13,7 +13,12 @@ namespace {
 using Complex = std::complex<double>;
 
 /// In spacings. Between the points, a row of forces at the depth d errs by about exp(−2πd).
-double depth_for(double error) { return knob("DEPTH",0.7) - std::log(error) / (2 * pi); }
+double depth_for(double error) { return 0.7 - std::log(error) / (2 * pi); }
+
+/// The wall leaks between its points, and over a long period the leaks add up.
+double leak_for(const Domain& channel, double error) {
+  return std::max(1e-11, error / (1 + std::pow(channel.size.x() / channel.size.tail<2>().minCoeff() / 8, 2)));
+}
 
 /// Quadrants 1 and 3 are mirrored in y, and 2 and 3 in z.
 Vector mirror_of(Index quadrant) { return {1, quadrant % 2 == 0 ? 1.0 : -1.0, quadrant < 2 ? 1.0 : -1.0}; }
@@ -53,6 +58,23 @@ Points values_of(const Eigen::MatrixXcd& waves, Index rings) {
   return values;
 }
 
+/// A quadratic form of the forces on a quadrant, which is about 1 for the shortest wave, and falls
+/// with the twelfth power of the wavelength. Along x they make so many `turns` in a spacing.
+Eigen::MatrixXd shortness_of(Index count, Index symmetry, double turns) {
+  Eigen::MatrixXd form = Eigen::MatrixXd::Zero(3 * count, 3 * count);
+  for (Index a = 0; a < 3; ++a) {
+    Eigen::MatrixXd second = Eigen::MatrixXd::Identity(count, count) * (0.5 + std::pow(std::sin(pi * turns), 2));
+    second.diagonal(1).setConstant(-0.25);
+    second.diagonal(-1).setConstant(-0.25);
+    second(0, 0) -= signs_of(symmetry, 2)[a] / 4;
+    second(count - 1, count - 1) -= signs_of(symmetry, 1)[a] / 4;
+    const Eigen::MatrixXd cube = second * second * second;
+    const auto own = Eigen::seqN(a, count, 3);
+    form(own, own) = cube * cube;
+  }
+  return form;
+}
+
 Points repeated(const std::vector<Vector>& quarter, Index rings, double length) {
   Points all(4 * rings * std::ssize(quarter), 3);
   for (Index row = 0, k = 0; k < 4 * rings; ++k) {
@@ -73,11 +95,11 @@ double wall_spacing_for(const Domain& channel, const std::vector<Series>& shapes
     const Samples samples(shapes[i], Grid::plain(degree_of(shapes[i])));
     double gap = std::numeric_limits<double>::infinity();
     for (const auto& point : samples.position.rowwise()) gap = std::min(gap, channel.distance(point));
-    return knob("WGAP",4) * std::max(gap, 0.0) / -std::log(error) + knob("WOWN",0.7) * samples.spacing;
+    return 4 * std::max(gap, 0.0) / -std::log(error) + 0.45 * samples.spacing;
   }));
 }
 
-/// The first quadrant of a ring.
+/// The first quadrant of a ring, from the y axis to the z axis.
 struct ChannelWall::Section {
   Section(const Domain& channel, double wanted, double error) {
     const Vector half = channel.size / 2;
@@ -100,15 +122,17 @@ struct ChannelWall::Section {
       });
       return;
     }
-    const Vector corner(0, half.y(), half.z());
-    for (const Index axis : {1, 2}) {
-      add_along(half[axis], [&](double share) {
-        points.emplace_back(corner - share * half[axis] * Vector::Unit(axis));
-        sources.emplace_back(points.back() + depth * Vector::Unit(3 - axis));
+    const auto add_side = [&](const Vector& from, const Vector& to, const Vector& normal) {
+      add_along((to - from).norm(), [&](double share) {
+        points.emplace_back(from + share * (to - from));
+        sources.emplace_back(points.back() + depth * normal);
       });
-    }
+    };
+    const Vector corner(0, half.y(), half.z());
+    add_side({0, half.y(), 0}, corner, Vector::UnitY());
     points.push_back(corner);
     sources.emplace_back(corner + depth * outward(0.5));
+    add_side(corner, {0, 0, half.z()}, Vector::UnitZ());
   }
 
   Index rings = 0;
@@ -120,20 +144,21 @@ struct ChannelWall::Section {
 double ChannelWall::memory_for(const Domain& channel, double spacing, double error) {
   // The section itself would be too large to build.
   if (channel.size.maxCoeff() > 1e6 * spacing) return std::pow(channel.size.maxCoeff() / spacing, 3);
-  const Section section(channel, spacing, error);
+  const Section section(channel, spacing, leak_for(channel, error));
   const double unknowns = 3 * double(section.points.size());
   return double(section.rings) * unknowns * (16 * unknowns + 1500);
 }
 
-ChannelWall::ChannelWall(const Domain& channel, double spacing, double error) {
+ChannelWall::ChannelWall(const Domain& channel, double spacing, double error)
+    : grid_error_(std::sqrt(error * leak_for(channel, error))) {
   const InPhase phase(Phase::walls);
-  const Section section(channel, spacing, error);
+  const Section section(channel, spacing, leak_for(channel, error));
   rings_ = section.rings;
   const double margin = 2 * section.depth + section.spacing;
   lattice_ = Lattice::of_box(channel.size + Vector(0, margin, margin));
   points_ = repeated(section.points, rings_, channel.size.x());
   sources_ = repeated(section.sources, rings_, channel.size.x());
-  invert(section, error);
+  invert(section, leak_for(channel, error));
   against_stream_ = forces_for(Eigen::RowVector3d::UnitX().replicate(points_.rows(), 1));
 }
 
@@ -169,14 +194,16 @@ void ChannelWall::invert(const Section& section, double error) {
       }
     }
   });
-  // The shortest waves hardly reach the wall, and a ridge keeps their forces small. A uniform
-  // pressure moves nothing, and is held at 0.
   Eigen::VectorXd outward(3 * count);
   for (Index j = 0; j < count; ++j) outward.segment<3>(3 * j) = section.sources[j] - section.points[j];
-  const double ridge = knob("RIDGE",3e-3) * std::exp(-pi * depth_for(error)) / section.spacing;
-  parallel_for(inverses_.size(), [&](std::size_t k) {
-    Eigen::MatrixXd normal = Eigen::MatrixXd::Identity(3 * count, 3 * count) * ridge * ridge;
-    if (k == 0) normal += outward.normalized() * outward.normalized().transpose() / std::pow(section.spacing, 2);
+  outward /= outward.norm() * section.spacing;
+  // The shortest waves would be answered too strongly between the points, and a membrane across a
+  // thin film would then blow up. A ridge lets the wall slip for those alone.
+  const double ridge = 0.6 * std::exp(-pi * depth_for(error)) / section.spacing;
+  parallel_for(inverses_.size(), [&](Index k) {
+    const Index wave = k / 4;
+    Eigen::MatrixXd normal = ridge * ridge * shortness_of(count, k % 4, double(wave) / double(rings_));
+    if (k == 0) normal += outward * outward.transpose();  // a uniform pressure moves nothing
     normal.selfadjointView<Eigen::Lower>().rankUpdate(inverses_[k].transpose());
     inverses_[k] = normal.ldlt().solve(inverses_[k].transpose().eval());
   });

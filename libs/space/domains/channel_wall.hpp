@@ -23,6 +23,9 @@ class ChannelWall {
 
   static double memory_for(const Domain& channel, double spacing, double error);
 
+  /// For the sum of its forces, which cancel the more the deeper they lie.
+  double grid_error() const { return grid_error_; }
+
   const Lattice& lattice() const { return lattice_; }
   const Points& points() const { return points_; }
   const Points& sources() const { return sources_; }
@@ -41,6 +44,7 @@ class ChannelWall {
   Points forces_for(const Points& flow) const;
 
   Index rings_ = 0;  ///< of points, each in a plane that is normal to x
+  double grid_error_;
   Lattice lattice_;
   Points points_, sources_;                ///< [ring][quadrant][point]
   std::vector<Eigen::MatrixXd> inverses_;  ///< [wave][symmetry]

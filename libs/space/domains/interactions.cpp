@@ -8,7 +8,7 @@ namespace {
 /// The one that makes a sum the cheapest. The terms are in pairs of the short-range kernel.
 double cutoff_for(const Lattice& lattice, const std::vector<ScaledSurface>& surfaces, double unit,
                   Index targets, double error, Index transforms) {
-  const double price_of_grid_point = knob("GRIDP",120);
+  constexpr double price_of_grid_point = 120;
   const double density = double(targets) / std::abs(lattice.basis.determinant());
   const auto price = [&](double cutoff) {
     double pairs = 0;
@@ -115,10 +115,11 @@ void Interactions::set_up_grid(const std::vector<ScaledSurface>& surfaces, const
   const ChannelWall* wall = surroundings_.wall.get();
   const Lattice lattice = wall != nullptr ? wall->lattice() : domain_.lattice();
   const Index on_wall = wall != nullptr ? wall->points().rows() : 0;
+  const double error = wall != nullptr ? wall->grid_error() : quadrature_.error;
   grid_.emplace(lattice,
                 cutoff_for(lattice, surfaces, surroundings_.unit, wanted_ + 2 * on_wall,
-                           quadrature_.error, wall != nullptr ? 2 : 1),
-                quadrature_.error);
+                           error, wall != nullptr ? 2 : 1),
+                error);
   const double cutoff = grid_->kernel(Kernel::short_range).cutoff;
   at_sources_ = grid_->stencils(points);
   if (has_probes_) at_probes_ = grid_->stencils(targets_);

@@ -54,7 +54,7 @@ double FilmRule::cushion_of(std::size_t first, std::size_t second) const {
 }
 
 double FilmRule::contact_gap_of(std::size_t first, std::size_t second) const {
-  return std::max(contact_gap * members[first].radius, cushion_of(first, second) * knob("NARROW",1));
+  return std::max(contact_gap * members[first].radius, cushion_of(first, second));
 }
 
 Films find_films(const std::vector<Series>& shapes, const Domain& domain, const FilmRule& rule,

@@ -7,7 +7,6 @@
 #include "support/parallel.hpp"
 #include "support/progress.hpp"
 #include "support/random.hpp"
-#include <fmt/format.h>
 
 namespace mlarm::space {
 namespace {
@@ -49,7 +48,7 @@ double distance_within(const Eigen::AlignedBox3d& box, const Vector& point) {
 Eigen::VectorXd masses_of(const Piece& piece) {
   Eigen::VectorXd masses = Eigen::VectorXd::Ones(piece.shape.rows());
   for (Index l = 1; piece.soft && l * l < masses.size(); ++l)
-    masses.segment(l * l, 2 * l + 1).setConstant(1 + knob("PMASS",0.5) * double(l * l) * (1 + double(l * l) / 200));
+    masses.segment(l * l, 2 * l + 1).setConstant(1 + 0.5 * double(l * l) * (1 + double(l * l) / 200));
   return masses;
 }
 
@@ -183,17 +182,17 @@ double Packer::push_into_box(Piece& piece) const {
 }
 
 void Packer::finish_force(Piece& piece) const {
-  const double shear_modulus = knob("PSOFT",0.003);  // so that the gaps hardly close under its pressure
+  constexpr double shear_modulus = 0.001;  // so that the gaps hardly close under its pressure
   if (piece.placement->way == Placement::kept) return void(piece.force.setZero());
   if (!piece.soft) return void(piece.force = rigid_part(piece.force, piece.shape));
   piece.force += shear_modulus * piece.soft->force(piece.shape);
-  if (piece.placement->way == Placement::squeezed) {
+  if (piece.placement->way == Placement::squeezed && piece.soft->keeps_area()) {
     // A disc that faces the flow is bent as the flow will bend it.
     const Grid& grid = Grid::plain(degree_of(piece.shape));
     const Eigen::VectorXd lag = grid.values(piece.shape).rightCols<2>().rowwise().squaredNorm();
-    piece.force.col(0) -= std::copysign(knob("PCUP",0.3) * shear_modulus, problem_.flow.rate.typical()) * grid.project(lag);
-    piece.force(0, 0) = 0;
+    piece.force.col(0) -= std::copysign(2 * shear_modulus, problem_.flow.rate.typical()) * grid.project(lag);
   }
+  if (piece.placement->way == Placement::squeezed) piece.force(0, 0) = 0;
   piece.soft->constrain(piece.shape, piece.force, masses_of(piece));
 }
 
@@ -246,15 +245,14 @@ void Packer::move(Piece& piece, double step) const {
 /// The pieces relax by FIRE (Bitzek and others 2006): they roll downhill, are steered toward the
 /// force, and stop whenever they would climb.
 bool Packer::grow(int patience) {
-  const double growth = knob("PGROW",0.004);
-  const double longest_step = knob("PSTEP",2);
+  constexpr double growth = 0.004;
+  constexpr double longest_step = 2;
   constexpr double steering = 0.05;
   double step = longest_step / 4;
   Progress progress("placing the particles");
   for (Piece& piece : pieces_) piece.velocity.setZero(piece.shape.rows(), 3);
-  for (int waited = 0, it = 0; waited < patience; ++waited, ++it) {
+  for (int waited = 0; waited < patience; ++waited) {
     const double gap = find_forces();
-    if (knob("TRACE",0) > 0 && it % 20 == 0) fmt::print("pack {} scale {:.3f} gap {:.3f} step {:.2g}\n", it, scale_, gap, step);
     if (scale_ == 1 && gap > final_gap) return true;
     Eigen::Array3d sums = Eigen::Array3d::Zero();  // the power, and the squares of both vectors
     for (Piece& piece : pieces_) {
@@ -313,9 +311,10 @@ double pack(Problem& problem, const std::vector<Placement>& placements) {
   packer.scatter();
   if (packer.scale() == 0) return 0;
   const bool squeezes = std::ranges::count(placements, Placement::squeezed, &Placement::way) > 0;
-  if (squeezes || !packer.grow(knob("PRIGID",60))) {
+  // Rigid pieces that stand still for so many rounds have jammed. Soft ones creep on for longer.
+  if (squeezes || !packer.grow(60)) {
     packer.soften();
-    if (!packer.grow(knob("PWAIT",400))) return std::min(0.99, std::pow(packer.scale(), 3));
+    if (!packer.grow(400)) return std::min(0.99, std::pow(packer.scale(), 3));
   }
   parallel_for(placements.size(), [&](std::size_t i) {
     if (placements[i].way == Placement::kept) return;

@@ -72,7 +72,7 @@ struct Settings {
   /// A step costs the fifth power of the degree, and at this one takes about a second.
   Index highest_degree = 39;
   std::optional<Index> fixed_degree = {};
-  bool cuda = false;
+  bool cuda = false;  ///< for the direct sums
 };
 
 }  // namespace mlarm::space

@@ -6,9 +6,9 @@ namespace mlarm::space {
 namespace {
 
 /// With so large a dilation ratio, the tension is a plain multiplier of the area.
-const MembraneLaw shell_law(Kind::capsule, {.shear_modulus = 1, .dilation_ratio = 1e12, .bending_rigidity = knob("PBEND",0.03)});
+const MembraneLaw shell_law(Kind::capsule, {.shear_modulus = 1, .dilation_ratio = 1e12, .bending_rigidity = 0.05});
 
-bool keeps_area(const Particle& particle) {
+bool has_fixed_area(const Particle& particle) {
   const Material& material = particle.material;
   const bool is_stiff = is_elastic(particle.kind) && material.law == ElasticLaw::skalak &&
                         material.dilation_ratio >= 10;
@@ -22,7 +22,7 @@ MembraneState state_of(const Series& shape) {
 }  // namespace
 
 SoftPiece::SoftPiece(const Particle& particle, const Series& shape)
-    : keeps_area_(keeps_area(particle)),
+    : keeps_area_(has_fixed_area(particle)),
       shell_(shell_law, shape, degree_of(shape), Vector::Zero()),
       soap_film_({Kind::capsule, {.dilation_ratio = 0, .surface_tension = 1}}, shape, degree_of(shape), Vector::Zero()) {
   const MembraneResponse response = soap_film_.respond(state_of(shape));
@@ -30,7 +30,7 @@ SoftPiece::SoftPiece(const Particle& particle, const Series& shape)
 }
 
 Series SoftPiece::force(const Series& shape) {
-  const double area_modulus = keeps_area_ ? knob("PAREA",30) : 1;
+  const double area_modulus = keeps_area_ ? 30 : 1;
   MembraneState state = state_of(shape);
   state.tension = area_modulus * shell_.respond(state).constraint;
   return shell_.respond(state).force;

@@ -15,6 +15,8 @@ class SoftPiece {
   /// The `shape` must lie at the origin.
   SoftPiece(const Particle& particle, const Series& shape);
 
+  bool keeps_area() const { return keeps_area_; }
+
   /// Its own force, for a shear modulus of 1.
   Series force(const Series& shape);
 

@@ -29,7 +29,8 @@ NamedArrays constant_arrays(const Problem& problem) {
   Index degree = 1;
   for (const Particle& each : problem.particles)
     degree = std::max({degree, degree_of(each.shape), degree_of(each.rest)});
-  NamedArrays arrays;
+  const auto& [kind, size, row_offset] = problem.domain;
+  NamedArrays arrays{{"domain", {{4}, {double(kind), size.x(), size.y(), size.z()}}}};
   for (const Particle& each : problem.particles) {
     const Material& m = each.material;
     add_row(arrays[name_in(each, "material")],

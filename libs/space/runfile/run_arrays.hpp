@@ -12,7 +12,7 @@ namespace mlarm::space {
 inline constexpr const char* run_format = "mlarm 3D run";
 inline constexpr std::int64_t run_format_version = 1;
 
-/// The materials, the populations, and the shapes at the start and at rest.
+/// The domain, the materials, the populations, and the shapes at the start and at rest.
 NamedArrays constant_arrays(const Problem& problem);
 
 /// On the plain grid of `degree`, which no snapshot's own may exceed.

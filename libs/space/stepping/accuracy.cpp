@@ -14,17 +14,18 @@ Accuracy::Accuracy(const Settings& settings, bool for_crowd)
           settings.fixed_degree.value_or(std::min(3 + rough_degrees, settings.highest_degree))),
       highest_degree(settings.fixed_degree.value_or(settings.highest_degree)) {
   // The steps get little of the bound, since a higher order makes them cheap, and degrees are dear.
-  error_per_strain = knob("EPS",0.04) * bound(0);
-  residual = knob("RESID",0.5);
+  error_per_strain = 0.04 * bound(0);
+  residual = 0.5;
   // These two only catch a sudden need. It is the `GuardedRun` that chooses the degrees. A rigid
   // body's velocity errs as the square of its force's tail.
   shape_tail = 0.5 * bound(0);
   force_tail = 10 * bound(0);
   // A relative error of the velocity adds that many radii for each unit of strain, of 2π allowed.
   own_quadrature = std::min(tolerance, 3e-3);
-  plain_sum = std::min(0.1 * tolerance, is_crowd ? knob("PLAIN",1e-3) : knob("PLAIN",1e-4));
+  plain_sum = std::min(0.1 * tolerance, is_crowd ? 1e-3 : 1e-4);
   contact_gap = thinnest_film(settings.highest_degree);
-  cushion = knob("CUSHION",0.4) * bound(0);
+  // It keeps a red cell in a crowd at degree 11 for a tolerance of 1e-2.
+  cushion = 0.4 * bound(0);
   if (cushion < 2 * contact_gap) cushion = 0;
   // Rounding puts an error of some 1e-6 into the layers, which the estimates of order 5 magnify.
   layers = tolerance >= 2e-5 ? Precision::float32 : Precision::float64;
@@ -36,7 +37,7 @@ Accuracy Accuracy::roughened() const {
   rough.raises_degrees = false;
   for (double* bound : {&rough.error_per_strain, &rough.own_quadrature, &rough.plain_sum})
     *bound *= factor;
-  rough.cushion *= 1.5;
+  rough.cushion *= 1.5;  // so that the distance between the runs shows what a cushion does
   return rough;
 }
 

@@ -43,9 +43,9 @@ Contacts::Contacts(const std::vector<Film>& films, const FilmRule& rule,
     const double elastic = std::max(elastic_rate(first), elastic_rate(second));
     // At half its gap, a cushion holds 25 times the flow's stress, and a narrowest place five times
     // the drag on the larger particle.
-    const double force = film.area > 0 ? knob("STIFF",25) * std::max(rate, 0.01 * elastic) * film.area
-                                       : knob("BACK",100) * std::max(rate, elastic) * second.radius * second.radius;
-    onsets_[k] = knob("ONSET",0.2) * gap;
+    const double force = film.area > 0 ? 25 * std::max(rate, 0.01 * elastic) * film.area
+                                       : 100 * std::max(rate, elastic) * second.radius * second.radius;
+    onsets_[k] = gap / 5;
     stiffnesses_[k] = force * (gap / 2 + onsets_[k]) / (gap * gap / 4);
     depths_at_rest_[k] = gap - film.gap;
     are_doubtful_.push_back(cushion == 0 || rule.is_hard(film.first, film.second));

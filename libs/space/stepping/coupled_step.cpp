@@ -1,6 +1,5 @@
 #include "space/stepping/coupled_step.hpp"
 
-#include <fmt/format.h>
 #include "marching/gmres.hpp"
 #include "support/profile.hpp"
 
@@ -159,7 +158,7 @@ bool CoupledStep::solve(Vectors& unknowns, double tolerance, double share,
                         std::vector<Track>& tracks, FactorAge& age) {
   // Contacts come and go from one of Newton's steps to the next, so those take more, but rough ones.
   const int most_newton_steps = contacts_.are_none() ? 7 : 15;
-  const double most_reduction = contacts_.are_none() ? 1e-4 : knob("ETA",0.05);  // of the residual by one step
+  const double most_reduction = contacts_.are_none() ? 1e-4 : 0.05;  // of the residual by one step
   if (tracks.empty()) return true;
   const std::int64_t price = price_of_factors(tracks);
   // Films are left to GMRES, and the thinnest take this many iterations.
@@ -175,7 +174,6 @@ bool CoupledStep::solve(Vectors& unknowns, double tolerance, double share,
   for (int newton = 0; newton < most_newton_steps; ++newton) {
     Eigen::VectorXd correction = preconditioned(rows, tracks);
     const double error = correction.norm();
-    if (knob("TRACE",0) > 1) fmt::print("   newton {} error {:.2g} its {}\n", newton, error / tolerance, iterations_);
     if (newton == 0) tolerance += share * error;
     if (!(error < (newton < 3 ? 10 : 1) * last)) return false;
     last = error;

@@ -7,11 +7,16 @@ DegreeVerdict judge_degree(const Body& body, const Motion& motion, const Eigen::
   const Samples samples(motion.shape, Grid::plain(body.degree));
   // A shape with a centre of symmetry has only odd degrees, so a tail must have two.
   const auto tail_at = [&](Index degree) {
-    const double film = thinnest_film(degree) / std::min(std::max(gaps.bare, accuracy.contact_gap), knob("FILM",1) * std::max(gaps.cushioned, accuracy.cushion));
+    const double film = thinnest_film(degree) / std::min(std::max(gaps.bare, accuracy.contact_gap),
+                                                         std::max(gaps.cushioned, accuracy.cushion));
     if (body.kind() == Kind::rigid) {
+      // The resistance of a rigid film errs by about 8 exp(−2.4 p √gap).
+      const double waves = (0.5 - std::log(accuracy.tolerance)) / 2.4;
+      const double resistance =
+          degree < accuracy.highest_degree ? std::pow(waves / double(degree), 2) / gaps.bare : 0;
       const Series force = Series::Map(unknowns.data(), motion.shape.rows(), 3);
       const double slip = size_from(force, degree - 1) / double(2 * degree + 1);
-      return std::max(film, slip > 0 ? slip / (accuracy.force_tail * rate) : 0);
+      return std::max({film, resistance, slip > 0 ? slip / (accuracy.force_tail * rate) : 0});
     }
     // The bound grows with the strain, and a little of that is kept for the errors that add up.
     const double allowed =

@@ -239,11 +239,14 @@ Stepper::Attempt Stepper::attempt(double end) {
   const Films films = uncrossed_films(shapes, end, false);
   const Surroundings surroundings = surroundings_of(shapes, end);
   // Forces are less smooth than shapes, and a polynomial of high order would magnify their noise.
-  const Weights guess = polynomial_weights(history.times, std::min<Index>(history.order, knob("GUESS",3)), end);
+  const Weights guess = polynomial_weights(history.times, std::min<Index>(history.order, 3), end);
   std::vector<std::unique_ptr<Equations>> equations(count);
   Eigen::ArrayX<bool> are_too_thin(count);
   result.unknowns.resize(count);
   for_each_particle(count, [&](std::size_t i) {
+    // A thin film leaves little of a surface's own flow, which must so be right in all its waves.
+    if (Index& order = points[i].quadrature.order; films.gaps[i].bare < 0.15)
+      order = std::clamp<Index>((3 * degree(i) / 2) | 1, order, PolarRule::most_order);
     equations[i] = integrated(i, std::move(points[i]), are_too_thin[Index(i)]);
     combine(history.tracks[i].unknowns, duration > 0 ? guess : weights.ahead, result.unknowns[i]);
     equations[i]->aim_at_prediction(result.unknowns[i]);
@@ -268,7 +271,7 @@ Stepper::Attempt Stepper::attempt(double end) {
   const bool is_solved =
       step.solve(result.unknowns, tolerance, duration > 0 ? 0 : share, history.tracks, history.age);
   history.iterations += step.iterations();
-  if (knob("TRACE",0) > 0 && count > 0) fmt::print("{} t {:.4g} ds {:.3g} order {} its {} deg {}..{} films {} wall {:.2g} gap {:.2g} {:.2g}\n", accuracy_.raises_degrees ? "fine " : "rough", end, result.strain, history.order, step.iterations(), std::ranges::min(degrees()), std::ranges::max(degrees()), films.places.size(), history.wall_spacing, thinnest, std::ranges::min(films.gaps, {}, &Gaps::cushioned).cushioned);
+  if (std::getenv("TRACE") && count > 0) fmt::print("{} t {:.4g} ds {:.3g} order {} its {} deg {}..{} films {} wall {:.2g} gap {:.2g} {:.2g}\n", accuracy_.raises_degrees ? "fine " : "rough", end, result.strain, history.order, step.iterations(), std::ranges::min(degrees()), std::ranges::max(degrees()), films.places.size(), history.wall_spacing, thinnest, std::ranges::min(films.gaps, {}, &Gaps::cushioned).cushioned);
   if (!is_solved) throw StepFailure("the equations of a step cannot be solved");
   result.motions = step.motions(result.unknowns);
   // Among many, a few rigid bodies that touch hardly change the root mean square.
@@ -373,7 +376,7 @@ Doubts Stepper::step() {
       return tried.doubts;
     } catch (const StepFailure& failure) {
       cause = failure.what();
-      if (knob("TRACE",0) > 0) fmt::print("  failed: {}\n", cause);
+      if (std::getenv("TRACE")) fmt::print("  failed: {}\n", cause);
       history.next_step = duration / 3;
     }
   }

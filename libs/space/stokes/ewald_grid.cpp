@@ -14,14 +14,14 @@ using Counts = Eigen::Array<Index, 3, 1>;
 constexpr Index most_width = 20;
 
 // These keep the error below what is asked for in the test SpaceEwald.KeepsItsError.
-double split_beta(double error) { return knob("B0",3.5) - knob("B1",1.15) * std::log(error); }
+double split_beta(double error) { return 3.5 - 1.15 * std::log(error); }
 Index window_width(double error) {
-  return std::min(most_width, Index(knob("P0",2.6) - knob("P1",0.55) * std::log(error)));
+  return std::min(most_width, Index(2.6 - 0.55 * std::log(error)));
 }
-double window_beta(Index width) { return knob("WB",1.85) * double(width); }
+double window_beta(Index width) { return 1.85 * double(width); }
 
 Eigen::Array3d least_counts(const Lattice& lattice, double cutoff, double error) {
-  return lattice.basis.colwise().norm() * (knob("KM",1.1) * split_beta(error) / (pi * cutoff));
+  return lattice.basis.colwise().norm() * (1.1 * split_beta(error) / (pi * cutoff));
 }
 
 /// The four real fields are transformed as two complex ones.
@@ -60,6 +60,14 @@ std::array<Index, most_width> offsets_from(Index first, Index width, Index count
   for (Index k = 0; k < width; ++k, first = first + 1 == count ? 0 : first + 1)
     offsets[k] = first * stride;
   return offsets;
+}
+
+/// Calls `work(width)`, where the usual widths are constants, so that its loops are unrolled.
+template <typename Work>
+void with_width(Index width, const Work& work) {
+  if (width == 6) return vectorised([&] { work(std::integral_constant<Index, 6>()); });
+  if (width == 7) return vectorised([&] { work(std::integral_constant<Index, 7>()); });
+  vectorised([&] { work(width); });
 }
 
 }  // namespace
@@ -142,17 +150,18 @@ EwaldGrid::Field EwaldGrid::spread(const PointSources& sources, const Stencils& 
     for (Index a = 0; a < 3; ++a) strengths[k].by_slope[a] = Node::load(&columns(0, a + 1));
   });
   Field field(4 * counts_.prod());
-  const Index n = width_;
   const Index plane_size = 4 * counts_.x() * counts_.y();
   // Each plane adds up its own share, so the order of the terms does not depend on the threads.
   parallel_for(counts_.z(), [&](Index z) {
     double* plane = &field[z * plane_size];
     std::fill_n(plane, plane_size, 0);
-    vectorised([&] {
+    with_width(width_, [&](auto width) {
+      const Index n = width;
       for (Index c = 0; c < n; ++c) {
         for (const Index k : around.layers[(z + n * counts_.z() - c) % counts_.z()]) {
-          const double* w = &around.weights(k, 0);
-          const auto& [plain, by_slope] = strengths[k];
+          // The stores below cannot change these.
+          const double* __restrict w = &around.weights(k, 0);
+          const auto [plain, by_slope] = strengths[k];
           const auto xs = offsets_from(around.firsts(k, 0), n, counts_.x(), 4);
           const auto ys = offsets_from(around.firsts(k, 1), n, counts_.y(), 4 * counts_.x());
           const Node level = plain * w[2 * n + c] + by_slope[2] * w[5 * n + c];
@@ -198,10 +207,10 @@ EwaldGrid::Field EwaldGrid::flow_of(const PointSources& sources, const Stencils&
 }
 
 Points EwaldGrid::velocity(const Field& flow, const Stencils& around) const {
-  const Index n = width_;
   Points result(around.weights.rows(), 3);
   parallel_blocks(result.rows(), 64, [&](Index first, Index count) {
-    vectorised([&] {
+    with_width(width_, [&](auto width) {
+      const Index n = width;
       for (Index k = first; k < first + count; ++k) {
         const double* w = &around.weights(k, 0);
         const auto xs = offsets_from(around.firsts(k, 0), n, counts_.x(), 4);

@@ -11,7 +11,6 @@
 // as sin |m|φ for m < 0. A surface is a map from that sphere, whose points are called labels.
 
 namespace mlarm::space {
-#define knob(name, x) ([] { static const double v = std::getenv(name) ? std::atof(std::getenv(name)) : (x); return v; }())
 
 using Eigen::Index;
 using Vector = Eigen::Vector3d;
