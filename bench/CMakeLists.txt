@@ -1,6 +1,6 @@
 add_compile_options(-O1)  # what is timed is in the libraries
 
-foreach(name control cost forces periodic scale step sum surface)
+foreach(name blood control cost forces periodic scale step sum surface)
   add_executable(${name}_bench ${name}_bench.cpp)
   target_link_libraries(${name}_bench PRIVATE mlarm::simulation benchmark::benchmark)
 endforeach()

@@ -4,12 +4,8 @@
 //
 // Usage: surface_bench [euler]. With `euler` it also times the baseline, which takes some minutes.
 
-#include <sys/resource.h>
-
-#include "space/config/run_config.hpp"
-#include "space/stepping/course.hpp"
+#include "bench/surface_timing.hpp"
 #include "space/surface/shapes.hpp"
-#include "support/progress.hpp"
 
 namespace mlarm::space {
 namespace {
@@ -25,34 +21,12 @@ constexpr int frames = 20;
 
 using Shapes = std::vector<Series>;  ///< at each frame after the start
 
-RunConfig config_of(const char* text, const std::vector<std::string>& changes = {}) {
-  return RunConfig(Section::parse(text, "", changes));
-}
-
-template <typename Work>
-double least_seconds(int repeats, const Work& work) {
-  double least = std::numeric_limits<double>::infinity();
-  for (int k = 0; k < repeats; ++k) {
-    const Progress clock("");
-    work();
-    least = std::min(least, clock.seconds());
-  }
-  return least;
-}
-
-double unit_seconds() {
-  const PointSources sources{Points::Random(2000, 3), Points::Random(2000, 3), {}, {}};
-  const Points targets = Points::Random(50'000, 3);
-  return 10 * least_seconds(10, [&] { direct_velocity(sources, targets, Precision::float64); });
-}
-
 Shapes implicit_run(const RunConfig& config) {
   Course course(config.problem, config.settings);
   Shapes shapes;
   for (int k = 1; k <= frames; ++k) {
     const double time = config.settings.end * k / frames;
-    while (course.stepper().time() < time)
-      course.step_beyond(course.stepper().time(), [] { return true; });
+    advance(course, time);
     shapes.push_back(course.stepper().at(time)[0].shape);
   }
   return shapes;
@@ -74,11 +48,11 @@ Shapes euler_run(const RunConfig& config, Index degree, int steps_per_frame, int
     StepPoint point{shape, shape, 0, config.problem.flow.gradient_at(0)};
     point.quadrature = {degree, accuracy.plain_sum, accuracy.layers};
     std::vector<std::unique_ptr<Equations>> equations;
-    equations.push_back(Equations::of(body, point));
-    CoupledStep moment(std::move(equations), {});
-    const double tolerance = 0.3 * accuracy.bound(0) * config.problem.strain_rate(0);
+    const Equations& own = *equations.emplace_back(Equations::of(body, point));
+    CoupledStep moment(std::move(equations));
+    const double tolerance = 0.3 * accuracy.bound(0) * config.problem.driving_rate();
     if (!moment.solve(unknowns, tolerance, 0, tracks, age)) break;
-    shape = body.settled(shape + step * moment.equations(0).motion(unknowns[0]).velocity);
+    shape = body.settled(shape + step * own.motion(unknowns[0]).velocity);
     if (!(size_from(shape, degree - 1) < 0.03)) break;
     if (k % steps_per_frame == 0) shapes.emplace_back(body.radius * shape);
   }
@@ -89,7 +63,7 @@ double error_of(const Shapes& shapes, const Shapes& converged, const RunConfig& 
   double worst = 0;
   for (std::size_t k = 0; k < shapes.size(); ++k) {
     const double strain =
-        config.problem.strain_rate(0) * config.settings.end * double(k + 1) / frames;
+        config.problem.driving_rate() * config.settings.end * double(k + 1) / frames;
     const double bound = Accuracy(config.settings).bound(strain) * Moments(converged[k]).radius();
     worst =
         std::max(worst, surface_distance(Projector(shapes[k]), Projector(converged[k])) / bound);
@@ -175,11 +149,10 @@ void run_bench(bool with_euler) {
     each.seconds = least_seconds(3, [&] { each.shapes = implicit_run(each.config); });
     each.units = each.seconds / unit_seconds();
   }
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
+  const std::int64_t megabytes = peak_megabytes();
   set_thread_count(2);
   fmt::print("at most {} MB; a second thread makes the red cell {:.2f} times as fast\n",
-             usage.ru_maxrss / 1000,
+             megabytes,
              cases[1].seconds / least_seconds(3, [&] { implicit_run(cases[1].config); }));
   for (const Case& each : cases) {
     RunConfig tight = each.config;

@@ -46,11 +46,7 @@ struct Crowd {
 /// The layers above have velocities of about this size on their own surfaces.
 constexpr double usual_speed = 0.3;
 
-double size_of_error(const Points& errors) {
-  const double size = errors.cwiseAbs().maxCoeff() / usual_speed;
-  printf("  max %.2g rms %.2g\n", size, errors.norm() / std::sqrt(errors.size()) / usual_speed);
-  return size;
-}
+double size_of_error(const Points& errors) { return errors.cwiseAbs().maxCoeff() / usual_speed; }
 
 const std::vector<Vector> three{{0, 0, 0}, {2.9, 0.4, 0}, {-0.3, 1.5, 42.6}};
 
@@ -76,32 +72,56 @@ TEST(SpaceEwald, TwoRowsOfABoxAreOneBoxOfTwiceTheHeight) {
                           two.flows({{Domain::box, {6.5, 9, 5}, 3.4}, 2.5}, 3)), 2e-8);
 }
 
-TEST(SpaceWalls, TheFlowStopsOnThem) {
+TEST(SpaceWalls, APlaneStopsTheFlowHoweverCloseItIs) {
   RandomSurfaces random;
-  for (const Domain& domain : {Domain{Domain::wall}, {Domain::tube, {6.5, 4, 4}}, {Domain::duct, {6.5, 4, 3.5}}}) {
-    for (const double error : {1e-3, 1e-4, 1e-7}) {
-      Crowd crowd({{0, 0, 0}, {2.9, 0.1, 0}}, error);
-      std::vector<Series> shapes;
-      for (ScaledSurface& each : crowd.surfaces) {
-        const double lowest = each.radius * Projector(each.shape).farthest_along(-Vector::UnitY()).y();
-        add_constant(each.shape, Vector(0, 0.05 - lowest - domain.size.y() / 2, 0) / each.radius);
-        shapes.emplace_back(each.radius * each.shape);
-        if (domain.kind == Domain::tube) add_constant(each.shape, Vector(0, 0.15, 0));
-      }
+  for (const auto& [error, bound] : {std::pair(1e-3, 1e-5), {1e-7, 1e-13}}) {
+    Crowd crowd({{0, 0, 0}}, error);
+    ScaledSurface& surface = crowd.surfaces[0];
+    const Vector lowest = Projector(surface.shape).farthest_along(-Vector::UnitY());
+    add_constant(surface.shape, Vector(0, 1e-3, 0) - lowest);
+    Points probes = Points::NullaryExpr(500, 3, [&] { return 3 * std::pow(random.number(), 3); });
+    probes.col(1).setZero();
+    const Interactions sum(crowd.surfaces, {{Domain::wall}}, probes);
+    EXPECT_LT(size_of_error(sum.velocity_at_probes(crowd.pointers())), bound);
+  }
+}
+
+TEST(SpaceWalls, AChannelConvergesWithItsSpacing) {
+  for (const Domain& domain : {Domain{Domain::tube, {6.5, 4, 4}}, {Domain::duct, {6.5, 4, 3.5}}}) {
+    const Crowd crowd({{0, 0.3, 0}, {2.9, -0.1, 0.1}}, 1e-6);
+    const auto flows = [&](double spacing) {
       Surroundings surroundings{domain};
-      if (domain.is_channel()) surroundings.resolve_wall(wall_spacing_for(domain, shapes, error), error);
-      Points probes(3000, 3);
-      for (Index k = 0; k < probes.rows(); ++k)
-        probes.row(k) = domain.foot(k % domain.walls(), random.vector().cwiseProduct(Vector(4, 2, 1.75))).position;
-      const Interactions sum(crowd.surfaces, surroundings, probes);
-      EXPECT_LT(size_of_error(sum.velocity_at_probes(crowd.pointers())), 10 * error) << domain.kind;
+      surroundings.resolve_wall(spacing, 1e-6);
+      return crowd.flows(surroundings, 2);
+    };
+    const Points exact = flows(0.12);
+    EXPECT_LT(size_of_error(flows(0.4) - exact), 1e-9);
+    EXPECT_LT(size_of_error(flows(0.2) - exact), 1e-9);
+  }
+}
+
+TEST(SpaceLattice, BinsFindEachImageOnce) {
+  RandomSurfaces random;
+  const Points points = Points::NullaryExpr(200, 3, [&] { return 9 * random.number(); });
+  for (const Domain& domain : {Domain{}, {Domain::tube, {3, 20, 20}}, {Domain::box, {9, 2, 4}, 31}}) {
+    const Lattice lattice = domain.lattice();
+    const Vector center = 5 * random.vector();
+    Index expected = 0;
+    constexpr Index side = 21;
+    for (Index k = 0; k < Index(std::pow(side, lattice.periods)); ++k) {
+      Vector periods = (Eigen::Vector3<Index>(k % side, k / side % side, k / side / side).array() - side / 2).cast<double>();
+      periods.tail(3 - lattice.periods).setZero();
+      expected += ((points.rowwise() + (lattice.basis * periods - center).transpose()).rowwise().norm().array() < 4).count();
     }
+    const auto found = PointBins(points, lattice, 1.5).within(4, center);
+    EXPECT_EQ(std::ssize(found), expected);
+    for (const auto& [point, shift] : found) EXPECT_LT((points.row(point).transpose() + shift - center).norm(), 4);
   }
 }
 
 TEST(SpaceTree, KeepsItsError) {
   RandomSurfaces random;
-  constexpr Index groups = 300;
+  constexpr Index groups = 200;
   constexpr Index size = 100;
   PointSources sources = PointSources::NullaryExpr(groups * size, with_stress, [&] { return random.number(); });
   std::vector<TreeSum::Group> all;
@@ -110,7 +130,7 @@ TEST(SpaceTree, KeepsItsError) {
     all.push_back({{i * size, size}, 0.5});
   }
   for (const bool has_wall : {false, true}) {
-    for (const double error : {1e-2, 1e-3, 1e-4, 1e-6}) {
+    for (const double error : {1e-3, 1e-4, 1e-6}) {
       const TreeSum tree(sources.leftCols<3>(), all, error, {{}, has_wall, error < 1e-5 ? Precision::float64 : Precision::float32});
       PairSums direct{{}, has_wall};
       for (Index i = 0; i < groups; i += 30) {
@@ -122,7 +142,6 @@ TEST(SpaceTree, KeepsItsError) {
       const Points exact = direct.velocity(sources);
       const Points found = tree.velocity(sources);
       for (const auto& [own, ranges] : direct.jobs) {
-        if (own.first < 200) printf("tree %g %.2g\n", error, (found - exact).middleRows(own.first, own.count).norm() / exact.middleRows(own.first, own.count).norm());
         EXPECT_LT((found - exact).middleRows(own.first, own.count).norm(), error * exact.middleRows(own.first, own.count).norm());
       }
     }

@@ -95,7 +95,7 @@ double wall_spacing_for(const Domain& channel, const std::vector<Series>& shapes
     const Samples samples(shapes[i], Grid::plain(degree_of(shapes[i])));
     double gap = std::numeric_limits<double>::infinity();
     for (const auto& point : samples.position.rowwise()) gap = std::min(gap, channel.distance(point));
-    return 4 * std::max(gap, 0.0) / -std::log(error) + 0.45 * samples.spacing;
+    return 3 * std::max(gap, 0.0) / -std::log(error) + 0.45 * samples.spacing;
   }));
 }
 
@@ -104,7 +104,7 @@ struct ChannelWall::Section {
   Section(const Domain& channel, double wanted, double error) {
     const Vector half = channel.size / 2;
     // A coarser wall would not save much, and its forces would lie far out.
-    spacing = std::min(wanted, 0.4 * half.tail<2>().minCoeff());
+    spacing = std::min(wanted, 0.3 * half.tail<2>().minCoeff());
     rings = quick_fft_size(Index(std::ceil(channel.size.x() / spacing)));
     depth = depth_for(error) * spacing;
     const auto add_along = [&](double length, const auto& add) {

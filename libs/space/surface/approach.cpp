@@ -20,7 +20,7 @@ Approach narrowest_from(const Projector& first, const Obstacle& second, Approach
     const Eigen::Vector2d step =
         -bend.eigenvectors() *
         (along / bend.eigenvalues().array().max(along.abs() / longest + 1e-300)).matrix();
-    if (!(-slope.dot(step) > 1e-3 * std::abs(foot.distance) + 1e-9 * first.reach())) break;
+    if (!(-slope.dot(step) > 1e-5 * std::abs(foot.distance) + 1e-9 * first.reach())) break;
     const Label label = best.on_first.moved(step);
     const Jet there = jet_at(first.shape(), label);
     const Foot found = second.foot(there.row(value), foot.label);
