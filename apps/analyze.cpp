@@ -63,7 +63,9 @@ class Analyze : public Program {
   CLI::App* with_kind(CLI::App* command) {
     std::vector<std::string> names{"red_cells", "capsules", "vesicles"};
     for (const ParticleKind* kind : particle_kinds()) names.push_back(kind->group);
-    command->add_option("--kind", kind_, "What to measure (default: vesicles, or in 3D the first kind)")
+    command
+        ->add_option("--kind", kind_,
+                     "What to measure (default: vesicles, or in 3D the first kind)")
         ->check(CLI::IsMember(names));
     return command;
   }
@@ -93,7 +95,8 @@ class Analyze : public Program {
   }
 
   space::Selection span() const {
-    return {selection_.from, selection_.to, across_, selection_.bins, selection_.means, kind_, selection_.population};
+    return {selection_.from, selection_.to,        across_, selection_.bins, selection_.means,
+            kind_,           selection_.population};
   }
   space::PlaneRequest plane() const { return {field_.frame, field_.side, field_.box, plane_}; }
 

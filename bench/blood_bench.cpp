@@ -18,10 +18,11 @@ constexpr const char* tube_config =
 
 /// To a strain of 3.
 RunConfig crowd_of(int count, double fraction) {
-  return config_of(fmt::format(
-      "{{dimension: 3, red_cells: [{{fill: {{count: {0}}}}}], time: {{end: 0.006, tolerance: 1e-2}}, "
-      "flow: {{type: periodic_box, box: [{1}, {1}, {1}], shear_rate: 500}}}}",
-      count, std::cbrt(94.09 * count / fraction)));
+  return config_of(
+      fmt::format("{{dimension: 3, red_cells: [{{fill: {{count: {0}}}}}], time: {{end: 0.006, "
+                  "tolerance: 1e-2}}, "
+                  "flow: {{type: periodic_box, box: [{1}, {1}, {1}], shear_rate: 500}}}}",
+                  count, std::cbrt(94.09 * count / fraction)));
 }
 
 struct Frame {
@@ -37,7 +38,8 @@ std::vector<Frame> frames_of(const RunConfig& config, int count) {
   for (int k = 1; k <= count; ++k) {
     const double time = config.settings.end * k / count;
     advance(course, time);
-    frames.push_back({course.stepper().at(time), course.stepper().strain_at(time), clock.seconds()});
+    frames.push_back(
+        {course.stepper().at(time), course.stepper().strain_at(time), clock.seconds()});
   }
   return frames;
 }
@@ -51,9 +53,12 @@ void print_error(RunConfig config, const std::vector<Frame>& frames) {
     double squares = 0;
     for (std::size_t i = 0; i < tight.particles.size(); ++i) {
       const Series& shape = tight.particles[i].shape;
-      squares += std::pow(surface_distance(Projector(own->particles[i].shape), Projector(shape)) / Moments(shape).radius(), 2);
+      squares += std::pow(surface_distance(Projector(own->particles[i].shape), Projector(shape)) /
+                              Moments(shape).radius(),
+                          2);
     }
-    worst = std::max(worst, std::sqrt(squares / double(tight.particles.size())) / accuracy.bound(own++->strain));
+    worst = std::max(
+        worst, std::sqrt(squares / double(tight.particles.size())) / accuracy.bound(own++->strain));
   }
   fmt::print("  its error is {:.2f}\n", worst);
 }
@@ -67,10 +72,12 @@ void time_shear(double unit, bool with_error) {
     fmt::print("{}", profile.report(3));
   }
   // The first units of strain are the cheapest, since the cells have not yet met.
-  fmt::print("30 cells at 30 %, the third unit of strain: {:.1f} U\n", (frames[2].seconds - frames[1].seconds) / unit);
+  fmt::print("30 cells at 30 %, the third unit of strain: {:.1f} U\n",
+             (frames[2].seconds - frames[1].seconds) / unit);
   {
     const ThreadScope two(2);
-    fmt::print("  a second thread makes them {:.2f} times as fast\n", frames[2].seconds / frames_of(config, 3)[2].seconds);
+    fmt::print("  a second thread makes them {:.2f} times as fast\n",
+               frames[2].seconds / frames_of(config, 3)[2].seconds);
   }
   if (with_error) print_error(config, frames);
 }
@@ -83,7 +90,11 @@ double step_seconds(int count) {
   const auto step = [&] { advance(course, std::nextafter(course.stepper().time(), 1.0)); };
   step();
   const std::int64_t before = course.stepper().history.iterations;
-  const double seconds = least_seconds(1, [&] { for (int k = 0; k < steps; ++k) step(); }) / steps;
+  const double seconds = least_seconds(1,
+                                       [&] {
+                                         for (int k = 0; k < steps; ++k) step();
+                                       }) /
+                         steps;
   fmt::print("a step of {} cells: {:.2f} s, {} iterations; at most {} MB\n", count, seconds,
              (course.stepper().history.iterations - before) / steps, peak_megabytes());
   return seconds;
@@ -102,7 +113,8 @@ void run_bench(std::set<std::string> words) {
     if (with_errors) print_error(config_of(tube_config), frames);
   }
   if (wants("fill"))
-    fmt::print("a fill of 40 cells to 45 %: {:.1f} U\n", least_seconds(1, [] { crowd_of(40, 0.45); }) / unit);
+    fmt::print("a fill of 40 cells to 45 %: {:.1f} U\n",
+               least_seconds(1, [] { crowd_of(40, 0.45); }) / unit);
   if (wants("shear")) time_shear(unit, with_errors);
   if (!wants("scale")) return;
   const double few = step_seconds(100);

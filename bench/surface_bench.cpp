@@ -151,8 +151,7 @@ void run_bench(bool with_euler) {
   }
   const std::int64_t megabytes = peak_megabytes();
   set_thread_count(2);
-  fmt::print("at most {} MB; a second thread makes the red cell {:.2f} times as fast\n",
-             megabytes,
+  fmt::print("at most {} MB; a second thread makes the red cell {:.2f} times as fast\n", megabytes,
              cases[1].seconds / least_seconds(3, [&] { implicit_run(cases[1].config); }));
   for (const Case& each : cases) {
     RunConfig tight = each.config;

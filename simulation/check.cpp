@@ -83,7 +83,8 @@ void check_simulation(const RunConfig& config, const RunOptions& options) {
 }
 
 void space::check_simulation(const Section& root, const RunOptions& options) {
-  SpaceEngine engine = root.checked([&] { return SpaceEngine(space::RunConfig(root, options.cuda)); });
+  SpaceEngine engine =
+      root.checked([&] { return SpaceEngine(space::RunConfig(root, options.cuda)); });
   const Path picture = Path(options.out).replace_extension("check.png");
   prepare_output(picture, true);
   const double frames = engine.clock.frames_to_come();

@@ -25,7 +25,8 @@ void run_simulation(const RunConfig& config, const RunOptions& options) {
 }
 
 void space::run_simulation(const Section& root, const RunOptions& options) {
-  run_with(options, [&](const Job::Options& job) { return space_job_for(root, job, options.cuda); });
+  run_with(options,
+           [&](const Job::Options& job) { return space_job_for(root, job, options.cuda); });
 }
 
 }  // namespace mlarm

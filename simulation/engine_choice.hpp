@@ -16,6 +16,7 @@ std::unique_ptr<PlaneEngine> plane_engine_for(const RunConfig& config, bool cuda
 std::unique_ptr<Job> job_for(const RunConfig& config, const Job::Options& options, bool cuda);
 
 /// The same for a config that has `dimension: 3`.
-std::unique_ptr<Job> space_job_for(const Section& root, const Job::Options& options, bool cuda = false);
+std::unique_ptr<Job> space_job_for(const Section& root, const Job::Options& options,
+                                   bool cuda = false);
 
 }  // namespace mlarm

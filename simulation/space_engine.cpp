@@ -42,8 +42,10 @@ std::optional<double> SpaceEngine::step_toward(const Leg& leg, double /*planned*
   }
   clock.set_since_frame(std::min(stepper().time(), leg.aim) - clock.frame_time());
   if (has_kept_paths && !keeps_paths()) {
-    notice("the paths in a crowd are chaotic, so from t = {:.3g} on the tolerance holds only for "
-           "its statistics", time());
+    notice(
+        "the paths in a crowd are chaotic, so from t = {:.3g} on the tolerance holds only for "
+        "its statistics",
+        time());
   }
   return time() - before;
 }
@@ -78,7 +80,8 @@ NamedArrays SpaceEngine::frame() const {
   start();
   const std::vector<Snapshot> snapshots = stepper().at(time());
   // A frame is interpolated between steps.
-  if (const auto crossing = stepper().crossing_of(snapshots, time())) throw RunFailure(time(), *crossing);
+  if (const auto crossing = stepper().crossing_of(snapshots, time()))
+    throw RunFailure(time(), *crossing);
   return frame_arrays(problem(), snapshots, time(), std::max(frame_degree_, greatest_degree()));
 }
 
@@ -122,7 +125,8 @@ double SpaceEngine::distance_from(const ArrayEngine& tighter) const {
     distances[Index(i)] = surface_distance(Projector(own[i].shape), Projector(others[i].shape)) /
                           stepper().history.tracks[i].body->radius;
   });
-  const double worst = problem().is_crowd() ? std::sqrt(distances.square().mean()) : distances.maxCoeff();
+  const double worst =
+      problem().is_crowd() ? std::sqrt(distances.square().mean()) : distances.maxCoeff();
   return worst / Accuracy(config_.settings).bound(stepper().strain_at(time()));
 }
 

@@ -3,8 +3,8 @@
 // Internal: this header may change in any release.
 
 #include "analysis/saved_run.hpp"
-#include "storage/time_series.hpp"
 #include "stepping/fluid/rheology.hpp"
+#include "storage/time_series.hpp"
 
 namespace mlarm {
 

@@ -1,8 +1,8 @@
 #include "analysis/field_table.hpp"
 #include "analysis/run_tables.hpp"
-#include "storage/time_series.hpp"
 #include "geometry/point_grid.hpp"
 #include "stepping/fluid/rheology.hpp"
+#include "storage/time_series.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {

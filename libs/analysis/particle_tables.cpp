@@ -1,6 +1,6 @@
 #include "analysis/run_tables.hpp"
-#include "storage/time_series.hpp"
 #include "geometry/measures.hpp"
+#include "storage/time_series.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {

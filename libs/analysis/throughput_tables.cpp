@@ -1,7 +1,7 @@
 #include "analysis/driving_power.hpp"
 #include "analysis/run_tables.hpp"
-#include "storage/time_series.hpp"
 #include "geometry/measures.hpp"
+#include "storage/time_series.hpp"
 #include "support/error.hpp"
 
 namespace mlarm {
@@ -48,7 +48,8 @@ std::vector<Passage> passages_from_shifts(const SavedRun& run) {
 
 std::string flow_table(const SavedRun& run, const Selection& selection) {
   if (run.lattice(0).is_double()) {
-    return series_table(rows_of(run, selection),
+    return series_table(
+        rows_of(run, selection),
         {"pressure_drop_x", "pressure_drop_y", "mean_velocity_x", "mean_velocity_y"},
         [&](std::size_t frame) -> ScalarField {
           const auto [drop, flux] = run.throughput(frame);
@@ -91,7 +92,8 @@ std::string haematocrit_table(const SavedRun& run, const Selection& selection) {
       is_empty ? std::vector<std::size_t>() : run.members(selection);
   // Between plates that slide against each other, or in bulk shear, nothing is discharged.
   constexpr double largest = 2;
-  return ratio_table(rows_of(run, selection), {"tube_haematocrit", "discharge_haematocrit"},
+  return ratio_table(
+      rows_of(run, selection), {"tube_haematocrit", "discharge_haematocrit"},
       Eigen::Array2d(largest, largest), [&](std::size_t frame) {
         const double time = run.times()[frame];
         const std::vector<Curve> shapes = run.own_shapes(frame);

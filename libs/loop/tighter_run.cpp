@@ -38,7 +38,10 @@ class TighterRun final : public Verification {
         "verify: {}. At worst, at t = {:.3g}, a tighter run was {:.2g} times as far away as is "
         "allowed{}",
         holds() ? "holds" : "fails", worst_time_, *worst_,
-        has_parted_ ? fmt::format(". After t = {:.3g} only statistics converge, which were not checked", tighter_->time()) : "");
+        has_parted_
+            ? fmt::format(". After t = {:.3g} only statistics converge, which were not checked",
+                          tighter_->time())
+            : "");
   }
 
  private:

@@ -52,8 +52,8 @@ Eigen::ArrayXXd measure_frames(const std::vector<std::size_t>& frames,
   return rows;
 }
 
-std::string ratio_table(const TableRows& wanted,
-                        const std::vector<std::string>& columns, const Eigen::ArrayXd& largest,
+std::string ratio_table(const TableRows& wanted, const std::vector<std::string>& columns,
+                        const Eigen::ArrayXd& largest,
                         const std::function<Ratios(std::size_t)>& measure) {
   const std::vector<std::size_t>& frames = wanted.frames;
   const auto count = std::ssize(columns);
@@ -88,8 +88,7 @@ std::string ratio_table(const TableRows& wanted,
   return csv;
 }
 
-std::string series_table(const TableRows& wanted,
-                         const std::vector<std::string>& columns,
+std::string series_table(const TableRows& wanted, const std::vector<std::string>& columns,
                          const std::function<Eigen::ArrayXd(std::size_t)>& measure) {
   const Eigen::ArrayXd ones = Eigen::ArrayXd::Ones(std::ssize(columns));
   return ratio_table(wanted, columns, ones * std::numeric_limits<double>::infinity(),

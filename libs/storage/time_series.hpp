@@ -38,8 +38,7 @@ struct TableRows {
 };
 
 /// The table of `columns` against time, or of their means if those are wanted.
-std::string series_table(const TableRows& wanted,
-                         const std::vector<std::string>& columns,
+std::string series_table(const TableRows& wanted, const std::vector<std::string>& columns,
                          const std::function<Eigen::ArrayXd(std::size_t)>& measure);
 
 /// The values of one frame, each as a quotient. The mean of a column is the mean of its dividends
@@ -50,8 +49,8 @@ struct Ratios {
 };
 
 /// Like `series_table`. A ratio beyond ±`largest` means nothing, and is left empty.
-std::string ratio_table(const TableRows& wanted,
-                        const std::vector<std::string>& columns, const Eigen::ArrayXd& largest,
+std::string ratio_table(const TableRows& wanted, const std::vector<std::string>& columns,
+                        const Eigen::ArrayXd& largest,
                         const std::function<Ratios(std::size_t)>& measure);
 
 }  // namespace mlarm

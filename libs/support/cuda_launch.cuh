@@ -72,7 +72,8 @@ void run(const void* block, std::size_t bytes, Result* results, std::int64_t cou
   shape.blockDim = dim3(threads);
   check(launch(&shape, sent, found), "launch the sum");
   // A fault within the kernel shows only here, since the launch does not wait for it.
-  check(cudaMemcpy(results, found, count * sizeof(Result), cudaMemcpyDeviceToHost), "finish the sum");
+  check(cudaMemcpy(results, found, count * sizeof(Result), cudaMemcpyDeviceToHost),
+        "finish the sum");
 }
 
 /// Null if the kernel can run, else the reason.

@@ -87,7 +87,8 @@ std::string table_text(const Path& path, const nb::object& function, const std::
   const UnsteadyFlow flow = to_flow(function);
   const AtWork working(threads);
   if (space::is_run(path))
-    return space::table_of(space::SavedRun(path), name, {from, to, across, bins, means, kind, population});
+    return space::table_of(space::SavedRun(path), name,
+                           {from, to, across, bins, means, kind, population});
   SavedRun run(path);
   run.program_flow = flow;
   const auto own = std::ranges::find(run_tables(), name, &RunTable::name);
@@ -95,8 +96,8 @@ std::string table_text(const Path& path, const nb::object& function, const std::
   if (population != 0 && (own != run_tables().end() || !chosen->takes.population))
     throw InputError("population: is for distribution, layers and haematocrit, not for {}", name);
   if (own != run_tables().end()) return own->csv(run);
-  return chosen->csv(run,
-                     {from, to, across_named(across), bins, means, kind_named(kind.empty() ? "vesicles" : kind), population});
+  return chosen->csv(run, {from, to, across_named(across), bins, means,
+                           kind_named(kind.empty() ? "vesicles" : kind), population});
 }
 
 std::vector<std::string> table_names() {

@@ -31,7 +31,11 @@ def table_of(column: str, space_kinds: Sequence[str] | None = None) -> str:
         return column.partition(".")[0]
     if column == "second_normal_stress_difference":
         return "viscosity"
-    if space_kinds is not None and column.endswith("_z") and column[:-1] + "x" in COLUMNS["flow"].split():
+    if (
+        space_kinds is not None
+        and column.endswith("_z")
+        and column[:-1] + "x" in COLUMNS["flow"].split()
+    ):
         return "flow"
     is_shared = TABLE_OF.get(column) in ("viscosity", "flow", "haematocrit")
     if space_kinds and not is_shared and column != "migration_velocity":

@@ -87,7 +87,9 @@ class SpaceScene:
         self._rest = {kind: self._faces(each) for kind, each in run.rest.items()}
         low, high = np.array([self._bounds(frame) for frame in range(len(run.time))]).swapaxes(0, 1)
         self._middles, self._reach = (low + high) / 2, (high - low).max(axis=0) / 2
-        self._reach = self._reach + (0.25 if run.domain.name == "unbounded" else 0.12) * self._reach.max()
+        self._reach = (
+            self._reach + (0.25 if run.domain.name == "unbounded" else 0.12) * self._reach.max()
+        )
         height = float(np.clip(5.8 * self._reach[1] / self._reach[0], 2, 5.5))
         self.axes = axes or Figure(figsize=(7, height + 0.5), layout="constrained").subplots()
         self.figure = self.axes.figure

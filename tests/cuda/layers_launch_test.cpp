@@ -32,8 +32,10 @@ TEST(CudaLayers, ServeTheTree) {
   std::vector<ScaledSurface> surfaces;
   const Layer layer{random.series(5), random.series(5)};
   for (Index k = 0; k < 16; ++k) {
-    surfaces.push_back({placed(random.shape(5), random.vector(), {6.0 * double(k), 2, 0}), 1,
-                        {7, 1e-2, Precision::float64}, SecondKernel::double_layer});
+    surfaces.push_back({placed(random.shape(5), random.vector(), {6.0 * double(k), 2, 0}),
+                        1,
+                        {7, 1e-2, Precision::float64},
+                        SecondKernel::double_layer});
   }
   const auto first_flow = [&](device::Launcher launcher) {
     std::vector<Points> flows(surfaces.size(), Points::Zero(Grid::plain(5).size(), 3));

@@ -89,7 +89,11 @@ def _gap_between(surfaces, basis):
         reach = 0.05 * np.ptp(surfaces[j][0], axis=0).max() + 0.2
         for shift in (nearest + steps) @ basis:
             low, high = trees[j].mins - reach - shift, trees[j].maxes + reach - shift
-            if (i == j and not shift.any()) or (trees[i].mins > high).any() or (trees[i].maxes < low).any():
+            if (
+                (i == j and not shift.any())
+                or (trees[i].mins > high).any()
+                or (trees[i].maxes < low).any()
+            ):
                 continue
             points = surfaces[i][0]
             points = points[((points > low) & (points < high)).all(axis=1)] + shift

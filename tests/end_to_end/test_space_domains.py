@@ -124,7 +124,10 @@ def test_the_mean_velocity_counts_the_inside_of_a_drop(programs):
 
 @pytest.mark.parametrize(
     ("kind", "material", "intrinsic"),
-    [("rigid_bodies", {}, 2.5), ("drops", {"surface_tension": 1e3, "viscosity_contrast": 3}, 17 / 8)],
+    [
+        ("rigid_bodies", {}, 2.5),
+        ("drops", {"surface_tension": 1e3, "viscosity_contrast": 3}, 17 / 8),
+    ],
 )
 def test_einsteins_and_taylors_viscosities(programs, kind, material, intrinsic):
     for flow in (box(40, shear_rate=1), {"type": "shear", "rate": 1}):
@@ -169,7 +172,9 @@ def test_one_period_is_like_two(programs, name):
 @pytest.mark.parametrize("name", ["tube", "box"])
 def test_rigid_spheres_return_when_the_flow_is_reversed(programs, name):
     there_and_back = {"times": [0, 2, 2], "values": [2, 2, -2]}
-    flow = tube(2, flow_rate=there_and_back) if name == "tube" else box(2, shear_rate=there_and_back)
+    flow = (
+        tube(2, flow_rate=there_and_back) if name == "tube" else box(2, shear_rate=there_and_back)
+    )
     centers = ([-0.7, 0.35, 0], [0.2, -0.2, 0.3], [0.3, 0.1, -0.55])
     bodies = [{"radius": 0.3, "center": center} for center in centers]
     table = table_of(programs, flow, 4, 1e-3, 2, rigid_bodies=bodies)
@@ -178,7 +183,9 @@ def test_rigid_spheres_return_when_the_flow_is_reversed(programs, name):
     assert end == approx(start, abs=2e-3)
 
 
-@pytest.mark.parametrize("flow", [STILL_WALL | {"rate": 1}, tube(3, flow_rate=2), box(2, shear_rate=1)])
+@pytest.mark.parametrize(
+    "flow", [STILL_WALL | {"rate": 1}, tube(3, flow_rate=2), box(2, shear_rate=1)]
+)
 def test_the_field_solves_stokess_equations(programs, flow):
     drop = {"radius": 0.4, "center": [7, 0.5, 0], "surface_tension": 5, "viscosity_contrast": 2}
     keys = {"drops": [drop | {"excess_density": 3}], "gravity": [1, -1, 0.5]}
@@ -190,7 +197,9 @@ def test_the_field_solves_stokess_equations(programs, flow):
             corners = ["--box", *(center[:2] - h), *(center[:2] + h)]
             planes.append(programs.table("field", "run.h5", "--grid=3", f"--plane=z={z}", *corners))
         field = np.array(planes).reshape(3, 3, 3).T
-        slopes = {key: np.array(np.gradient(field[key], h))[:, 1, 1, 1] for key in field.dtype.names}
+        slopes = {
+            key: np.array(np.gradient(field[key], h))[:, 1, 1, 1] for key in field.dtype.names
+        }
 
         def curl(names, slopes=slopes):
             a, b, c = (slopes[name] for name in names)

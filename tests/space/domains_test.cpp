@@ -69,7 +69,8 @@ TEST(SpaceEwald, TwoRowsOfABoxAreOneBoxOfTwiceTheHeight) {
   }
   two.layers.insert(two.layers.end(), one.layers.begin(), one.layers.end());
   EXPECT_LT(size_of_error(one.flows({{Domain::box, {6.5, 4.5, 5}, 1.7}}, 3) -
-                          two.flows({{Domain::box, {6.5, 9, 5}, 3.4}, 2.5}, 3)), 2e-8);
+                          two.flows({{Domain::box, {6.5, 9, 5}, 3.4}, 2.5}, 3)),
+            2e-8);
 }
 
 TEST(SpaceWalls, APlaneStopsTheFlowHoweverCloseItIs) {
@@ -103,19 +104,27 @@ TEST(SpaceWalls, AChannelConvergesWithItsSpacing) {
 TEST(SpaceLattice, BinsFindEachImageOnce) {
   RandomSurfaces random;
   const Points points = Points::NullaryExpr(200, 3, [&] { return 9 * random.number(); });
-  for (const Domain& domain : {Domain{}, {Domain::tube, {3, 20, 20}}, {Domain::box, {9, 2, 4}, 31}}) {
+  for (const Domain& domain :
+       {Domain{}, {Domain::tube, {3, 20, 20}}, {Domain::box, {9, 2, 4}, 31}}) {
     const Lattice lattice = domain.lattice();
     const Vector center = 5 * random.vector();
     Index expected = 0;
     constexpr Index side = 21;
     for (Index k = 0; k < Index(std::pow(side, lattice.periods)); ++k) {
-      Vector periods = (Eigen::Vector3<Index>(k % side, k / side % side, k / side / side).array() - side / 2).cast<double>();
+      Vector periods =
+          (Eigen::Vector3<Index>(k % side, k / side % side, k / side / side).array() - side / 2)
+              .cast<double>();
       periods.tail(3 - lattice.periods).setZero();
-      expected += ((points.rowwise() + (lattice.basis * periods - center).transpose()).rowwise().norm().array() < 4).count();
+      expected += ((points.rowwise() + (lattice.basis * periods - center).transpose())
+                       .rowwise()
+                       .norm()
+                       .array() < 4)
+                      .count();
     }
     const auto found = PointBins(points, lattice, 1.5).within(4, center);
     EXPECT_EQ(std::ssize(found), expected);
-    for (const auto& [point, shift] : found) EXPECT_LT((points.row(point).transpose() + shift - center).norm(), 4);
+    for (const auto& [point, shift] : found)
+      EXPECT_LT((points.row(point).transpose() + shift - center).norm(), 4);
   }
 }
 
@@ -123,26 +132,31 @@ TEST(SpaceTree, KeepsItsError) {
   RandomSurfaces random;
   constexpr Index groups = 200;
   constexpr Index size = 100;
-  PointSources sources = PointSources::NullaryExpr(groups * size, with_stress, [&] { return random.number(); });
+  PointSources sources =
+      PointSources::NullaryExpr(groups * size, with_stress, [&] { return random.number(); });
   std::vector<TreeSum::Group> all;
   for (Index i = 0; i < groups; ++i) {
-    sources.block(i * size, 0, size, 3).rowwise() += (random.vector().cwiseProduct(Vector(40, 6, 6)) + Vector(0, 7.1, 0)).transpose();
+    sources.block(i * size, 0, size, 3).rowwise() +=
+        (random.vector().cwiseProduct(Vector(40, 6, 6)) + Vector(0, 7.1, 0)).transpose();
     all.push_back({{i * size, size}, 0.5});
   }
   for (const bool has_wall : {false, true}) {
     for (const double error : {1e-3, 1e-4, 1e-6}) {
-      const TreeSum tree(sources.leftCols<3>(), all, error, {{}, has_wall, error < 1e-5 ? Precision::float64 : Precision::float32});
+      const TreeSum tree(sources.leftCols<3>(), all, error,
+                         {{}, has_wall, error < 1e-5 ? Precision::float64 : Precision::float32});
       PairSums direct{{}, has_wall};
       for (Index i = 0; i < groups; i += 30) {
         direct.jobs.push_back({all[i].points, {}});
         for (Index j = 0; j < groups; ++j) {
-          if (std::ranges::count(tree.left_out(j), i) == 0) direct.jobs.back().sources.push_back(all[j].points);
+          if (std::ranges::count(tree.left_out(j), i) == 0)
+            direct.jobs.back().sources.push_back(all[j].points);
         }
       }
       const Points exact = direct.velocity(sources);
       const Points found = tree.velocity(sources);
       for (const auto& [own, ranges] : direct.jobs) {
-        EXPECT_LT((found - exact).middleRows(own.first, own.count).norm(), error * exact.middleRows(own.first, own.count).norm());
+        EXPECT_LT((found - exact).middleRows(own.first, own.count).norm(),
+                  error * exact.middleRows(own.first, own.count).norm());
       }
     }
   }

@@ -28,6 +28,7 @@ class SpaceInvariance : public testing::TestWithParam<Kind> {
     problem_ = {1,
                 {Tensor{{0.1, 1, 0}, {0, -0.2, 0.3}, {0.2, 0, 0.1}}},
                 {0, 0.5, -1},
+                {},
                 {{kind, material, shape, kind == Kind::capsule ? shape : Series()}}};
     expected_ = last_shape(problem_, 1);
   }

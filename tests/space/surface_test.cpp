@@ -58,7 +58,8 @@ TEST(SpaceSurface, FeetAndGapsAreFoundBetweenTheSamples) {
   for (const double gap : {0.1, 1e-4, -1e-4}) {
     const Projector other(
         placed(ball.shape(), random.vector(), (2 + gap) * random.vector().normalized()));
-    const std::vector<Approach> found = approaches(ball, Obstacle::of(other), {.narrows = 0.2}).places;
+    const std::vector<Approach> found =
+        approaches(ball, Obstacle::of(other), {.narrows = 0.2}).places;
     ASSERT_EQ(found.size(), 1U);
     EXPECT_NEAR(found[0].on_second.distance, gap, 3e-6);
   }

@@ -30,8 +30,12 @@ struct Triple {
   MLARM_HOST_DEVICE friend Triple operator-(const Triple& a, const Triple& b) {
     return {a.x - b.x, a.y - b.y, a.z - b.z};
   }
-  MLARM_HOST_DEVICE friend Triple operator*(const T& a, const Triple& b) { return {a * b.x, a * b.y, a * b.z}; }
-  MLARM_HOST_DEVICE friend T dot(const Triple& a, const Triple& b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+  MLARM_HOST_DEVICE friend Triple operator*(const T& a, const Triple& b) {
+    return {a * b.x, a * b.y, a * b.z};
+  }
+  MLARM_HOST_DEVICE friend T dot(const Triple& a, const Triple& b) {
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+  }
   MLARM_HOST_DEVICE friend Triple cross(const Triple& a, const Triple& b) {
     return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
   }

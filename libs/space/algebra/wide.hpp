@@ -29,7 +29,8 @@ template <typename Real, int Bytes>
 using Wide = Lanes<Real, Bytes / int(sizeof(Real))>;
 
 /// 1/√x, for a positive x. In single precision it is right to 7e-7, and takes a third of the time
-/// of a root and a division: the bits give a first guess, which two steps of Newton's method improve.
+/// of a root and a division: the bits give a first guess, which two steps of Newton's method
+/// improve.
 template <typename Real, int Count>
 Lanes<Real, Count> quick_inverse_root(const Lanes<Real, Count>& x) {
   using V = Lanes<Real, Count>;

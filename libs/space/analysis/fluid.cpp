@@ -29,25 +29,34 @@ Fluid::Fluid(const SavedRun& run, std::size_t frame, double error)
       stream_(problem_.flow.stream_at(just_before(run.times()[frame]))),
       surroundings_{problem_.domain_at(run.times()[frame]), 0} {
   const Domain& domain = surroundings_.domain;
-  if (domain.is_channel()) poiseuille_ = run.pressure_drops[frame] / (problem_.viscosity * domain.size.x());
+  if (domain.is_channel())
+    poiseuille_ = run.pressure_drops[frame] / (problem_.viscosity * domain.size.x());
   const bool is_fine = error < 1e-4;
   std::vector<Series> shapes;
   std::vector<Series> velocities;
   for (const Snapshot& each : snapshots_) {
     // A layer is less smooth than the velocity that it gives.
-    const Index degree = is_fine ? std::max<Index>(degree_of(each.shape) + 2, 11) : degree_of(each.shape);
+    const Index degree =
+        is_fine ? std::max<Index>(degree_of(each.shape) + 2, 11) : degree_of(each.shape);
     const Moments moments(each.shape);
     const double radius = moments.radius();
-    const auto order = std::min(PolarRule::most_order,
-                 (degree + Index((is_fine ? 10 : 3) * moments.semi_axes[0] / moments.semi_axes[2])) | 1);
+    const auto order = std::min(
+        PolarRule::most_order,
+        (degree + Index((is_fine ? 10 : 3) * moments.semi_axes[0] / moments.semi_axes[2])) | 1);
     const Series& shape = shapes.emplace_back(with_degree(each.shape, degree));
-    surfaces_.push_back({shape / radius, radius, {order, error, is_fine ? Precision::float64 : Precision::float32}, SecondKernel::gradient});
+    surfaces_.push_back({shape / radius,
+                         radius,
+                         {order, error, is_fine ? Precision::float64 : Precision::float32},
+                         SecondKernel::gradient});
     const Grid& grid = Grid::plain(degree);
-    velocities.emplace_back((with_degree(each.velocity, degree) - grid.project(imposed_at(grid.values(shape)).leftCols<3>())) / radius);
+    velocities.emplace_back((with_degree(each.velocity, degree) -
+                             grid.project(imposed_at(grid.values(shape)).leftCols<3>())) /
+                            radius);
     surroundings_.unit = std::max(surroundings_.unit, radius);
   }
   if (shapes.empty()) return;
-  if (domain.is_channel()) surroundings_.resolve_wall(wall_spacing_for(domain, shapes, error), error);
+  if (domain.is_channel())
+    surroundings_.resolve_wall(wall_spacing_for(domain, shapes, error), error);
   solve_layers(velocities, error);
 }
 
@@ -69,7 +78,8 @@ void Fluid::solve_layers(const std::vector<Series>& velocities, double error) {
     const Series normal = volume_gradient(shape).normalized();
     Dense<double> matrix(shape.size(), shape.size());
     matrix.view().noalias() = flat(normal) * flat(normal).transpose();
-    LayerRows::on_surface(centred(shape), quadrature.order, SecondKernel::none, quadrature.precision)
+    LayerRows::on_surface(centred(shape), quadrature.order, SecondKernel::none,
+                          quadrature.precision)
         .add_galerkin(0, 1, matrix);
     factors[i].emplace(std::move(matrix));
   });
@@ -83,7 +93,8 @@ void Fluid::solve_layers(const std::vector<Series>& velocities, double error) {
   const Interactions others(surfaces_, surroundings_);
   const auto with_others = [&](Eigen::VectorXd all) {
     std::vector<Points> flows;
-    for (const Series& each : velocities) flows.emplace_back(Points::Zero(Grid::plain(degree_of(each)).size(), 3));
+    for (const Series& each : velocities)
+      flows.emplace_back(Points::Zero(Grid::plain(degree_of(each)).size(), 3));
     set_layers(all);
     others.add_flows(layers(), flows);
     for_each_particle(count, [&](std::size_t i) {
@@ -93,9 +104,11 @@ void Fluid::solve_layers(const std::vector<Series>& velocities, double error) {
     return all;
   };
   Eigen::VectorXd wanted(firsts.back());
-  for (std::size_t i = 0; i < count; ++i) wanted.segment(firsts[i], velocities[i].size()) = flat(velocities[i]);
+  for (std::size_t i = 0; i < count; ++i)
+    wanted.segment(firsts[i], velocities[i].size()) = flat(velocities[i]);
   // In the thinnest films the last digits come slowly, and are finer than the run's own error.
-  const GmresResult result = gmres(with_others, wanted, (problem_.is_crowd() ? 3e-3 : error / 10) * wanted.norm(), 500);
+  const GmresResult result =
+      gmres(with_others, wanted, (problem_.is_crowd() ? 3e-3 : error / 10) * wanted.norm(), 500);
   if (!(result.residual.norm() <= 1e-2 * wanted.norm()))
     throw std::runtime_error("the flow between the particles cannot be solved");
   set_layers(result.solution);
@@ -126,7 +139,8 @@ Fields Fluid::of_plane_wall(const Points& points) const {
     const double sign = k % 2 == 0 ? 1 : -1;
     const Points moved = points.rowwise() + sign * step * Eigen::RowVector3d::Unit(k / 2);
     const Fields state = free_at(mirrored(moved));
-    slopes.col(k / 2) += sign / (2 * step) * (2 * state.col(1) + moved.col(1).cwiseProduct(state.col(3)));
+    slopes.col(k / 2) +=
+        sign / (2 * step) * (2 * state.col(1) + moved.col(1).cwiseProduct(state.col(3)));
   }
   const Fields mirror = free_at(mirrored(points));
   Fields result(points.rows(), 4);
@@ -137,16 +151,16 @@ Fields Fluid::of_plane_wall(const Points& points) const {
 
 Fields Fluid::of_layers(const Points& points) const {
   return imposed_at(points) + in_batches(points, 7, [&](const Points& own) {
-    Fields state = Interactions(surfaces_, surroundings_, own).state(layers());
-    if (problem_.domain.kind == Domain::wall) state.rightCols<4>() += of_plane_wall(own);
-    return state;
-  });
+           Fields state = Interactions(surfaces_, surroundings_, own).state(layers());
+           if (problem_.domain.kind == Domain::wall) state.rightCols<4>() += of_plane_wall(own);
+           return state;
+         });
 }
 
 Points Fluid::velocity_at(const Points& points) const {
   return imposed_at(points).leftCols<3>() + in_batches(points, 3, [&](const Points& own) {
-    return Interactions(surfaces_, surroundings_, own).velocity_at_probes(layers());
-  });
+           return Interactions(surfaces_, surroundings_, own).velocity_at_probes(layers());
+         });
 }
 
 /// Inside a particle the pressure is the contrast times that of the layers, plus this. The jump of
@@ -159,11 +173,13 @@ double Fluid::offset_within(std::size_t host) const {
   if (contrast == 1) return offset;
   // The pressure is harmonic, and its gradient is minus the curl of the vorticity.
   const Samples samples(centred(shape), Grid::plain(degree_of(shape)));
-  const Fields state = of_layers(radius * ((samples.position - skin * samples.normals()).rowwise() + mean_of(shape).transpose()));
+  const Fields state = of_layers(radius * ((samples.position - skin * samples.normals()).rowwise() +
+                                           mean_of(shape).transpose()));
   for (Index k = 0; k < state.rows(); ++k) {
     const Vector arm = samples.position.row(k);
     const Vector flux = state(k, 3) * arm - arm.cross(state.row(k).tail<3>());
-    offset += (1 - contrast) * samples.grid->weights()[k] * flux.dot(samples.area_normal.row(k)) / (3 * Body::volume);
+    offset += (1 - contrast) * samples.grid->weights()[k] * flux.dot(samples.area_normal.row(k)) /
+              (3 * Body::volume);
   }
   return offset;
 }
@@ -173,7 +189,8 @@ Fields Fluid::at(const Points& points) const {
   Points taken = points;
   Points shifts = Points::Zero(points.rows(), 3);
   std::vector<std::vector<Index>> guests(surfaces_.size());
-  const PointBins bins(points, surroundings_.domain.lattice(), std::max(surroundings_.unit, 1e-300));
+  const PointBins bins(points, surroundings_.domain.lattice(),
+                       std::max(surroundings_.unit, 1e-300));
   for (std::size_t i = 0; i < surfaces_.size(); ++i) {
     const double radius = surfaces_[i].radius;
     const Projector surface(radius * surfaces_[i].shape);
@@ -183,13 +200,16 @@ Fields Fluid::at(const Points& points) const {
       if (is_inside) guests[i].push_back(k);
       if (!is_inside && foot.distance > skin * radius) continue;
       shifts.row(k) = shift;
-      taken.row(k) = foot.position + (is_inside ? std::min(foot.distance, -skin * radius) : skin * radius) * foot.normal;
+      taken.row(k) =
+          foot.position +
+          (is_inside ? std::min(foot.distance, -skin * radius) : skin * radius) * foot.normal;
       if (foot.distance < -skin * radius) taken.row(k) = points.row(k) + shift.transpose();
     }
   }
   std::vector<Index> wet;
   for (Index k = 0; k < points.rows(); ++k) {
-    if (problem_.domain.distance(points.row(k)) > -1e-9 * problem_.domain.size.maxCoeff() - 1e-300) wet.push_back(k);
+    if (problem_.domain.distance(points.row(k)) > -1e-9 * problem_.domain.size.maxCoeff() - 1e-300)
+      wet.push_back(k);
   }
   Fields state = Fields::Constant(points.rows(), 7, no_value);
   state(wet, Eigen::all) = of_layers(taken(wet, Eigen::all));
@@ -197,8 +217,11 @@ Fields Fluid::at(const Points& points) const {
   for (std::size_t i = 0; i < surfaces_.size(); ++i) {
     const Particle& host = problem_.particles[i];
     if (problem_.domain.kind == Domain::box)
-      slope += std::pow(surfaces_[i].radius, 2) * 4 * pi * mean_of(layers_[i].force) / problem_.domain.volume();
-    const double offset = guests[i].empty() ? 0 : host.kind == Kind::rigid ? no_value : offset_within(i);
+      slope += std::pow(surfaces_[i].radius, 2) * 4 * pi * mean_of(layers_[i].force) /
+               problem_.domain.volume();
+    const double offset = guests[i].empty()          ? 0
+                          : host.kind == Kind::rigid ? no_value
+                                                     : offset_within(i);
     for (const Index k : guests[i]) {
       state(k, 3) = host.material.viscosity_contrast * state(k, 3) + offset;
       if (host.kind == Kind::rigid) state.row(k).setConstant(no_value);

@@ -18,8 +18,8 @@ class Fluid {
   Points velocity_at(const Points& points) const;
 
   /// For each point: the velocity, the pressure and the vorticity. They are NaN in a rigid body and
-  /// behind a wall. The pressure lacks the hydrostatic part of the fluid where the point lies. It is
-  /// 0 far away, but in a periodic domain has any constant.
+  /// behind a wall. The pressure lacks the hydrostatic part of the fluid where the point lies. It
+  /// is 0 far away, but in a periodic domain has any constant.
   Fields at(const Points& points) const;
 
  private:

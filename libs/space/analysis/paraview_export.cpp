@@ -76,7 +76,8 @@ std::string plane_file(const PlaneField& field, Index side) {
 
 }  // namespace
 
-void export_paraview(const SavedRun& run, const Selection& span, PlaneRequest grid, const Path& folder) {
+void export_paraview(const SavedRun& run, const Selection& span, PlaneRequest grid,
+                     const Path& folder) {
   const std::vector<std::size_t> frames =
       frames_between(run.times(), span.from, span.to, run.path());
   vtk::TimeSeries series(folder);

@@ -140,7 +140,8 @@ std::string particle_table(const SavedRun& run, const Selection& selection) {
       follow_angle(snapshots[k / members.size()][members[number]].shape, angles[number]);
       if (rows[k].empty()) continue;
       csv += fmt::format("{:.12g},{},{:.12g},{:.12g},{}\n", run.times()[first + k / members.size()],
-                         number + 1, angles[number].value_or(0), fmt::join(rows[k], ","), run.particles()[members[number]].population);
+                         number + 1, angles[number].value_or(0), fmt::join(rows[k], ","),
+                         run.particles()[members[number]].population);
     }
   }
   return csv;

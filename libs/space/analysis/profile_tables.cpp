@@ -43,7 +43,8 @@ Bins::Bins(const SavedRun& run, const Selection& selection, Index its_count)
   if (domain.kind == Domain::wall && across.axis == 1) low = 0;
   for (const std::size_t frame : run.rows(selection).frames) {
     for (const Snapshot& each : run.snapshots(frame)) {
-      const Eigen::VectorXd levels = Grid::fine(degree_of(each.shape)).values(each.shape).col(across.axis);
+      const Eigen::VectorXd levels =
+          Grid::fine(degree_of(each.shape)).values(each.shape).col(across.axis);
       low = std::min(low, levels.minCoeff());
       high = std::max(high, levels.maxCoeff());
     }
@@ -72,7 +73,8 @@ Eigen::ArrayXd Bins::volumes_of(const Series& shape) const {
   for (Index k = 0; k < samples.position.rows(); ++k) {
     const Vector point = samples.position.row(k);
     const double level = across.of(point);
-    const double flux = samples.grid->weights()[k] * across.gradient_at(point).dot(samples.area_normal.row(k)) /
+    const double flux = samples.grid->weights()[k] *
+                        across.gradient_at(point).dot(samples.area_normal.row(k)) /
                         (is_radial ? std::max(level, 1e-300) : 1);
     sums.try_emplace(of(level), 0, 0).first->second += flux * Eigen::Array2d(power(level), 1);
   }
@@ -80,7 +82,8 @@ Eigen::ArrayXd Bins::volumes_of(const Series& shape) const {
   Eigen::Array2d total = Eigen::Array2d::Zero();
   double before = 0;
   const bool holds_axis = is_radial && edge(sums.begin()->first) < samples.spacing;
-  for (Index bin = sums.rbegin()->first, first = holds_axis ? 0 : sums.begin()->first; bin >= first; --bin) {
+  for (Index bin = sums.rbegin()->first, first = holds_axis ? 0 : sums.begin()->first; bin >= first;
+       --bin) {
     if (sums.contains(bin)) total += sums[bin];
     const double beyond = bin == first ? volume_of(shape) : total[0] - power(edge(bin)) * total[1];
     volumes[wrapped(bin)] += beyond - std::exchange(before, beyond);
@@ -120,12 +123,14 @@ Points probes_in(const Bins& bins, Index per_bin) {
     const double first = (double(k % per_bin) + 0.5) / double(per_bin);
     const double second = std::fmod((double(k % per_bin) * 89 + 0.5) / double(per_bin), 1.0);
     if (axis == Across::radius) {
-      points.row(k) << size.x() * first, level * std::cos(2 * pi * second), level * std::sin(2 * pi * second);
+      points.row(k) << size.x() * first, level * std::cos(2 * pi * second),
+          level * std::sin(2 * pi * second);
       continue;
     }
     const Index other = axis == 2 ? 1 : 2;
     const double span = bins.domain.kind == Domain::tube && axis > 0
-                            ? std::sqrt(size.y() * size.y() - 4 * level * level) : size[other];
+                            ? std::sqrt(size.y() * size.y() - 4 * level * level)
+                            : size[other];
     points(k, axis) = level;
     points(k, other) = span * (second - 0.5);
     points(k, 3 - axis - other) = size[3 - axis - other] * (first - 0.5);
@@ -141,7 +146,8 @@ std::string distribution_table(const SavedRun& run, const Selection& selection) 
   const Eigen::ArrayXd rooms = bins.rooms();
   std::string csv = "position,centre_density,volume_fraction,standard_error\n";
   for (Index bin = 0; bin < bins.count; ++bin) {
-    csv += fmt::format("{:.9g},{:.9g}", bins.middle(bin), rows.col(bins.count + bin).mean() / bins.width()) +
+    csv += fmt::format("{:.9g},{:.9g}", bins.middle(bin),
+                       rows.col(bins.count + bin).mean() / bins.width()) +
            mean_cells(rows.col(bin) / rooms[bin]);
   }
   return csv;
@@ -152,7 +158,8 @@ std::string layer_table(const SavedRun& run, const Selection& selection) {
   const Bins bins(run, selection, count);
   const bool is_open = bins.domain.kind == Domain::wall && bins.across.axis == 1;
   if (!is_open && (!bins.domain.is_channel() || bins.repeats))
-    throw InputError("{}: has no walls in that direction, and so no cell-free layers", run.path().string());
+    throw InputError("{}: has no walls in that direction, and so no cell-free layers",
+                     run.path().string());
   const Eigen::ArrayXd rooms = is_open ? Eigen::ArrayXd::Ones(count).eval() : bins.rooms();
   Eigen::ArrayXXd fractions = crowding(run, selection, bins).leftCols(count);
   const double half = fractions.row(0).sum() / rooms.sum() / 2;
@@ -164,9 +171,11 @@ std::string layer_table(const SavedRun& run, const Selection& selection) {
     // Each frame's own fraction there moves the edge, along the slope of the mean.
     const double slope = mean[bin] - mean[bin - 1];
     const double share = mean[0] > half ? 0 : (half - mean[bin - 1]) / slope;
-    const Eigen::ArrayXd moved = (half - (1 - share) * inward.col(bin - 1) - share * inward.col(bin)) / slope;
+    const Eigen::ArrayXd moved =
+        (half - (1 - share) * inward.col(bin - 1) - share * inward.col(bin)) / slope;
     return fmt::format("{:.9g}", wall) +
-           mean_cells(mean[0] > half ? Eigen::ArrayXd(0 * moved) : (double(bin) - 0.5 + share + moved) * bins.width());
+           mean_cells(mean[0] > half ? Eigen::ArrayXd(0 * moved)
+                                     : (double(bin) - 0.5 + share + moved) * bins.width());
   };
   return "wall_position,width,standard_error\n" +
          (bins.across.axis == Across::radius ? "" : row_from(bins.low, fractions)) +
@@ -180,12 +189,14 @@ std::string velocity_profile_table(const SavedRun& run, const Selection& selecti
   const Bins bins(run, selection, selection.bins);
   if (bins.across.axis == 0) throw InputError("across: must not be x, which is along the flow");
   const Points probes = probes_in(bins, per_bin);
-  const Eigen::ArrayXXd rows = measure_frames(run.rows(selection).frames, [&](std::size_t frame) -> Eigen::ArrayXd {
-    const Eigen::VectorXd along = Fluid(run, frame, 1e-3).velocity_at(probes).col(0);
-    return along.reshaped(per_bin, bins.count).colwise().mean();
-  });
+  const Eigen::ArrayXXd rows =
+      measure_frames(run.rows(selection).frames, [&](std::size_t frame) -> Eigen::ArrayXd {
+        const Eigen::VectorXd along = Fluid(run, frame, 1e-3).velocity_at(probes).col(0);
+        return along.reshaped(per_bin, bins.count).colwise().mean();
+      });
   std::string csv = "position,velocity,standard_error\n";
-  for (Index bin = 0; bin < bins.count; ++bin) csv += fmt::format("{:.9g}", bins.middle(bin)) + mean_cells(rows.col(bin));
+  for (Index bin = 0; bin < bins.count; ++bin)
+    csv += fmt::format("{:.9g}", bins.middle(bin)) + mean_cells(rows.col(bin));
   return csv;
 }
 

@@ -12,7 +12,8 @@ SavedRun::SavedRun(const Path& path)
       problem(read_surroundings(Section::parse(config(), path))) {
   problem.particles = particles();
   if (problem.domain.is_channel() && (pressure_drops.empty() || flow_rates.empty()))
-    throw InputError("{}: is damaged, since it lacks its pressure drop or flow rate", path.string());
+    throw InputError("{}: is damaged, since it lacks its pressure drop or flow rate",
+                     path.string());
 }
 
 TableRows SavedRun::rows(const Selection& selection) const {
@@ -25,12 +26,14 @@ std::vector<std::size_t> SavedRun::members(const Selection& selection) const {
   std::vector<std::size_t> chosen;
   for (std::size_t i = 0; i < particles().size(); ++i) {
     const Particle& each = particles()[i];
-    if (group_of(each.kind) == kind && (selection.population == 0 || each.population == selection.population))
+    if (group_of(each.kind) == kind &&
+        (selection.population == 0 || each.population == selection.population))
       chosen.push_back(i);
   }
   if (chosen.empty()) {
-    throw InputError("{}: has no {}{}", path().string(), kind,
-                     selection.population == 0 ? "" : fmt::format(" of population {}", selection.population));
+    throw InputError(
+        "{}: has no {}{}", path().string(), kind,
+        selection.population == 0 ? "" : fmt::format(" of population {}", selection.population));
   }
   return chosen;
 }
@@ -47,18 +50,23 @@ Across SavedRun::across(const Selection& selection) const {
 
 std::string table_of(const SavedRun& run, const std::string& name, const Selection& selection) {
   using Table = std::string (*)(const SavedRun&, const Selection&);
-  const std::vector<std::pair<std::string, Table>> tables{
-      {"motion", motion_table},       {"flow", flow_table},
-      {"viscosity", viscosity_table}, {"haematocrit", haematocrit_table},
-      {"distribution", distribution_table}, {"layers", layer_table},
-      {"profile", velocity_profile_table}};
-  const bool takes_members = name == "motion" || name == "haematocrit" || name == "distribution" || name == "layers";
+  const std::vector<std::pair<std::string, Table>> tables{{"motion", motion_table},
+                                                          {"flow", flow_table},
+                                                          {"viscosity", viscosity_table},
+                                                          {"haematocrit", haematocrit_table},
+                                                          {"distribution", distribution_table},
+                                                          {"layers", layer_table},
+                                                          {"profile", velocity_profile_table}};
+  const bool takes_members =
+      name == "motion" || name == "haematocrit" || name == "distribution" || name == "layers";
   if (selection.population != 0 && !takes_members)
-    throw InputError("population: is for motion, distribution, layers and haematocrit, not for {}", name);
+    throw InputError("population: is for motion, distribution, layers and haematocrit, not for {}",
+                     name);
   std::string known;
   for (const Kind kind : all_kinds) {
     if (std::ranges::count(run.particles(), kind, &Particle::kind) == 0) continue;
-    if (name == group_of(kind)) return particle_table(run, {.from = selection.from, .to = selection.to, .kind = name});
+    if (name == group_of(kind))
+      return particle_table(run, {.from = selection.from, .to = selection.to, .kind = name});
     known += std::string(group_of(kind)) + ", ";
   }
   for (const auto& [its_name, table] : tables) {

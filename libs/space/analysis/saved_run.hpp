@@ -15,8 +15,8 @@ struct Selection {
   double to = std::numeric_limits<double>::infinity();
   std::string across = {};  ///< x, y, z or radius. By default the radius in a tube, and else y
   Index bins = 50;
-  bool means = false;     ///< a table against time gives its means and their standard errors instead
-  std::string kind = {};  ///< by default the first that the run has
+  bool means = false;  ///< a table against time gives its means and their standard errors instead
+  std::string kind = {};        ///< by default the first that the run has
   std::int64_t population = 0;  ///< or 0 for all
 };
 
@@ -24,7 +24,9 @@ struct Selection {
 struct Across {
   static constexpr Index radius = -1;  ///< from the x axis
 
-  double of(const Vector& point) const { return axis == radius ? point.tail<2>().norm() : point[axis]; }
+  double of(const Vector& point) const {
+    return axis == radius ? point.tail<2>().norm() : point[axis];
+  }
   Vector gradient_at(const Vector& point) const {
     return axis == radius ? Vector(0, point.y(), point.z()).normalized() : Vector::Unit(axis);
   }
@@ -77,6 +79,7 @@ PlaneField plane_field(const SavedRun& run, const PlaneRequest& request);
 std::string field_table(const SavedRun& run, const PlaneRequest& request);
 
 /// Writes `run.pvd`, and the files that it lists. With a `side` of 0 it has no fields.
-void export_paraview(const SavedRun& run, const Selection& span, PlaneRequest grid, const Path& folder);
+void export_paraview(const SavedRun& run, const Selection& span, PlaneRequest grid,
+                     const Path& folder);
 
 }  // namespace mlarm::space

@@ -29,7 +29,8 @@ void inherit_keys(const Section& population, const Section& entry, Kind kind) {
       {{"law"}, {"dilation_ratio"}}};
   std::vector<std::string> keys = particle_keys(kind);
   for (const auto& [own, dropped] : clashes) {
-    if (std::ranges::none_of(own, [&](const std::string& key) { return population.has(key); })) continue;
+    if (std::ranges::none_of(own, [&](const std::string& key) { return population.has(key); }))
+      continue;
     for (const std::string& key : dropped) std::erase(keys, key);
   }
   for (const std::string& key : keys) population.inherit(entry, key);
@@ -51,12 +52,13 @@ std::vector<Batch> read_fill(const Section& entry, Kind kind, const Problem& pro
                              std::int64_t usual_seed) {
   const Section fill = entry.section("fill");
   allow_keys(fill, {"count", "volume_fraction", "seed", "box", "populations"});
-  const Placement placement{Placement::filled,
-                            std::uint64_t(fill.integer("seed", 0, std::int64_t(1) << 53, usual_seed)),
-                            false, read_box(fill, problem.domain)};
+  const Placement placement{
+      Placement::filled, std::uint64_t(fill.integer("seed", 0, std::int64_t(1) << 53, usual_seed)),
+      false, read_box(fill, problem.domain)};
   std::vector<Batch> batches;
   std::vector<double> shares;
-  for (const Section& each : fill.has("populations") ? fill.list("populations") : std::vector{entry}) {
+  for (const Section& each :
+       fill.has("populations") ? fill.list("populations") : std::vector{entry}) {
     if (fill.has("populations")) {
       std::vector<std::string> keys = particle_keys(kind);
       keys.emplace_back("share");
@@ -68,7 +70,8 @@ std::vector<Batch> read_fill(const Section& entry, Kind kind, const Problem& pro
   }
   const double total = Eigen::VectorXd::Map(shares.data(), std::ssize(shares)).sum();
   if (std::abs(total - 1) > 0.011)
-    fill.refuse("populations", fmt::format("their shares add up to {:g}, but must add up to 1", total));
+    fill.refuse("populations",
+                fmt::format("their shares add up to {:g}, but must add up to 1", total));
   const double room = room_in(problem.domain, placement.box);
   double mean = 0;  // of the room, that a particle takes
   for (std::size_t k = 0; k < batches.size(); ++k)
@@ -78,8 +81,9 @@ std::vector<Batch> read_fill(const Section& entry, Kind kind, const Problem& pro
   const double count = fill.has("count") ? double(fill.integer("count", 1, most_particles))
                                          : std::round(fill.between("volume_fraction", 0, 1) / mean);
   if (count < 1 || count > most_particles) {
-    fill.refuse("volume_fraction", fmt::format("gives {:g} particles, but a fill must have from 1 to {}",
-                                               count, most_particles));
+    fill.refuse("volume_fraction",
+                fmt::format("gives {:g} particles, but a fill must have from 1 to {}", count,
+                            most_particles));
   }
   double share = 0;
   double reached = 0;
@@ -91,10 +95,13 @@ std::vector<Batch> read_fill(const Section& entry, Kind kind, const Problem& pro
       notice("{}: population {} has too small a share to get a particle", fill.name(), k + 1);
   }
   if (reached > 0.9)
-    fill.refuse("", fmt::format("would take a volume fraction of {:.3g}, which no particles reach", reached));
-  if (fill.has("volume_fraction") && std::abs(reached / fill.number("volume_fraction") - 1) > 0.02) {
-    notice("the fill's {} {} reach a volume_fraction of {:.3g}, not {:g}, since their number is whole",
-           count, group_of(kind), reached, fill.number("volume_fraction"));
+    fill.refuse("", fmt::format("would take a volume fraction of {:.3g}, which no particles reach",
+                                reached));
+  if (fill.has("volume_fraction") &&
+      std::abs(reached / fill.number("volume_fraction") - 1) > 0.02) {
+    notice(
+        "the fill's {} {} reach a volume_fraction of {:.3g}, not {:g}, since their number is whole",
+        count, group_of(kind), reached, fill.number("volume_fraction"));
   }
   return batches;
 }

@@ -43,12 +43,15 @@ void read_channel(const Section& section, bool is_tube, Problem& problem) {
     problem.domain = {Domain::tube, {read_size(section, "length"), width, width}};
   } else {
     section.allow({"type", "length", "width", "height", "flow_rate", "pressure_drop"});
-    problem.domain = {Domain::duct,
-                      {read_size(section, "length"), read_size(section, "width"), read_size(section, "height")}};
+    problem.domain = {
+        Domain::duct,
+        {read_size(section, "length"), read_size(section, "width"), read_size(section, "height")}};
   }
   const bool has_drop = problem.flow.has_pressure_drop = section.has("pressure_drop");
   if (has_drop == section.has("flow_rate"))
-    section.refuse(has_drop ? "pressure_drop" : "", has_drop ? "cannot be given beside flow_rate" : "needs a flow_rate or a pressure_drop");
+    section.refuse(has_drop ? "pressure_drop" : "", has_drop
+                                                        ? "cannot be given beside flow_rate"
+                                                        : "needs a flow_rate or a pressure_drop");
   problem.flow.rate = read_varying(section, has_drop ? "pressure_drop" : "flow_rate");
 }
 
@@ -60,7 +63,8 @@ void read_box(const Section& section, Problem& problem) {
   const Vector size = read_vector(section, "box");
   if (size.minCoeff() < 1e-12 || size.maxCoeff() > 1e12)
     section.refuse("box", "must be three positive lengths, from 1e-12 to 1e12");
-  problem.domain = {Domain::box, size, section.has("row_offset") ? section.number("row_offset") : 0};
+  problem.domain = {Domain::box, size,
+                    section.has("row_offset") ? section.number("row_offset") : 0};
   if (section.has("shear_rate")) {
     problem.flow.pattern = shear_pattern;
     problem.flow.rate = read_varying(section, "shear_rate");
@@ -72,8 +76,9 @@ void read_box(const Section& section, Problem& problem) {
 }  // namespace
 
 void read_flow(const Section& section, Problem& problem) {
-  const std::vector<std::string> types{"quiescent",  "shear",         "extensional",   "linear",
-                                       "wall_shear", "periodic_tube", "periodic_duct", "periodic_box"};
+  const std::vector<std::string> types{"quiescent",     "shear",       "extensional",
+                                       "linear",        "wall_shear",  "periodic_tube",
+                                       "periodic_duct", "periodic_box"};
   const std::string word = lower_case(section.word("type"));
   for (const char* plane : {"parabolic", "vortex", "taylor_green", "couette", "channel", "walls",
                             "periodic_channel", "periodic_cell"}) {
@@ -93,7 +98,8 @@ void read_flow(const Section& section, Problem& problem) {
     return;
   }
   if (type == "wall_shear") problem.domain.kind = Domain::wall;
-  problem.flow.pattern = type == "extensional" ? Tensor(Vector(1, -1, 0).asDiagonal()) : shear_pattern;
+  problem.flow.pattern =
+      type == "extensional" ? Tensor(Vector(1, -1, 0).asDiagonal()) : shear_pattern;
   read_rate(section, problem);
 }
 
@@ -107,10 +113,13 @@ void take_over_row_offset(const Section& root) {
       const RunReader run(entry.path("file"));
       const std::vector<double> offsets = run.over_time("row_offset");
       if (offsets.empty()) continue;
-      const double offset = offsets[frame_at(entry.whole_number("frame", -1), offsets.size(), run.path().string())];
+      const double offset =
+          offsets[frame_at(entry.whole_number("frame", -1), offsets.size(), run.path().string())];
       if (offset == 0) return;
-      return notice("the rows of boxes keep the offset of {:.4g} that they had in the particles' run; "
-                    "flow.row_offset sets another", flow.number("row_offset", offset));
+      return notice(
+          "the rows of boxes keep the offset of {:.4g} that they had in the particles' run; "
+          "flow.row_offset sets another",
+          flow.number("row_offset", offset));
     }
   }
 }

@@ -40,7 +40,8 @@ void read_kind(const Section& root, Kind kind, const Problem& problem, std::int6
       if (section.has("frame")) {
         last = std::max(last, particle.population += before);
       } else {
-        auto known = std::ranges::find(singles, particle.material, [](const auto& each) { return each.first; });
+        auto known = std::ranges::find(singles, particle.material,
+                                       [](const auto& each) { return each.first; });
         if (known == singles.end()) known = singles.insert(known, {particle.material, ++last});
         particle.population = known->second;
       }
@@ -57,13 +58,17 @@ void check_memory(const Section& root, const std::vector<Entry>& entries, const 
   const Accuracy accuracy(settings, true);
   double bytes = 0;
   for (const auto& [section, batch] : entries) {
-    const Index degree = first_degree(batch.particle, starting_degree(batch.particle, accuracy), accuracy);
+    const Index degree =
+        first_degree(batch.particle, starting_degree(batch.particle, accuracy), accuracy);
     bytes += double(batch.count) * memory_for(Body(batch.particle, viscosity, degree), accuracy);
   }
   if (bytes < memory_limit()) return;
-  root.refuse(group_of(std::ranges::max(entries, {}, [](const Entry& each) { return each.batch.count; }).batch.particle.kind),
-              fmt::format("{} particles would take {} of memory at a time.tolerance of {:g}, but there are only {}",
-                          count, size_text(bytes), settings.tolerance, size_text(memory_limit())));
+  root.refuse(
+      group_of(std::ranges::max(entries, {}, [](const Entry& each) { return each.batch.count; })
+                   .batch.particle.kind),
+      fmt::format(
+          "{} particles would take {} of memory at a time.tolerance of {:g}, but there are only {}",
+          count, size_text(bytes), settings.tolerance, size_text(memory_limit())));
 }
 
 /// Decides whether a listed particle is squeezed.
@@ -72,10 +77,15 @@ void check_fit(const Section& root, const Domain& domain, Entry& entry) {
   if (!domain.is_periodic()) return;
   const double radius = radius_of(particle.shape);
   if (domain.size.maxCoeff() > 1e4 * radius || domain.size.minCoeff() < 0.2 * radius) {
-    root.refuse("flow", fmt::format("its sizes must be from 0.2 to 10,000 times the radius of each particle, "
-                                    "but that of {} is {:.3g}", entry.section.name(), radius));
+    root.refuse(
+        "flow",
+        fmt::format("its sizes must be from 0.2 to 10,000 times the radius of each particle, "
+                    "but that of {} is {:.3g}",
+                    entry.section.name(), radius));
   }
-  if (placement.way == Placement::filled || particle.kind == Kind::rigid || !is_too_wide(particle.shape, domain)) return;
+  if (placement.way == Placement::filled || particle.kind == Kind::rigid ||
+      !is_too_wide(particle.shape, domain))
+    return;
   if (!(domain.distance(mean_of(particle.shape)) > 0.05 * radius))
     entry.section.refuse("center", "must lie inside the walls");
   placement.way = Placement::squeezed;
@@ -94,7 +104,8 @@ void check_apart(const Problem& problem, const std::vector<const Entry*>& owners
   for (const Film& film : find_films(shapes, problem.domain, rule, false).places) {
     const Section& first = owners[kept[film.first]]->section;
     if (film.second == Film::wall) first.refuse("", "crosses or touches the wall");
-    if (film.second == film.first) first.refuse("", "overlaps or touches its own image in the next period");
+    if (film.second == film.first)
+      first.refuse("", "overlaps or touches its own image in the next period");
     const auto [earlier, later] = std::minmax(kept[film.first], kept[film.second]);
     owners[later]->section.refuse("", "overlaps or touches " + problem.name_of(earlier));
   }
@@ -107,15 +118,18 @@ bool is_folded(const Series& shape) {
   return !((rows.solid_angles().array() - 0.5).abs().maxCoeff() < 0.3);
 }
 
-void place(Problem& problem, const std::vector<const Entry*>& owners, const std::optional<Path>& resumed) {
+void place(Problem& problem, const std::vector<const Entry*>& owners,
+           const std::optional<Path>& resumed) {
   std::vector<Placement> placements;
   const Entry* loose = nullptr;  // the first fill, or else a squeezed particle
   for (const Entry* owner : owners) {
     placements.push_back(owner->batch.placement);
-    if (placements.back().way > (loose != nullptr ? loose->batch.placement.way : Placement::kept)) loose = owner;
+    if (placements.back().way > (loose != nullptr ? loose->batch.placement.way : Placement::kept))
+      loose = owner;
   }
   if (loose == nullptr) return;
-  const std::vector<Series> stored = resumed ? stored_starts(*resumed, owners.size()) : std::vector<Series>();
+  const std::vector<Series> stored =
+      resumed ? stored_starts(*resumed, owners.size()) : std::vector<Series>();
   for (std::size_t i = 0; i < stored.size(); ++i) {
     if (placements[i].way != Placement::kept) problem.particles[i].shape = stored[i];
   }
@@ -136,8 +150,10 @@ void place(Problem& problem, const std::vector<const Entry*>& owners, const std:
   if (way == Placement::squeezed)
     loose->section.refuse("", "is too large to be squeezed between the walls, and into its period");
   const double fraction = volume / room_in(problem.domain, box);
-  loose->section.refuse("fill", fmt::format("the particles jam at a volume fraction of {:.3g}, and do not reach {:.3g}",
-                                            reached * fraction, fraction));
+  loose->section.refuse(
+      "fill",
+      fmt::format("the particles jam at a volume fraction of {:.3g}, and do not reach {:.3g}",
+                  reached * fraction, fraction));
 }
 
 }  // namespace

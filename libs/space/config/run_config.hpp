@@ -17,7 +17,8 @@ Problem read_surroundings(const Section& root);
 struct RunConfig {
   /// Throws InputError with the file, the line and the key. A run that goes on from a `resumed`
   /// file takes its fills from there, since another CPU would pack them in another way.
-  explicit RunConfig(const Section& root, bool cuda = false, const std::optional<Path>& resumed = {});
+  explicit RunConfig(const Section& root, bool cuda = false,
+                     const std::optional<Path>& resumed = {});
 
   Problem problem;
   Settings settings;

@@ -117,7 +117,12 @@ std::vector<Particle> read_stored(const Section& entry, Kind kind) {
   std::vector<Particle> particles;
   for (std::size_t i = 0; i < snapshots.size(); ++i) {
     if (run.particles()[i].kind == kind)
-      particles.push_back({kind, {}, snapshots[i].shape, run.particles()[i].rest, {}, run.particles()[i].population});
+      particles.push_back({kind,
+                           {},
+                           snapshots[i].shape,
+                           run.particles()[i].rest,
+                           {},
+                           run.particles()[i].population});
   }
   if (particles.empty())
     entry.refuse("file", fmt::format("{} has no {}", run.path().string(), group_of(kind)));

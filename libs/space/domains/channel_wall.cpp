@@ -17,11 +17,14 @@ double depth_for(double error) { return 0.7 - std::log(error) / (2 * pi); }
 
 /// The wall leaks between its points, and over a long period the leaks add up.
 double leak_for(const Domain& channel, double error) {
-  return std::max(1e-11, error / (1 + std::pow(channel.size.x() / channel.size.tail<2>().minCoeff() / 8, 2)));
+  return std::max(
+      1e-11, error / (1 + std::pow(channel.size.x() / channel.size.tail<2>().minCoeff() / 8, 2)));
 }
 
 /// Quadrants 1 and 3 are mirrored in y, and 2 and 3 in z.
-Vector mirror_of(Index quadrant) { return {1, quadrant % 2 == 0 ? 1.0 : -1.0, quadrant < 2 ? 1.0 : -1.0}; }
+Vector mirror_of(Index quadrant) {
+  return {1, quadrant % 2 == 0 ? 1.0 : -1.0, quadrant < 2 ? 1.0 : -1.0};
+}
 
 /// What a field of one symmetry has in a quadrant, for each component that it has in the first.
 Vector signs_of(Index symmetry, Index quadrant) {
@@ -63,7 +66,8 @@ Points values_of(const Eigen::MatrixXcd& waves, Index rings) {
 Eigen::MatrixXd shortness_of(Index count, Index symmetry, double turns) {
   Eigen::MatrixXd form = Eigen::MatrixXd::Zero(3 * count, 3 * count);
   for (Index a = 0; a < 3; ++a) {
-    Eigen::MatrixXd second = Eigen::MatrixXd::Identity(count, count) * (0.5 + std::pow(std::sin(pi * turns), 2));
+    Eigen::MatrixXd second =
+        Eigen::MatrixXd::Identity(count, count) * (0.5 + std::pow(std::sin(pi * turns), 2));
     second.diagonal(1).setConstant(-0.25);
     second.diagonal(-1).setConstant(-0.25);
     second(0, 0) -= signs_of(symmetry, 2)[a] / 4;
@@ -80,8 +84,8 @@ Points repeated(const std::vector<Vector>& quarter, Index rings, double length) 
   for (Index row = 0, k = 0; k < 4 * rings; ++k) {
     const Index ring = k / 4;
     for (const Vector& point : quarter) {
-      all.row(row++) =
-          point.cwiseProduct(mirror_of(k % 4)) + Vector(length * double(ring) / double(rings), 0, 0);
+      all.row(row++) = point.cwiseProduct(mirror_of(k % 4)) +
+                       Vector(length * double(ring) / double(rings), 0, 0);
     }
   }
   return all;
@@ -89,12 +93,14 @@ Points repeated(const std::vector<Vector>& quarter, Index rings, double length) 
 
 }  // namespace
 
-/// The short waves of a surface's flow fade across the gap, and it has none that its own grid lacks.
+/// The short waves of a surface's flow fade across the gap, and it has none that its own grid
+/// lacks.
 double wall_spacing_for(const Domain& channel, const std::vector<Series>& shapes, double error) {
   return std::ranges::min(parallel_map(shapes.size(), [&](std::size_t i) {
     const Samples samples(shapes[i], Grid::plain(degree_of(shapes[i])));
     double gap = std::numeric_limits<double>::infinity();
-    for (const auto& point : samples.position.rowwise()) gap = std::min(gap, channel.distance(point));
+    for (const auto& point : samples.position.rowwise())
+      gap = std::min(gap, channel.distance(point));
     return 3 * std::max(gap, 0.0) / -std::log(error) + 0.45 * samples.spacing;
   }));
 }
@@ -143,7 +149,8 @@ struct ChannelWall::Section {
 
 double ChannelWall::memory_for(const Domain& channel, double spacing, double error) {
   // The section itself would be too large to build.
-  if (channel.size.maxCoeff() > 1e6 * spacing) return std::pow(channel.size.maxCoeff() / spacing, 3);
+  if (channel.size.maxCoeff() > 1e6 * spacing)
+    return std::pow(channel.size.maxCoeff() / spacing, 3);
   const Section section(channel, spacing, leak_for(channel, error));
   const double unknowns = 3 * double(section.points.size());
   return double(section.rings) * unknowns * (16 * unknowns + 1500);
@@ -187,22 +194,27 @@ void ChannelWall::invert(const Section& section, double error) {
           direct_velocity(forces[b], images, Precision::float64, grid.kernel(Kernel::short_range));
       for (Index k = 0; k < rest.rows(); ++k) flow.row(near[k].point) += rest.row(k);
       const Eigen::MatrixXd column =
-          (waves_of(Fields::Map(flow.data(), rings_, 12 * count)) * (b == 0 ? Complex(0, 1) : 1)).real();
+          (waves_of(Fields::Map(flow.data(), rings_, 12 * count)) * (b == 0 ? Complex(0, 1) : 1))
+              .real();
       for (Index k = 0; k < 16 * waves; ++k) {
-        inverses_[k / 4].col(3 * j + b) += column.col(k / 16).segment(k % 4 * 3 * count, 3 * count)
+        inverses_[k / 4].col(3 * j + b) +=
+            column.col(k / 16)
+                .segment(k % 4 * 3 * count, 3 * count)
                 .cwiseProduct(signs_of(k / 4 % 4, k % 4).replicate(count, 1));
       }
     }
   });
   Eigen::VectorXd outward(3 * count);
-  for (Index j = 0; j < count; ++j) outward.segment<3>(3 * j) = section.sources[j] - section.points[j];
+  for (Index j = 0; j < count; ++j)
+    outward.segment<3>(3 * j) = section.sources[j] - section.points[j];
   outward /= outward.norm() * section.spacing;
   // The shortest waves would be answered too strongly between the points, and a membrane across a
   // thin film would then blow up. A ridge lets the wall slip for those alone.
   const double ridge = 0.6 * std::exp(-pi * depth_for(error)) / section.spacing;
   parallel_for(inverses_.size(), [&](Index k) {
     const Index wave = k / 4;
-    Eigen::MatrixXd normal = ridge * ridge * shortness_of(count, k % 4, double(wave) / double(rings_));
+    Eigen::MatrixXd normal =
+        ridge * ridge * shortness_of(count, k % 4, double(wave) / double(rings_));
     if (k == 0) normal += outward * outward.transpose();  // a uniform pressure moves nothing
     normal.selfadjointView<Eigen::Lower>().rankUpdate(inverses_[k].transpose());
     inverses_[k] = normal.ldlt().solve(inverses_[k].transpose().eval());

@@ -12,10 +12,10 @@ double wall_spacing_for(const Domain& channel, const std::vector<Series>& shapes
 
 /// The answer of a channel's wall to a flow, without a pressure drop.
 ///
-/// The channel lies in a box that repeats along all axes, so that one Ewald sum serves. Point forces
-/// a little behind the wall stop the flow at points on it. They are smooth in the fluid however
-/// close a particle comes. Their equations fall apart by the waves along x, and by the two mirror
-/// symmetries of the cross-section, and are inverted once.
+/// The channel lies in a box that repeats along all axes, so that one Ewald sum serves. Point
+/// forces a little behind the wall stop the flow at points on it. They are smooth in the fluid
+/// however close a particle comes. Their equations fall apart by the waves along x, and by the two
+/// mirror symmetries of the cross-section, and are inverted once.
 class ChannelWall {
  public:
   /// The points are about `spacing` apart. The `error` is that of the flow between them.

@@ -35,7 +35,8 @@ Foot Domain::foot(Index which, const Vector& point) const {
   Foot result;
   if (kind == tube) {
     const double radius = point.tail<2>().norm();
-    result.normal = radius > 0 ? Vector(0, -point.y() / radius, -point.z() / radius) : Vector::UnitY();
+    result.normal =
+        radius > 0 ? Vector(0, -point.y() / radius, -point.z() / radius) : Vector::UnitY();
     result.distance = size.y() / 2 - radius;
     const Vector around = Vector::UnitX().cross(result.normal);
     result.curvature = -2 / size.y() * around * around.transpose();
@@ -58,7 +59,8 @@ Vector Poiseuille::at(const Vector& point) const {
   const double width = channel.size.y();
   const double height = channel.size.z();
   if (channel.kind == Domain::tube)
-    return {(width * width / 4 - point.tail<2>().squaredNorm()) / 4, -point.y() / 2, -point.z() / 2};
+    return {(width * width / 4 - point.tail<2>().squaredNorm()) / 4, -point.y() / 2,
+            -point.z() / 2};
   // Of the two series, this takes the one whose terms fall faster.
   if ((width / 2 - std::abs(point.y())) / height > (height / 2 - std::abs(point.z())) / width)
     return duct_flow(width, height, point.y(), point.z());

@@ -16,7 +16,8 @@ double cutoff_for(const Lattice& lattice, const std::vector<ScaledSurface>& surf
       pairs += double(Grid::plain(degree_of(each.shape)).size()) * density * 4 / 3 * pi *
                std::pow(1.1 * each.radius / unit + cutoff, 3);
     }
-    return pairs + price_of_grid_point * double(transforms) * EwaldGrid::size_for(lattice, cutoff, error);
+    return pairs +
+           price_of_grid_point * double(transforms) * EwaldGrid::size_for(lattice, cutoff, error);
   };
   constexpr double step = 1.25;
   double cutoff = 0.1;
@@ -42,7 +43,8 @@ void Surroundings::resolve_wall(double spacing, double error) {
 Interactions::Interactions(const std::vector<ScaledSurface>& surfaces,
                            const Surroundings& surroundings)
     : surroundings_(surroundings) {
-  if (surfaces.size() > 1 || surroundings.domain.kind != Domain::unbounded) set_up(surfaces, nullptr);
+  if (surfaces.size() > 1 || surroundings.domain.kind != Domain::unbounded)
+    set_up(surfaces, nullptr);
 }
 
 Interactions::Interactions(const std::vector<ScaledSurface>& surfaces,
@@ -64,8 +66,10 @@ void Interactions::set_up(const std::vector<ScaledSurface>& surfaces, const Poin
   for (const ScaledSurface& each : surfaces) {
     const Grid& grid = Grid::plain(degree_of(each.shape));
     const double radius = each.radius / unit;
-    sources_.push_back({radius * mean_of(each.shape) - origin, radius,
-                        Samples(centred(each.shape), grid), {count, grid.size()}});
+    sources_.push_back({radius * mean_of(each.shape) - origin,
+                        radius,
+                        Samples(centred(each.shape), grid),
+                        {count, grid.size()}});
     count += grid.size();
     quadrature_.error = std::min(quadrature_.error, each.quadrature.error);
   }
@@ -117,8 +121,8 @@ void Interactions::set_up_grid(const std::vector<ScaledSurface>& surfaces, const
   const Index on_wall = wall != nullptr ? wall->points().rows() : 0;
   const double error = wall != nullptr ? wall->grid_error() : quadrature_.error;
   grid_.emplace(lattice,
-                cutoff_for(lattice, surfaces, surroundings_.unit, wanted_ + 2 * on_wall,
-                           error, wall != nullptr ? 2 : 1),
+                cutoff_for(lattice, surfaces, surroundings_.unit, wanted_ + 2 * on_wall, error,
+                           wall != nullptr ? 2 : 1),
                 error);
   const double cutoff = grid_->kernel(Kernel::short_range).cutoff;
   at_sources_ = grid_->stencils(points);
@@ -153,7 +157,8 @@ void Interactions::set_up_grid(const std::vector<ScaledSurface>& surfaces, const
     for (const auto& [point, shift] : near) {
       const Index own = point - source.own.first;
       if (!has_probes_ && own >= 0 && own < source.own.count && shift.isZero(0)) continue;
-      const Vector place = (targets_.row(point).transpose() + shift - source.middle) / source.radius;
+      const Vector place =
+          (targets_.row(point).transpose() + shift - source.middle) / source.radius;
       if (surface.roughly_beyond(place) > margin) continue;
       seen.row(std::ssize(source.served)) = place;
       source.served.push_back(point);
@@ -240,7 +245,8 @@ Points Interactions::velocity(const std::vector<const Layer*>& layers, Points* w
     const auto [forces, stream] =
         wall->answer(flow.bottomRows(flow.rows() - wanted_) + grid_->velocity(smooth, at_wall_),
                      sources.col(3).sum());
-    result += flow_of_wall((PointSources(forces.rows(), without_stress) << wall->sources(), forces).finished());
+    result += flow_of_wall(
+        (PointSources(forces.rows(), without_stress) << wall->sources(), forces).finished());
     result.col(0).array() += stream;
     if (wall_forces != nullptr) *wall_forces = forces;
   } else if (sources.cols() == with_stress) {

@@ -18,7 +18,7 @@ struct Surroundings {
   void resolve_wall(double spacing, double error);
 
   Domain domain = {};
-  double unit = 1;  ///< a length of about a particle's radius
+  double unit = 1;                               ///< a length of about a particle's radius
   std::shared_ptr<const ChannelWall> wall = {};  ///< in that unit
   device::Launcher launcher = nullptr;           ///< for the direct sums, if not the CPU
 };

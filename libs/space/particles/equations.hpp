@@ -50,15 +50,19 @@ struct StepPoint {
   Series drift = {};     ///< labels that slide follow this velocity along the surface,
   double smoothing = 0;  ///< and even themselves out at this rate
   Quadrature quadrature = {};
+  /// The velocity that each unit of a contact's stress gives a soft surface through the fluid. A
+  /// film resists the more the thinner it is, so a force alone could not undo what the errors of
+  /// the velocity do to it.
+  double seepage = 0;
 };
 
 /// Where a step has taken a particle.
 struct Motion {
   Series shape, velocity;  ///< that of the material
   Series label_velocity;
-  double pressure = 0;  ///< the mean that the membrane's forces put on the inside
+  double pressure = 0;                ///< the mean that the membrane's forces put on the inside
   Tensor stresslet = Tensor::Zero();  ///< what it adds to the volume integral of the stress
-  double flow_rate = 0;  ///< what it adds to a channel's, in the problem's units
+  double flow_rate = 0;               ///< what it adds to a channel's, in the problem's units
 };
 
 /// One particle's implicit equations in a step. On its surface,

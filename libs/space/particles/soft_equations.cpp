@@ -15,12 +15,11 @@ Eigen::VectorXd roughness_of_terms(Index degree) {
 /// Beside the boundary integral equation, a soft particle has these:
 ///
 /// - The pressure inside takes the uniform part out of the force. That part moves nothing, but it
-/// is
-///   by far the largest in a slow flow, where the layers' errors on it would swamp the rest.
+///   is by far the largest in a slow flow, where the layers' errors on it would swamp the rest.
 /// - A uniform source, which is as small as those errors, keeps the volume.
 /// - A tension holds the area at each place. On a vesicle its mean keeps the whole area.
 /// - Labels that slide move with the material along the normal, and as they please along the
-/// surface.
+///   surface.
 class SoftEquations final : public Equations {
  public:
   SoftEquations(const Body& body, StepPoint point)
@@ -62,6 +61,7 @@ class SoftEquations final : public Equations {
 
   void add_load(const Series& force, Rows& rows) const override {
     rows.layer.force += force;
+    part_in(rows.rows, parts_[0]) -= point_.seepage * force;
     rows.rows[border_] += normal_.cwiseProduct(force).sum();
   }
 

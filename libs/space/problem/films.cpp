@@ -22,11 +22,14 @@ struct Search {
         surface, obstacle,
         {has_samples ? margin * cushion : Reach::none,
          leads ? (cushion > 0 ? margin : 2) * rule.contact_gap_of(first, second) : Reach::none,
-         !leads ? 0 : cushion > 0 ? 3 * cushion : rule.members[first].radius / 2});
+         !leads        ? 0
+         : cushion > 0 ? 3 * cushion
+                       : rule.members[first].radius / 2});
     // Between two particles, each brings half of the cushion.
     const double share = second == Film::wall ? 1 : 0.5;
     for (const auto& [label, foot, area] : found.places)
-      places.push_back({first, second, label, foot.label, foot.normal, foot.distance, share * area});
+      places.push_back(
+          {first, second, label, foot.label, foot.normal, foot.distance, share * area});
     if (leads) gaps.emplace_back(second, found.gap);
   }
 
@@ -63,7 +66,8 @@ Films find_films(const std::vector<Series>& shapes, const Domain& domain, const 
   Films films{{}, std::vector<Gaps>(count)};
   if (count == 0 || (count == 1 && domain.kind == Domain::unbounded)) return films;
   const InPhase phase(Phase::contact);
-  const auto surfaces = parallel_map(count, [&](std::size_t i) { return std::optional(Projector(shapes[i])); });
+  const auto surfaces =
+      parallel_map(count, [&](std::size_t i) { return std::optional(Projector(shapes[i])); });
   Points middles(count, 3);
   double widest = 0;
   for (std::size_t i = 0; i < count; ++i) {
@@ -77,7 +81,8 @@ Films find_films(const std::vector<Series>& shapes, const Domain& domain, const 
     Search& search = searches[i].emplace(Search{i, own, rule, with_cushions});
     const double reach = own.reach() + rule.members[i].radius / 2;
     for (const auto& [j, shift] : bins.within(reach + widest, own.middle())) {
-      if ((j == Index(i) && shift.isZero(0)) || surfaces[j]->roughly_beyond(own.middle() - shift) > reach)
+      if ((j == Index(i) && shift.isZero(0)) ||
+          surfaces[j]->roughly_beyond(own.middle() - shift) > reach)
         continue;
       // The smaller one's samples are the finer.
       const bool leads = std::tuple(rule.members[i].radius, Index(i), 0.0, 0.0, 0.0) <

@@ -22,8 +22,8 @@ struct Film {
 ///
 /// Lubrication keeps smooth particles apart, but only while their series resolve the film. In the
 /// narrowest places of a thinner film, a force takes over. Where the tolerance has room for it, a
-/// cushion comes before that: a pressure on all of a film that is thinner than a part of the allowed
-/// error. It spares the high degrees that such a film would need.
+/// cushion comes before that: a pressure on all of a film that is thinner than a part of the
+/// allowed error. It spares the high degrees that such a film would need.
 struct FilmRule {
   struct Member {
     double radius = 0;

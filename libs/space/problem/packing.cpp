@@ -48,7 +48,8 @@ double distance_within(const Eigen::AlignedBox3d& box, const Vector& point) {
 Eigen::VectorXd masses_of(const Piece& piece) {
   Eigen::VectorXd masses = Eigen::VectorXd::Ones(piece.shape.rows());
   for (Index l = 1; piece.soft && l * l < masses.size(); ++l)
-    masses.segment(l * l, 2 * l + 1).setConstant(1 + 0.5 * double(l * l) * (1 + double(l * l) / 200));
+    masses.segment(l * l, 2 * l + 1)
+        .setConstant(1 + 0.5 * double(l * l) * (1 + double(l * l) / 200));
   return masses;
 }
 
@@ -56,7 +57,8 @@ Eigen::VectorXd masses_of(const Piece& piece) {
 Series rigid_part(const Series& field, const Series& shape) {
   const Tensor second = shape.transpose() * shape;
   const Tensor moved = shape.transpose() * field;
-  const Vector spin = (second.trace() * Tensor::Identity() - second).inverse() *
+  const Vector spin =
+      (second.trace() * Tensor::Identity() - second).inverse() *
       Vector(moved(1, 2) - moved(2, 1), moved(2, 0) - moved(0, 2), moved(0, 1) - moved(1, 0));
   Series result = -shape.rowwise().cross(spin);
   result.row(0) = field.row(0);
@@ -103,12 +105,16 @@ class Packer {
 double Packer::room_at(std::size_t i, const std::vector<std::size_t>& others,
                        const std::vector<std::optional<Projector>>& surfaces) const {
   const Piece& piece = pieces_[i];
-  const auto reach = [&](std::size_t k) { return pieces_[k].radius * (surfaces[k]->reach() + pushing_gap); };
+  const auto reach = [&](std::size_t k) {
+    return pieces_[k].radius * (surfaces[k]->reach() + pushing_gap);
+  };
   const Lattice lattice = problem_.domain.lattice();
   const Tensor to_periods = lattice.basis.inverse();
   double room = problem_.domain.distance(piece.center) / reach(i);
-  if (piece.placement->box) room = std::min(room, distance_within(*piece.placement->box, piece.center) / reach(i));
-  for (Index a = 0; a < lattice.periods; ++a) room = std::min(room, lattice.basis.col(a).norm() / (2 * reach(i)));
+  if (piece.placement->box)
+    room = std::min(room, distance_within(*piece.placement->box, piece.center) / reach(i));
+  for (Index a = 0; a < lattice.periods; ++a)
+    room = std::min(room, lattice.basis.col(a).norm() / (2 * reach(i)));
   for (const std::size_t k : others) {
     Vector periods = (to_periods * (piece.center - pieces_[k].center)).array().round();
     periods.tail(3 - lattice.periods).setZero();
@@ -116,7 +122,8 @@ double Packer::room_at(std::size_t i, const std::vector<std::size_t>& others,
     if (pieces_[k].placement->way != Placement::kept) {
       room = std::min(room, arm.norm() / (reach(i) + reach(k)));
     } else if (arm.norm() < reach(i) + reach(k)) {
-      room = std::min(room, pieces_[k].radius * surfaces[k]->foot(arm / pieces_[k].radius).distance / reach(i));
+      room = std::min(
+          room, pieces_[k].radius * surfaces[k]->foot(arm / pieces_[k].radius).distance / reach(i));
     }
   }
   return room;
@@ -125,7 +132,8 @@ double Packer::room_at(std::size_t i, const std::vector<std::size_t>& others,
 void Packer::scatter() {
   constexpr int tries = 200;
   constexpr double least_scale = 1e-2;
-  const auto surfaces = parallel_map(pieces_.size(), [&](std::size_t i) { return std::optional(Projector(pieces_[i].shape)); });
+  const auto surfaces = parallel_map(
+      pieces_.size(), [&](std::size_t i) { return std::optional(Projector(pieces_[i].shape)); });
   std::vector<std::size_t> placed;
   for (const Placement::Way way : {Placement::kept, Placement::squeezed}) {
     for (std::size_t i = 0; i < pieces_.size(); ++i) {
@@ -140,7 +148,8 @@ void Packer::scatter() {
     Random random(piece.placement->seed, i);
     const Eigen::AlignedBox3d bounds = bounds_of(problem_.domain, piece.placement->box);
     for (int tried = 1; scale_ > least_scale; ++tried) {
-      for (Index a = 0; a < 3; ++a) piece.center[a] = random.uniform(bounds.min()[a], bounds.max()[a]);
+      for (Index a = 0; a < 3; ++a)
+        piece.center[a] = random.uniform(bounds.min()[a], bounds.max()[a]);
       if (room_at(i, placed, surfaces) >= scale_) break;
       if (tried % tries == 0) scale_ *= 0.95;
     }
@@ -156,7 +165,8 @@ void Packer::soften() {
   constexpr Index degree = 9;
   for (std::size_t i = 0; i < pieces_.size(); ++i) {
     Piece& piece = pieces_[i];
-    if (piece.placement->way == Placement::kept || problem_.particles[i].kind == Kind::rigid) continue;
+    if (piece.placement->way == Placement::kept || problem_.particles[i].kind == Kind::rigid)
+      continue;
     const Index wanted = piece.placement->way == Placement::squeezed ? degree + 2 : degree;
     piece.shape = with_degree(piece.shape, std::max(wanted, degree_of(piece.shape)));
     piece.soft.emplace(problem_.particles[i], piece.shape);
@@ -190,7 +200,8 @@ void Packer::finish_force(Piece& piece) const {
     // A disc that faces the flow is bent as the flow will bend it.
     const Grid& grid = Grid::plain(degree_of(piece.shape));
     const Eigen::VectorXd lag = grid.values(piece.shape).rightCols<2>().rowwise().squaredNorm();
-    piece.force.col(0) -= std::copysign(2 * shear_modulus, problem_.flow.rate.typical()) * grid.project(lag);
+    piece.force.col(0) -=
+        std::copysign(2 * shear_modulus, problem_.flow.rate.typical()) * grid.project(lag);
   }
   if (piece.placement->way == Placement::squeezed) piece.force(0, 0) = 0;
   piece.soft->constrain(piece.shape, piece.force, masses_of(piece));
@@ -209,7 +220,8 @@ double Packer::find_forces() {
   std::vector<double> gaps(pieces_.size() + 1, pushing_gap);
   for (const Film& film : films.places) {
     const std::size_t other = film.second == Film::wall ? film.first : film.second;
-    if (pieces_[film.first].placement->way == Placement::kept && pieces_[other].placement->way == Placement::kept)
+    if (pieces_[film.first].placement->way == Placement::kept &&
+        pieces_[other].placement->way == Placement::kept)
       continue;
     const double length = rule.cushion_of(film.first, film.second) / pushing_gap;
     const Vector push = film.area * std::max(0.0, pushing_gap - film.gap / length) * film.normal;
@@ -237,7 +249,8 @@ void Packer::move(Piece& piece, double step) const {
   if (length > longest_move) piece.velocity *= longest_move / length;
   piece.center += step * scale_ * piece.radius * mean_of(piece.velocity);
   const Series moved = centred(piece.shape + step * piece.velocity);
-  piece.shape = piece.soft ? moved : piece.shape * nearest_rotation(piece.shape.transpose() * moved);
+  piece.shape =
+      piece.soft ? moved : piece.shape * nearest_rotation(piece.shape.transpose() * moved);
   if (piece.placement->way == Placement::squeezed)
     piece.center.x() = piece.x - scale_ * piece.radius * Moments(piece.shape).centroid.x();
 }
@@ -258,16 +271,21 @@ bool Packer::grow(int patience) {
     for (Piece& piece : pieces_) {
       const Eigen::VectorXd masses = masses_of(piece);
       piece.force = masses.cwiseInverse().asDiagonal() * piece.force;
-      const auto product = [&](const Series& a, const Series& b) { return a.cwiseProduct(b).rowwise().sum().dot(masses); };
+      const auto product = [&](const Series& a, const Series& b) {
+        return a.cwiseProduct(b).rowwise().sum().dot(masses);
+      };
       sums += std::pow(piece.radius / pieces_[0].radius, 3) *
-              Eigen::Array3d(product(piece.force, piece.velocity), product(piece.velocity, piece.velocity), product(piece.force, piece.force));
+              Eigen::Array3d(product(piece.force, piece.velocity),
+                             product(piece.velocity, piece.velocity),
+                             product(piece.force, piece.force));
     }
     const bool climbs = sums[0] < 0;
     step = climbs ? step / 2 : std::min(1.1 * step, longest_step);
     const double toward = sums[2] > 0 ? steering * std::sqrt(sums[1] / sums[2]) : 0;
     parallel_for(pieces_.size(), [&](std::size_t i) {
       Piece& piece = pieces_[i];
-      piece.velocity = (climbs ? 0 : 1) * ((1 - steering) * piece.velocity + toward * piece.force) + step * piece.force;
+      piece.velocity = (climbs ? 0 : 1) * ((1 - steering) * piece.velocity + toward * piece.force) +
+                       step * piece.force;
       move(piece, step);
     });
     if (scale_ < 1 && gap > growing_gap) {
@@ -288,7 +306,8 @@ bool is_too_wide(const Series& shape, const Domain& domain) {
   // A film as thin as this would need the highest degrees from the start.
   const double least = 0.02 * std::cbrt(volume_of(shape) * 3 / (4 * pi));
   const Eigen::RowVector3d middle = (points.colwise().minCoeff() + points.colwise().maxCoeff()) / 2;
-  return std::ranges::any_of(points.rowwise(), [&](const auto& point) { return domain.distance(point - middle) < least; });
+  return std::ranges::any_of(
+      points.rowwise(), [&](const auto& point) { return domain.distance(point - middle) < least; });
 }
 
 double room_in(const Domain& domain, const std::optional<Eigen::AlignedBox3d>& box) {

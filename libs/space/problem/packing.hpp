@@ -16,7 +16,7 @@ struct Placement {
 
   Way way = kept;
   std::uint64_t seed = 0;
-  bool keeps_axis = false;                  ///< unless its neighbours turn it
+  bool keeps_axis = false;                      ///< unless its neighbours turn it
   std::optional<Eigen::AlignedBox3d> box = {};  ///< that it must lie in
 };
 

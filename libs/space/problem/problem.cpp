@@ -47,14 +47,16 @@ Domain Problem::domain_at(double time) const {
 }
 
 double Problem::poiseuille_factor() const {
-  return 1 / (flow.has_pressure_drop ? viscosity * domain.size.x() : Poiseuille{domain}.flow_rate());
+  return 1 /
+         (flow.has_pressure_drop ? viscosity * domain.size.x() : Poiseuille{domain}.flow_rate());
 }
 
 double Problem::gradient_met(const Vector& center, double radius) const {
   if (!domain.is_channel()) return flow.pattern.operatorNorm();
   double sum = 0;
   for (const Vector& way : {Vector(0, 1, 0), {0, -1, 0}, {0, 0, 1}, {0, 0, -1}})
-    sum += Poiseuille{domain}.at(center + std::sqrt(2.0 / 3) * radius * way).tail<2>().squaredNorm();
+    sum +=
+        Poiseuille{domain}.at(center + std::sqrt(2.0 / 3) * radius * way).tail<2>().squaredNorm();
   return poiseuille_factor() * std::sqrt(sum / 4);
 }
 

@@ -6,13 +6,15 @@ namespace mlarm::space {
 namespace {
 
 /// With so large a dilation ratio, the tension is a plain multiplier of the area.
-const MembraneLaw shell_law(Kind::capsule, {.shear_modulus = 1, .dilation_ratio = 1e12, .bending_rigidity = 0.05});
+const MembraneLaw shell_law(Kind::capsule,
+                            {.shear_modulus = 1, .dilation_ratio = 1e12, .bending_rigidity = 0.05});
 
 bool has_fixed_area(const Particle& particle) {
   const Material& material = particle.material;
   const bool is_stiff = is_elastic(particle.kind) && material.law == ElasticLaw::skalak &&
                         material.dilation_ratio >= 10;
-  return particle.kind == Kind::vesicle || (is_stiff && Moments(particle.shape).reduced_volume() < 0.95);
+  return particle.kind == Kind::vesicle ||
+         (is_stiff && Moments(particle.shape).reduced_volume() < 0.95);
 }
 
 MembraneState state_of(const Series& shape) {
@@ -24,7 +26,8 @@ MembraneState state_of(const Series& shape) {
 SoftPiece::SoftPiece(const Particle& particle, const Series& shape)
     : keeps_area_(has_fixed_area(particle)),
       shell_(shell_law, shape, degree_of(shape), Vector::Zero()),
-      soap_film_({Kind::capsule, {.dilation_ratio = 0, .surface_tension = 1}}, shape, degree_of(shape), Vector::Zero()) {
+      soap_film_({Kind::capsule, {.dilation_ratio = 0, .surface_tension = 1}}, shape,
+                 degree_of(shape), Vector::Zero()) {
   const MembraneResponse response = soap_film_.respond(state_of(shape));
   sizes_ = {response.volume, response.area};
 }
@@ -46,7 +49,8 @@ void SoftPiece::constrain(Series& shape, Series& force, const Eigen::VectorXd& m
   const Eigen::MatrixXd ways =
       masses.transpose().replicate(3, 1).reshaped().cwiseInverse().asDiagonal() * kept;
   const Eigen::MatrixXd inverse = (kept.transpose() * ways).inverse();
-  flat(shape) += ways * (inverse * (sizes_ - Eigen::Vector2d(response.volume, response.area)).head(count));
+  flat(shape) +=
+      ways * (inverse * (sizes_ - Eigen::Vector2d(response.volume, response.area)).head(count));
   flat(force) -= kept * (inverse * (ways.transpose() * flat(force)));
 }
 

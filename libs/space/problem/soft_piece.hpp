@@ -27,7 +27,7 @@ class SoftPiece {
  private:
   bool keeps_area_;
   Membrane shell_;
-  Membrane soap_film_;  ///< its force is minus the area's gradient
+  Membrane soap_film_;     ///< its force is minus the area's gradient
   Eigen::Vector2d sizes_;  ///< the volume and the area
 };
 

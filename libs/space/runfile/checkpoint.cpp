@@ -205,7 +205,8 @@ Course restored_course(const Problem& problem, const Settings& settings,
   Course course(problem, settings, care);
   pass_course(reader, course);
   course.run.fine.history = restored_history(problem, "fine/", arrays);
-  if (course.run.is_watched()) course.run.rough.history = restored_history(problem, "rough/", arrays);
+  if (course.run.is_watched())
+    course.run.rough.history = restored_history(problem, "rough/", arrays);
   return course;
 }
 

@@ -54,7 +54,8 @@ std::vector<Series> stored_starts(const Path& path, std::size_t count) {
   const std::vector<double> terms = file.read<double>("start_series");
   std::vector<Series> all;
   for (std::size_t first = 0; const double degree : file.read<double>("start_degrees")) {
-    if (!(degree >= 1 && degree <= Settings::most_degree) || first + 3 * count_of(Index(degree)) > terms.size())
+    if (!(degree >= 1 && degree <= Settings::most_degree) ||
+        first + 3 * count_of(Index(degree)) > terms.size())
       file.damaged("its starting shapes are incomplete");
     first += all.emplace_back(Series::Map(&terms[first], count_of(Index(degree)), 3)).size();
     if (!(volume_of(all.back()) > 0)) file.damaged("its starting shapes are no surfaces");
@@ -85,10 +86,12 @@ NamedArrays frame_arrays(const Problem& problem, const std::vector<Snapshot>& sn
     add_row(arrays[name_in(each, "pressure")], {snapshots[i].pressure});
     add_row(arrays[name_in(each, "degree")], {double(degree_of(snapshots[i].shape))});
     const Tensor& s = snapshots[i].stresslet;
-    add_row(arrays[name_in(each, "stresslet")], {s(0, 0), s(1, 1), s(2, 2), s(0, 1), s(0, 2), s(1, 2)});
+    add_row(arrays[name_in(each, "stresslet")],
+            {s(0, 0), s(1, 1), s(2, 2), s(0, 1), s(0, 2), s(1, 2)});
     added += snapshots[i].flow_rate;
   }
-  if (problem.domain.kind == Domain::box) arrays["row_offset"] = {{}, {problem.domain_at(time).row_offset}};
+  if (problem.domain.kind == Domain::box)
+    arrays["row_offset"] = {{}, {problem.domain_at(time).row_offset}};
   if (!problem.domain.is_channel()) return arrays;
   const double given = problem.flow.rate.at(just_before(time));
   const double resistance =

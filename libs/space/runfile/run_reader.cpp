@@ -27,8 +27,12 @@ RunReader::RunReader(const Path& path) : file_(path, Hdf5File::Mode::read) {
     const std::vector<double> populations = finite(group + "/population", 1).values;
     if (populations.size() != count) file_.damaged("its populations are incomplete");
     for (std::size_t i = 0; i < count; ++i) {
-      particles_.push_back({kind, material_from(&materials.values[i * material_columns]), starts[i], rests[i],
-                            {}, std::int64_t(std::clamp(populations[i], 1.0, 1e9))});
+      particles_.push_back({kind,
+                            material_from(&materials.values[i * material_columns]),
+                            starts[i],
+                            rests[i],
+                            {},
+                            std::int64_t(std::clamp(populations[i], 1.0, 1e9))});
     }
   }
 }
@@ -36,7 +40,8 @@ RunReader::RunReader(const Path& path) : file_(path, Hdf5File::Mode::read) {
 std::vector<double> RunReader::over_time(const std::string& name) const {
   if (!file_.has(name)) return {};
   std::vector<double> values = finite(name, 1).values;
-  if (values.size() != times_.size()) file_.damaged(fmt::format("'{}' has the wrong extents", name));
+  if (values.size() != times_.size())
+    file_.damaged(fmt::format("'{}' has the wrong extents", name));
   return values;
 }
 

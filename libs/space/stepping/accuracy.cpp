@@ -27,6 +27,9 @@ Accuracy::Accuracy(const Settings& settings, bool for_crowd)
   // It keeps a red cell in a crowd at degree 11 for a tolerance of 1e-2.
   cushion = 0.4 * bound(0);
   if (cushion < 2 * contact_gap) cushion = 0;
+  // Without it, cells that nest in a tube 7 µm wide come to touch. Under the flow's own stress it
+  // moves a surface by a fiftieth of the bound for each unit of strain.
+  seepage = 0.05 * std::max(cushion, contact_gap);
   // Rounding puts an error of some 1e-6 into the layers, which the estimates of order 5 magnify.
   layers = tolerance >= 2e-5 ? Precision::float32 : Precision::float64;
 }

@@ -34,6 +34,7 @@ struct Accuracy {
   double plain_sum;       ///< as `Quadrature::error`
   double contact_gap;     ///< the thinnest film that the highest degree resolves
   double cushion;         ///< as in `FilmRule`
+  double seepage;         ///< as in `StepPoint`
   Precision layers;
 };
 

@@ -18,7 +18,11 @@ double elastic_rate(const Body& body) {
 template <typename Moves>
 Eigen::ArrayXd Contacts::openings(const Moves& moves) const {
   const auto shares = parallel_map(sides_.size(), [&](std::size_t i) -> Eigen::VectorXd {
-    return sides_[i].harmonics.lazyProduct(Eigen::MatrixX3d(moves(i))).cwiseProduct(sides_[i].directions).rowwise().sum();
+    return sides_[i]
+        .harmonics.lazyProduct(Eigen::MatrixX3d(moves(i)))
+        .cwiseProduct(sides_[i].directions)
+        .rowwise()
+        .sum();
   });
   Eigen::ArrayXd sum = Eigen::ArrayXd::Zero(stiffnesses_.size());
   for (std::size_t i = 0; i < sides_.size(); ++i) {
@@ -43,8 +47,9 @@ Contacts::Contacts(const std::vector<Film>& films, const FilmRule& rule,
     const double elastic = std::max(elastic_rate(first), elastic_rate(second));
     // At half its gap, a cushion holds 25 times the flow's stress, and a narrowest place five times
     // the drag on the larger particle.
-    const double force = film.area > 0 ? 25 * std::max(rate, 0.01 * elastic) * film.area
-                                       : 100 * std::max(rate, elastic) * second.radius * second.radius;
+    const double force = film.area > 0
+                             ? 25 * std::max(rate, 0.01 * elastic) * film.area
+                             : 100 * std::max(rate, elastic) * second.radius * second.radius;
     onsets_[k] = gap / 5;
     stiffnesses_[k] = force * (gap / 2 + onsets_[k]) / (gap * gap / 4);
     depths_at_rest_[k] = gap - film.gap;
@@ -100,12 +105,14 @@ std::vector<Series> Contacts::forces(const std::vector<Eigen::VectorXd>& unknown
 std::vector<Series> Contacts::changes(const std::vector<Eigen::VectorXd>& of_unknowns) const {
   if (sides_.empty()) return {};
   const InPhase phase(Phase::contact);
-  return spread(-stiffnesses_ * (1 - (onsets_ / (depths_ + onsets_)).square()) * step_openings(of_unknowns));
+  return spread(-stiffnesses_ * (1 - (onsets_ / (depths_ + onsets_)).square()) *
+                step_openings(of_unknowns));
 }
 
 std::size_t Contacts::held_apart() const {
   return std::ranges::count_if(sides_, [&](const Side& side) {
-    return std::ranges::any_of(side.films, [&](Index k) { return are_doubtful_[k] && depths_[k] > 0; });
+    return std::ranges::any_of(side.films,
+                               [&](Index k) { return are_doubtful_[k] && depths_[k] > 0; });
   });
 }
 

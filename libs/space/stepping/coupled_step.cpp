@@ -38,8 +38,8 @@ Precision precision_for(const Equations& equations) {
 
 }  // namespace
 
-CoupledStep::CoupledStep(std::vector<std::unique_ptr<Equations>> equations,
-                         Contacts contacts, const Surroundings& surroundings, Drive drive)
+CoupledStep::CoupledStep(std::vector<std::unique_ptr<Equations>> equations, Contacts contacts,
+                         const Surroundings& surroundings, Drive drive)
     : equations_(std::move(equations)),
       contacts_(std::move(contacts)),
       interactions_(surfaces_of(equations_), surroundings),
@@ -60,7 +60,8 @@ CoupledStep::CoupledStep(std::vector<std::unique_ptr<Equations>> equations,
   }
 }
 
-CoupledStep::Vectors CoupledStep::with_layers(std::vector<Equations::Rows> rows, bool is_change) const {
+CoupledStep::Vectors CoupledStep::with_layers(std::vector<Equations::Rows> rows,
+                                              bool is_change) const {
   const InPhase phase(Phase::operators);
   std::vector<Points> flows(rows.size());
   std::vector<const Layer*> layers(rows.size());
@@ -156,7 +157,8 @@ void CoupledStep::factorise(const Vectors& unknowns, std::vector<Track>& tracks,
 
 bool CoupledStep::solve(Vectors& unknowns, double tolerance, double share,
                         std::vector<Track>& tracks, FactorAge& age) {
-  // Contacts come and go from one of Newton's steps to the next, so those take more, but rough ones.
+  // Contacts come and go from one of Newton's steps to the next, so those take more, but rough
+  // ones.
   const int most_newton_steps = contacts_.are_none() ? 7 : 15;
   const double most_reduction = contacts_.are_none() ? 1e-4 : 0.05;  // of the residual by one step
   if (tracks.empty()) return true;

@@ -27,7 +27,8 @@ struct Drive {
 /// The equations of all particles in one step, solved by Newton's method with GMRES.
 class CoupledStep {
  public:
-  CoupledStep(std::vector<std::unique_ptr<Equations>> equations, Contacts contacts = {}, const Surroundings& surroundings = {}, Drive drive = {});
+  CoupledStep(std::vector<std::unique_ptr<Equations>> equations, Contacts contacts = {},
+              const Surroundings& surroundings = {}, Drive drive = {});
 
   /// Improves the `unknowns` until the root mean square error of the velocities is below
   /// `tolerance`, plus `share` of their first correction. It renews the tracks' factors as needed,
@@ -56,7 +57,7 @@ class CoupledStep {
   Interactions interactions_;
   Drive drive_;
   std::vector<ChannelFlow> channel_flows_;
-  double conductance_ = 0;  ///< `Poiseuille::flow_rate`
+  double conductance_ = 0;        ///< `Poiseuille::flow_rate`
   std::vector<Index> firsts_{0};  ///< of each particle's unknowns among all, and then their number
   Eigen::VectorXd weights_;
   std::int64_t iterations_ = 0;

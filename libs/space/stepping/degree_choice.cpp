@@ -7,8 +7,9 @@ DegreeVerdict judge_degree(const Body& body, const Motion& motion, const Eigen::
   const Samples samples(motion.shape, Grid::plain(body.degree));
   // A shape with a centre of symmetry has only odd degrees, so a tail must have two.
   const auto tail_at = [&](Index degree) {
-    const double film = thinnest_film(degree) / std::min(std::max(gaps.bare, accuracy.contact_gap),
-                                                         std::max(gaps.cushioned, accuracy.cushion));
+    const double film =
+        thinnest_film(degree) / std::min(std::max(gaps.bare, accuracy.contact_gap),
+                                         std::max(gaps.cushioned, accuracy.cushion));
     if (body.kind() == Kind::rigid) {
       // The resistance of a rigid film errs by about 8 exp(−2.4 p √gap).
       const double waves = (0.5 - std::log(accuracy.tolerance)) / 2.4;

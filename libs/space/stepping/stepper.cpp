@@ -23,7 +23,7 @@ Drive drive_of(const Problem& problem, double time) {
 
 std::string crossing_text(const Problem& problem, const Film& film) {
   return fmt::format("{} would cross {}", problem.name_of(film.first),
-                     film.second == Film::wall     ? "the wall"
+                     film.second == Film::wall   ? "the wall"
                      : film.second == film.first ? "its own image"
                                                  : problem.name_of(film.second));
 }
@@ -50,7 +50,8 @@ Stepper::Stepper(const Problem& problem, const Settings& settings, const Accurac
       sinking_rate_(problem.sinking_strain_rate()) {
   for (std::size_t i = 0; i < degrees.size(); ++i) {
     const Body& body =
-        *history.tracks.emplace_back(Body(problem.particles[i], problem.viscosity, degrees[i]), 1).body;
+        *history.tracks.emplace_back(Body(problem.particles[i], problem.viscosity, degrees[i]), 1)
+             .body;
     film_rule_.members.push_back({body.radius, body.kind() == Kind::rigid});
   }
   if (const auto lack = lack_of_memory()) throw KeyError("time.tolerance", *lack);
@@ -79,7 +80,8 @@ double Stepper::strain_rate(double time) const {
   const bool is_uniform = !problem_->domain.is_channel();
   for (std::size_t i = 0; i < history.tracks.size() && !is_uniform; ++i) {
     const double radius = history.tracks[i].body->radius;
-    sum += problem_->gradient_met(radius / one_in_series * history.tracks[i].shapes.col(0).head<3>(), radius) /
+    sum += problem_->gradient_met(
+               radius / one_in_series * history.tracks[i].shapes.col(0).head<3>(), radius) /
            double(history.tracks.size());
   }
   if (is_uniform) sum = problem_->gradient_met(Vector::Zero(), 0);
@@ -158,7 +160,8 @@ StepPoint Stepper::point_of(std::size_t i, double end, const StepWeights& weight
                   pull ? pull->force.at(driven) : 0,
                   {},
                   0,
-                  {track.polar_order, accuracy_.plain_sum, accuracy_.layers}};
+                  {track.polar_order, accuracy_.plain_sum, accuracy_.layers},
+                  accuracy_.seepage};
   if (body.kind() == Kind::rigid) point.predicted = body.settled(point.predicted);
   if (slides(body.kind())) choose_sliding(body, track.velocity(weights.of_past), point);
   return point;
@@ -184,7 +187,8 @@ std::unique_ptr<Equations> Stepper::integrated(std::size_t i, StepPoint point, b
 }
 
 /// A prediction may overlap by a cushion, which then pushes it back.
-Films Stepper::uncrossed_films(const std::vector<Series>& shapes, double time, bool are_final) const {
+Films Stepper::uncrossed_films(const std::vector<Series>& shapes, double time,
+                               bool are_final) const {
   Films films = find_films(shapes, problem_->domain_at(time), film_rule_, !are_final);
   for (const Film& film : films.places) {
     if (!(film.gap > (are_final ? 0 : -film_rule_.cushion_of(film.first, film.second))))
@@ -214,7 +218,8 @@ Surroundings Stepper::surroundings_of(const std::vector<Series>& shapes, double 
     around.wall = history.wall = nullptr;
   }
   if (around.wall) return around;
-  const double bytes = ChannelWall::memory_for(around.domain, history.wall_spacing, accuracy_.plain_sum);
+  const double bytes =
+      ChannelWall::memory_for(around.domain, history.wall_spacing, accuracy_.plain_sum);
   if (const auto lack = lack_of_memory(bytes)) {
     if (history.steps == 0) throw KeyError("flow", *lack);
     throw RunFailure(time, *lack);
@@ -271,7 +276,6 @@ Stepper::Attempt Stepper::attempt(double end) {
   const bool is_solved =
       step.solve(result.unknowns, tolerance, duration > 0 ? 0 : share, history.tracks, history.age);
   history.iterations += step.iterations();
-  if (std::getenv("TRACE") && count > 0) fmt::print("{} t {:.4g} ds {:.3g} order {} its {} deg {}..{} films {} wall {:.2g} gap {:.2g} {:.2g}\n", accuracy_.raises_degrees ? "fine " : "rough", end, result.strain, history.order, step.iterations(), std::ranges::min(degrees()), std::ranges::max(degrees()), films.places.size(), history.wall_spacing, thinnest, std::ranges::min(films.gaps, {}, &Gaps::cushioned).cushioned);
   if (!is_solved) throw StepFailure("the equations of a step cannot be solved");
   result.motions = step.motions(result.unknowns);
   // Among many, a few rigid bodies that touch hardly change the root mean square.
@@ -320,10 +324,11 @@ bool Stepper::raise_degrees(Attempt& attempt) {
   if (!accuracy_.raises_degrees) return false;
   bool has_raised = false;
   const double rate = std::max(strain_rate(attempt.end), 0.1 * driving_rate_);
-  const std::vector<DegreeVerdict> verdicts = parallel_map(history.tracks.size(), [&](std::size_t i) {
-    return judge_degree(*history.tracks[i].body, attempt.motions[i], attempt.unknowns[i], accuracy_,
-                        history.strains[0], rate, attempt.gaps[i]);
-  });
+  const std::vector<DegreeVerdict> verdicts =
+      parallel_map(history.tracks.size(), [&](std::size_t i) {
+        return judge_degree(*history.tracks[i].body, attempt.motions[i], attempt.unknowns[i],
+                            accuracy_, history.strains[0], rate, attempt.gaps[i]);
+      });
   for (std::size_t i = 0; i < history.tracks.size(); ++i) {
     history.tracks[i].lower_tail = verdicts[i].lower_tail;
     if (verdicts[i].tail <= 1) continue;
@@ -376,7 +381,6 @@ Doubts Stepper::step() {
       return tried.doubts;
     } catch (const StepFailure& failure) {
       cause = failure.what();
-      if (std::getenv("TRACE")) fmt::print("  failed: {}\n", cause);
       history.next_step = duration / 3;
     }
   }

@@ -52,7 +52,9 @@ Motion Track::motion(const Weights& weights) const {
 void Track::push(const Motion& motion, const Eigen::VectorXd& its_unknowns, Index times) {
   put_first(shapes, flat(motion.shape), times);
   put_first(motions,
-            (Eigen::VectorXd(motions.rows()) << motion.pressure, motion.flow_rate, flat(motion.stresslet), flat(motion.velocity)).finished(),
+            (Eigen::VectorXd(motions.rows()) << motion.pressure, motion.flow_rate,
+             flat(motion.stresslet), flat(motion.velocity))
+                .finished(),
             times);
   put_first(unknowns, its_unknowns, times);
 }

@@ -30,7 +30,8 @@ struct Track {
 
   std::shared_ptr<const Body> body;
   Eigen::MatrixXd shapes;
-  Eigen::MatrixXd motions;  ///< the pressure, the flow rate, the stresslet, and then the material's velocity
+  Eigen::MatrixXd
+      motions;  ///< the pressure, the flow rate, the stresslet, and then the material's velocity
   Eigen::MatrixXd unknowns;
   Index polar_order;
   double lower_tail = 0;      ///< as in the `DegreeVerdict` of the last step

@@ -12,7 +12,8 @@ __global__ void sum_layers(Layout layout, const void* block, Triple<double>* vel
 }  // namespace
 
 void launch_on_gpu(const Layout& layout, const void* block, Triple<double>* velocity) {
-  const auto launch = [&](const cudaLaunchConfig_t* shape, const void* sent, Triple<double>* found) {
+  const auto launch = [&](const cudaLaunchConfig_t* shape, const void* sent,
+                          Triple<double>* found) {
     return cudaLaunchKernelEx(shape, sum_layers, layout, sent, found);
   };
   cuda::run(block, layout.bytes(), velocity, layout.targets, launch);

@@ -58,7 +58,8 @@ MLARM_HOST_DEVICE Triple<double> velocity_in(const Layout& layout, const char* b
       sum += free_velocity<HasStress>(r, 1 / std::sqrt(dot(r, r)), source);
       if (!layout.has_wall) continue;
       r.y = row[1] - mirror;
-      sum += image_velocity<HasStress>(r, 1 / std::sqrt(dot(r, r)), Real(target.position.y), source);
+      sum +=
+          image_velocity<HasStress>(r, 1 / std::sqrt(dot(r, r)), Real(target.position.y), source);
     }
     velocity += {sum.x, sum.y, sum.z};
   }

@@ -96,7 +96,8 @@ Points direct_velocity_in(const PointSources& sources, const Points& targets, co
   }
   PackedKernel<Real> own{Real(kernel.wall - kernel.origin.y()), {}};
   if (kernel.split != nullptr)
-    own.smooth.assign(kernel.split->smooth_inverse().rbegin(), kernel.split->smooth_inverse().rend());
+    own.smooth.assign(kernel.split->smooth_inverse().rbegin(),
+                      kernel.split->smooth_inverse().rend());
   constexpr std::array sums{sum_line<Kernel::whole, Real>, sum_line<Kernel::image, Real>,
                             sum_line<Kernel::short_range, Real>,
                             sum_line<Kernel::minus_smooth, Real>};
@@ -106,7 +107,8 @@ Points direct_velocity_in(const PointSources& sources, const Points& targets, co
     std::array<Real, 3 * line> lanes;
     for (Index k = 0; k < 3 * line; ++k) {
       const Index a = k / line;
-      lanes[k] = Real((targets(first + std::min(k % line, count - 1), a) - kernel.origin[a]) * shrink);
+      lanes[k] =
+          Real((targets(first + std::min(k % line, count - 1), a) - kernel.origin[a]) * shrink);
     }
     sums[kernel.part](lanes.data(), count, packed, width == with_stress, own);
     for (Index k = 0; k < 3 * count; ++k)

@@ -91,8 +91,8 @@ EwaldGrid::EwaldGrid(const Lattice& lattice, double cutoff, double error)
     const double half = double(width_) / 2;
     for (Index j = 0; j < counts_[a]; ++j) {
       const double wave = 2 * pi * double(std::min(j, counts_[a] - j)) / double(counts_[a]);
-      undone[a].push_back(2 * j == counts_[a] ? 0
-                                              : std::pow(half * window_.transform(half * wave), -2));
+      undone[a].push_back(
+          2 * j == counts_[a] ? 0 : std::pow(half * window_.transform(half * wave), -2));
     }
   }
   const double volume = std::abs(lattice.basis.determinant());
@@ -194,7 +194,9 @@ EwaldGrid::Field EwaldGrid::flow_of(const PointSources& sources, const Stencils&
     const Complex* mirror =
         from + 2 * ((other.z() * counts_.y() + other.y()) * counts_.x() + other.x());
     const auto real_field = [&](Index c) { return (from[2 * index + c] + conj(mirror[c])) / 2.0; };
-    const auto imaginary_field = [&](Index c) { return -i * (from[2 * index + c] - real_field(c)); };
+    const auto imaginary_field = [&](Index c) {
+      return -i * (from[2 * index + c] - real_field(c));
+    };
     const Vector k = wave_at(place);
     const Eigen::Vector3cd force{real_field(0), imaginary_field(0), real_field(1)};
     const Complex along = k.dot(force) / k.squaredNorm() + i * imaginary_field(1);

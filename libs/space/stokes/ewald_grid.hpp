@@ -9,7 +9,8 @@ namespace mlarm::space {
 
 /// The smooth part of the flow of point sources that repeat along three axes, which may be skewed.
 /// The sources are spread on a grid, Stokes's equations are solved there by FFT, and the result is
-/// interpolated. That flow has no mean, and a uniform pressure gradient bears the sum of the forces.
+/// interpolated. That flow has no mean, and a uniform pressure gradient bears the sum of the
+/// forces.
 ///
 /// The split is that of af Klinteberg, Greengard, Jiang and Tornberg (2025), with Kaiser's window.
 /// It needs about a fifth of the grid points that a Gaussian would.
@@ -28,7 +29,7 @@ class EwaldGrid {
   /// The window round each of some points.
   struct Stencils {
     Eigen::Array<Index, Eigen::Dynamic, 3, Eigen::RowMajor> firsts;
-    Fields weights;                          ///< [axis][grid point], and then the same for the slopes
+    Fields weights;  ///< [axis][grid point], and then the same for the slopes
     std::vector<std::vector<Index>> layers;  ///< the points, by the first plane that they reach
   };
   Stencils stencils(const Points& points) const;

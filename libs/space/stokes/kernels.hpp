@@ -68,8 +68,8 @@ MLARM_HOST_DEVICE Triple<T> image_velocity(const Triple<T>& r, const T& inverse,
   return {-sum.x, sum.y - T(2) * inverse * psi, -sum.z};
 }
 
-/// The flow whose Green's function is (I∇² − ∇∇)B, for any function B of |r| in place of |r| itself.
-/// The components of `slopes` are the first three derivatives of B by r²/2.
+/// The flow whose Green's function is (I∇² − ∇∇)B, for any function B of |r| in place of |r|
+/// itself. The components of `slopes` are the first three derivatives of B by r²/2.
 template <bool HasStress, typename T>
 MLARM_HOST_DEVICE Triple<T> radial_velocity(const Triple<T>& r, const T& square,
                                             const Triple<T>& slopes, const PointSource<T>& source) {

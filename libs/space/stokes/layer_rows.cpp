@@ -70,7 +70,10 @@ void project_rows(const Grid& grid, const Real* values, Index width, const Use& 
 
 LayerRows::LayerRows(const Series& shape, const std::vector<PolarTarget>& targets,
                      const std::vector<PolarRule>& rules, SecondKernel second, Precision precision)
-    : degree_(degree_of(shape)), entries_(entries_with(second)), is_image_(second >= SecondKernel::image), solid_angles_(targets.size()) {
+    : degree_(degree_of(shape)),
+      entries_(entries_with(second)),
+      is_image_(second >= SecondKernel::image),
+      solid_angles_(targets.size()) {
   const auto rule_of = [&](Index k) { return rules[rules.size() == 1 ? 0 : k]; };
   const auto build = [&]<typename Real>(Buffer<Real>& rows) {
     for (Index k = 0; k < std::ssize(targets); ++k) {
@@ -127,7 +130,8 @@ Points LayerRows::velocity(const Layer& layer) const {
               add_columns_times<1>(row + tensor_entries * lanes, &force(k, 0), sum);
             } else if (is_image_) {
               add_columns_times<3>(row, &force(k, 0), sum);
-              if (has_dipoles) add_columns_times<3>(row + image_entries * lanes, &dipoles(k, 0), sum);
+              if (has_dipoles)
+                add_columns_times<3>(row + image_entries * lanes, &dipoles(k, 0), sum);
             } else {
               add_tensor_times(row, &force(k, 0), sum);
               if (has_dipoles) add_tensor_times(row + tensor_entries * lanes, &dipoles(k, 0), sum);

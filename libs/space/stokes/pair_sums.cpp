@@ -22,8 +22,9 @@ void pack_rows(const PointSources& table, std::span<const device::Tile> tiles, d
   for (const auto& [origin, first, count] : tiles) {
     if (is_packed[first]) continue;
     is_packed[first] = true;
-    rows.block(first, 0, count, 3) =
-        (table.block(first, 0, count, 3).rowwise() - Eigen::RowVector3d(origin.x, origin.y, origin.z)).template cast<Real>();
+    rows.block(first, 0, count, 3) = (table.block(first, 0, count, 3).rowwise() -
+                                      Eigen::RowVector3d(origin.x, origin.y, origin.z))
+                                         .template cast<Real>();
   }
 }
 
@@ -47,8 +48,9 @@ void sum_on_device(const PairSums& sums, const PointSources& table, Points& velo
                               table.cols() == with_stress,
                               sums.has_wall};
   Buffer<char> block(layout.bytes());
-  std::ranges::copy(tiles, reinterpret_cast<device::Tile*>(
-                               std::ranges::copy(targets, reinterpret_cast<device::Target*>(block.data())).out));
+  std::ranges::copy(
+      tiles, reinterpret_cast<device::Tile*>(
+                 std::ranges::copy(targets, reinterpret_cast<device::Target*>(block.data())).out));
   const double scale = std::max(1e-300, table.rightCols(table.cols() - 3).cwiseAbs().maxCoeff());
   (layout.single ? pack_rows<float> : pack_rows<double>)(table, tiles, scale,
                                                          &block[layout.rows_at()]);

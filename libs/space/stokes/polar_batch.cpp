@@ -204,7 +204,8 @@ class PolarBatch {
           const Triple<V> e{Real(column % 3 == 0), Real(column % 3 == 1), Real(column % 3 == 2)};
           std::array<Triple<V>, 4> flows;
           for (Index c = 0; c < 4; ++c) {
-            const Triple<V> n = V(column < 3 ? 0 : 1 / tables_.sines[ring]) * cross(along[c], around[c]);
+            const Triple<V> n =
+                V(column < 3 ? 0 : 1 / tables_.sines[ring]) * cross(along[c], around[c]);
             const PointSource<V> source{V(column < 3 ? 1 : 0) * e,
                                         {e.x * n.x, e.y * n.y, e.z * n.z},
                                         (e.x * n.y + e.y * n.x) * Real(0.5),
@@ -215,7 +216,8 @@ class PolarBatch {
           }
           flows = butterfly(flows);
           for (Index c = 0; c < 4; ++c)
-            flows[c].store(&kernels_[(k / lanes * 4 + c) * width_ + 3 * column * lanes + lane], lanes);
+            flows[c].store(&kernels_[(k / lanes * 4 + c) * width_ + 3 * column * lanes + lane],
+                           lanes);
         }
       }
     });

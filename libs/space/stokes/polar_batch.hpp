@@ -37,7 +37,7 @@ constexpr Index entries_with(SecondKernel second) {
 
 struct PolarTarget {
   Vector position;
-  Label pole;  ///< of the nearest point of the surface
+  Label pole;         ///< of the nearest point of the surface
   double height = 0;  ///< for a wall's kernel: of the point whose mirror image this is
 };
 

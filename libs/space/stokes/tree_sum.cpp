@@ -101,7 +101,9 @@ void TreeSum::pair_up(std::size_t target, std::size_t source,
   } else if (distance <= from.margin) {
     left_out_[source].push_back(target);
   } else {
-    const auto ranges = [&](const Node& node) { return is_far(node) ? node.stand_ins() : node.parts; };
+    const auto ranges = [&](const Node& node) {
+      return is_far(node) ? node.stand_ins() : node.parts;
+    };
     for (const Range& own : ranges(to)) {
       jobs[own.first].targets = own;
       std::ranges::copy(ranges(from), std::back_inserter(jobs[own.first].sources));

@@ -34,13 +34,15 @@ class TreeSum {
   struct Node {
     Eigen::AlignedBox3d box;
     double margin = 0;
-    Range points = {};                     ///< of a group
-    Range proxies = {};                    ///< if they are fewer than its parts
+    Range points = {};   ///< of a group
+    Range proxies = {};  ///< if they are fewer than its parts
     std::vector<std::size_t> children = {};
     std::vector<Range> parts = {};  ///< what stands for its children, or its points
     Index height = 0;
 
-    std::vector<Range> stand_ins() const { return proxies.count > 0 ? std::vector{proxies} : parts; }
+    std::vector<Range> stand_ins() const {
+      return proxies.count > 0 ? std::vector{proxies} : parts;
+    }
   };
 
   std::size_t build(std::span<std::size_t> groups);

@@ -90,7 +90,8 @@ Approaches approaches(const Projector& first, const Obstacle& second, Reach reac
   }
   for (const auto& [k, foot] : near) {
     if (foot.distance < reach.samples)
-      found.places.push_back({grid.label(k), foot, samples.area_normal.row(k).norm() * grid.weights()[k]});
+      found.places.push_back(
+          {grid.label(k), foot, samples.area_normal.row(k).norm() * grid.weights()[k]});
   }
   return found;
 }

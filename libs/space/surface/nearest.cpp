@@ -46,17 +46,20 @@ Projector::Projector(Series shape)
     arms_[k] = float(arms(sample, k / line % 3) / reach_);
   }
   const Tensor axes =
-      Eigen::SelfAdjointEigenSolver<Tensor>(arms.transpose() * arms / (reach_ * reach_)).eigenvectors();
+      Eigen::SelfAdjointEigenSolver<Tensor>(arms.transpose() * arms / (reach_ * reach_))
+          .eigenvectors();
   to_box_ = axes.transpose();
   const Points turned = arms * axes;
-  box_ = {turned.colwise().minCoeff().array() - slack(), turned.colwise().maxCoeff().array() + slack()};
+  box_ = {turned.colwise().minCoeff().array() - slack(),
+          turned.colwise().maxCoeff().array() + slack()};
 }
 
 double Projector::roughly_beyond(const Vector& point) const {
   const Vector arm = point - middle_;
   const Vector turned = to_box_ * arm;
   const Vector outside = (box_.min() - turned).cwiseMax(turned - box_.max());
-  return std::max(arm.norm() - reach_, outside.cwiseMax(0).norm() + std::min(0.0, outside.maxCoeff()));
+  return std::max(arm.norm() - reach_,
+                  outside.cwiseMax(0).norm() + std::min(0.0, outside.maxCoeff()));
 }
 
 std::pair<Index, double> Projector::nearest_sample(const Vector& point) const {
