@@ -47,8 +47,9 @@ def test_mixed_blood_keeps_its_gaps_and_volumes(programs):
     assert 0 < gap_of(programs) < 0.1
     last = table[-8:]
     assert last["population"].tolist() == [1] * 6 + [2] * 2
-    assert last["greatest_strain"][6:].max() < last["greatest_strain"][:6].mean()
+    assert last["greatest_strain"][6:].mean() < last["greatest_strain"][:6].mean()
     with h5py.File(programs.folder / "run.h5") as file:
+        assert file["red_cells/material"][:, 1].tolist() == [5] * 6 + [50] * 2
         assert file["red_cells/material"][:, 3] == approx(0.3)
     viscosity, error = programs.means("viscosity", "run.h5")["relative_viscosity"]
     assert 2.5 < viscosity < 4

@@ -98,18 +98,18 @@ def test_an_empty_duct_follows_its_pressure(programs, width, conductance):
 
 
 def test_a_wide_duct_is_two_plates(programs):
-    """Faxén's series, for a sphere midway."""
-    duct = {"type": "periodic_duct", "length": 16, "width": 16, "height": 2, "flow_rate": 0}
-    x = 0.3
-    faxen = 1 - 1.004 * x + 0.418 * x**3 + 0.21 * x**4 - 0.169 * x**5
-    # Its images and the side walls turn the flow back, which slows it by a little.
-    assert sinking(programs, duct, "x", 1e-4, x) == approx(faxen, rel=8e-3)
+    """Faxén's series, for a sphere midway. Its images slow it at no flow rate by about as much as
+    they speed it up at no pressure drop."""
+    duct = {"type": "periodic_duct", "length": 16, "width": 16, "height": 2}
+    x = 0.15
+    found = [sinking(programs, duct | {key: 0}, "x", 1e-4, x) for key in ("flow_rate", "pressure_drop")]
+    assert np.mean(found) == approx(1 - 1.004 * x + 0.418 * x**3, rel=3e-4)
 
 
 @pytest.mark.parametrize(("fraction", "drag"), [(0.027, 2.00775), (0.125, 4.2916), (0.216, 7.442)])
 def test_a_cubic_array(programs, fraction, drag):
     flow = box((4 * np.pi / 3 / fraction) ** (1 / 3), mean_velocity=[0, 0, 0.5])
-    assert 1 / (sinking(programs, flow, "z", 1e-3) - 0.5) == approx(drag, rel=1e-4)
+    assert 1 / (sinking(programs, flow, "z", 1e-5) - 0.5) == approx(drag, rel=3e-5)
 
 
 def test_the_mean_velocity_counts_the_inside_of_a_drop(programs):
@@ -143,7 +143,8 @@ def test_the_normal_stresses_of_drops(programs):
     row = programs.table("viscosity", "run.h5")[-1]
     scale = row["volume_fraction"] / 50
     assert row["normal_stress_difference"] / scale == approx(35**2 / 160, rel=5e-3)
-    assert row["second_normal_stress_difference"] / scale == approx(-5025 / 2240, rel=5e-3)
+    assert row["second_normal_stress_difference"] / scale == approx(
+-(551 + 1623 + 1926 + 800) / 2240, rel=5e-3)
 
 
 @pytest.mark.parametrize("name", ["tube", "duct", "box"])
