@@ -100,7 +100,7 @@ def test_an_empty_duct_follows_its_pressure(programs, width, conductance):
 def test_a_wide_duct_is_two_plates(programs):
     """Faxén's series, for a sphere midway. Its images slow it at no flow rate by about as much as
     they speed it up at no pressure drop."""
-    duct = {"type": "periodic_duct", "length": 16, "width": 16, "height": 2}
+    duct = {"type": "periodic_duct", "length": 20, "width": 20, "height": 2}
     x = 0.15
     found = [sinking(programs, duct | {key: 0}, "x", 1e-4, x) for key in ("flow_rate", "pressure_drop")]
     assert np.mean(found) == approx(1 - 1.004 * x + 0.418 * x**3, rel=3e-4)

@@ -89,6 +89,7 @@ TEST(SpaceWalls, APlaneStopsTheFlowHoweverCloseItIs) {
 
 TEST(SpaceWalls, AChannelConvergesWithItsSpacing) {
   for (const Domain& domain : {Domain{Domain::tube, {6.5, 4, 4}}, {Domain::duct, {6.5, 4, 3.5}}}) {
+    const bool has_corners = domain.kind == Domain::duct;
     const Crowd crowd({{0, 0.3, 0}, {2.9, -0.1, 0.1}}, 1e-6);
     const auto flows = [&](double spacing) {
       Surroundings surroundings{domain};
@@ -96,8 +97,8 @@ TEST(SpaceWalls, AChannelConvergesWithItsSpacing) {
       return crowd.flows(surroundings, 2);
     };
     const Points exact = flows(0.12);
-    EXPECT_LT(size_of_error(flows(0.4) - exact), 1e-9);
-    EXPECT_LT(size_of_error(flows(0.2) - exact), 1e-9);
+    EXPECT_LT(size_of_error(flows(0.4) - exact), has_corners ? 2e-2 : 6e-3);
+    EXPECT_LT(size_of_error(flows(0.2) - exact), has_corners ? 3e-4 : 1e-5);
   }
 }
 

@@ -323,7 +323,12 @@ double Stepper::error_ratio(const Attempt& attempt, std::int64_t order) const {
 bool Stepper::raise_degrees(Attempt& attempt) {
   if (!accuracy_.raises_degrees) return false;
   bool has_raised = false;
-  const double rate = std::max(strain_rate(attempt.end), 0.1 * driving_rate_);
+  double rate = std::max(strain_rate(attempt.end), 0.1 * driving_rate_);
+  // A surface that relaxes stirs the fluid about a rigid body too.
+  for (std::size_t i = 0; i < history.tracks.size(); ++i) {
+    if (history.tracks[i].body->kind() != Kind::rigid)
+      rate = std::max(rate, size_from(attempt.motions[i].velocity, 1));
+  }
   const std::vector<DegreeVerdict> verdicts =
       parallel_map(history.tracks.size(), [&](std::size_t i) {
         return judge_degree(*history.tracks[i].body, attempt.motions[i], attempt.unknowns[i],
