@@ -7,9 +7,10 @@ namespace mlarm::space {
 namespace {
 
 // The error of a plain sum falls as exp(−2πd/spacing) at best, but the layer's own waves use up a
-// part of the grid. These reaches keep it in the test SpaceLayers.TheyHoldAtAnyDistance.
+// part of the grid. These reaches keep it in the tests SpaceLayers.TheyHoldAtAnyDistance and
+// SpaceEwald.KeepsItsError.
 double fine_reach(const Samples& fine, double error) {
-  return fine.spacing * (-0.6 * std::log10(error) - 0.65);
+  return fine.spacing * (-0.75 * std::log10(error) - 1);
 }
 
 SecondKernel with_image(SecondKernel second) {
@@ -49,7 +50,7 @@ PointSources point_sources(const Samples& samples, const Layer& layer) {
 }
 
 double plain_reach(const Samples& plain, double error) {
-  return plain.spacing * (-1.2 * std::log10(error) - 1.9);
+  return plain.spacing * std::max(1.7, -1.55 * std::log10(error) - 2.95);
 }
 
 DistantFlow::DistantFlow(const Projector& surface, const Points& targets,

@@ -11,7 +11,7 @@ namespace {
 // knots below, that keeps the error in the test SpaceTree.KeepsItsError.
 constexpr double least_separation = 0.8;
 
-Index knots_for(double error) { return Index(2.3 - 0.55 * std::log(error)); }
+Index knots_for(double error) { return Index(1.7 - 0.62 * std::log(error)); }
 
 }  // namespace
 
