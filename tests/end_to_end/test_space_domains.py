@@ -102,7 +102,9 @@ def test_a_wide_duct_is_two_plates(programs):
     they speed it up at no pressure drop."""
     duct = {"type": "periodic_duct", "length": 20, "width": 20, "height": 2}
     x = 0.15
-    found = [sinking(programs, duct | {key: 0}, "x", 1e-4, x) for key in ("flow_rate", "pressure_drop")]
+    found = [
+        sinking(programs, duct | {key: 0}, "x", 1e-4, x) for key in ("flow_rate", "pressure_drop")
+    ]
     assert np.mean(found) == approx(1 - 1.004 * x + 0.418 * x**3, rel=3e-4)
 
 
@@ -144,7 +146,8 @@ def test_the_normal_stresses_of_drops(programs):
     scale = row["volume_fraction"] / 50
     assert row["normal_stress_difference"] / scale == approx(35**2 / 160, rel=5e-3)
     assert row["second_normal_stress_difference"] / scale == approx(
--(551 + 1623 + 1926 + 800) / 2240, rel=5e-3)
+        -(551 + 1623 + 1926 + 800) / 2240, rel=5e-3
+    )
 
 
 @pytest.mark.parametrize("name", ["tube", "duct", "box"])
