@@ -1,4 +1,4 @@
-"""Runs the examples of walls and crowds in three dimensions, and draws docs/examples/vessels_3d.png.
+"""Runs the examples of vessels in three dimensions, and draws docs/examples/vessels_3d.png.
 
 The runs are kept in FOLDER, and go on from there if they were stopped.
 Usage: surface_examples.py FOLDER
