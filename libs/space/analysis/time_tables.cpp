@@ -4,7 +4,7 @@
 namespace mlarm::space {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr double unlimited = std::numeric_limits<double>::infinity();
 
 struct Centroid {
   double volume = 0;
@@ -115,8 +115,8 @@ std::string viscosity_table(const SavedRun& run, const Selection& selection) {
   // A flow that changes with time may stop, and the particles' relaxation then outweighs it.
   constexpr double most_gain = 1e12;
   using Row = Eigen::Array<double, 6, 1>;
-  const Row largest(most_gain, problem.viscosity * most_gain, most_gain, most_gain, infinity,
-                    infinity);
+  const Row largest(most_gain, problem.viscosity * most_gain, most_gain, most_gain, unlimited,
+                    unlimited);
   bool is_sheared = false;
   std::string csv = ratio_table(run.rows(selection), columns, largest, [&](std::size_t frame) {
     const Tensor stress = run.stresslet(frame) / volume;

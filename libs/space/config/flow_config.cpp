@@ -103,7 +103,7 @@ void read_flow(const Section& section, Problem& problem) {
   read_rate(section, problem);
 }
 
-void take_over_row_offset(const Section& root) {
+void take_over_box_offset(const Section& root) {
   const Section flow = root.section("flow");
   if (flow.has("row_offset") || !flow.has("box")) return;
   for (const Kind kind : all_kinds) {

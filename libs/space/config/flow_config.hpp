@@ -11,6 +11,6 @@ namespace mlarm::space {
 void read_flow(const Section& section, Problem& problem);
 
 /// Particles from a run in bulk shear fit only into rows that have slid as far as theirs had.
-void take_over_row_offset(const Section& root);
+void take_over_box_offset(const Section& root);
 
 }  // namespace mlarm::space

@@ -63,7 +63,7 @@ RunConfig::RunConfig(const Section& root, bool cuda, const std::optional<Path>& 
     if (!root.has(key)) root.refuse(key, "is required but missing");
   }
   if (root.has("solver")) root.choice("solver", {"mlarm", "implicit"});  // they are the same here
-  take_over_row_offset(root);
+  take_over_box_offset(root);
   problem = read_surroundings(root);
   settings = read_settings(root, problem.flow);
   if (cuda && problem.domain.is_periodic())

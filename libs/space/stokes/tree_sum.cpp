@@ -149,9 +149,9 @@ Points TreeSum::velocity(const PointSources& sources) const {
     });
   }
   Points result = sums_.velocity(table);
-  for (auto level = levels_.rbegin(); level != levels_.rend(); ++level) {
-    parallel_for(level->size(), [&](std::size_t k) {
-      for_each_weight(nodes_[(*level)[k]], [&](Index row, Index proxy, double weight) {
+  for (std::size_t level = levels_.size(); level-- > 0;) {
+    parallel_for(levels_[level].size(), [&](std::size_t k) {
+      for_each_weight(nodes_[levels_[level][k]], [&](Index row, Index proxy, double weight) {
         result.row(row) += weight * result.row(proxy);
       });
     });

@@ -40,8 +40,8 @@ PointBins::PointBins(const Points& points, const Lattice& lattice, double size)
   }
   std::partial_sum(firsts_.begin(), firsts_.end(), firsts_.begin());
   entries_.resize(binned.size());
-  for (auto each = binned.rbegin(); each != binned.rend(); ++each)
-    entries_[--firsts_[each->first]] = each->second;
+  for (std::size_t k = binned.size(); k-- > 0;)
+    entries_[--firsts_[binned[k].first]] = binned[k].second;
 }
 
 std::vector<PointBins::Found> PointBins::within(double radius, const Vector& center) const {
