@@ -93,6 +93,7 @@ void Fluid::solve_layers(const std::vector<Series>& velocities, double error) {
   const Interactions others(surfaces_, surroundings_);
   const auto with_others = [&](Eigen::VectorXd all) {
     std::vector<Points> flows;
+    flows.reserve(velocities.size());
     for (const Series& each : velocities)
       flows.emplace_back(Points::Zero(Grid::plain(degree_of(each)).size(), 3));
     set_layers(all);

@@ -200,6 +200,7 @@ Films Stepper::uncrossed_films(const std::vector<Series>& shapes, double time,
 std::optional<std::string> Stepper::crossing_of(const std::vector<Snapshot>& snapshots,
                                                 double time) const {
   std::vector<Series> shapes;
+  shapes.reserve(snapshots.size());
   for (const Snapshot& each : snapshots) shapes.push_back(each.shape);
   for (const Film& film : find_films(shapes, problem_->domain_at(time), film_rule_, false).places) {
     if (!(film.gap > 0)) return crossing_text(*problem_, film);
