@@ -107,15 +107,20 @@ def lengths(folder: Path, axes: Any) -> None:
 
 def viscosities(folder: Path, axes: Any) -> None:
     """At a mean speed of 100 diameters a second."""
+    wide = np.linspace(5.5, 22, 100)
     for colour, aim in (("C0", 0.45), ("C1", 0.3)):
-        wide = np.linspace(5.5, 22, 100)
-        axes.plot(wide, [pries_viscosity(each, aim) for each in wide], c=colour)
+        fits = [pries_viscosity(each, aim) for each in wide]
+        axes.plot(wide, fits, c=colour, label=f"Pries's fit at a haematocrit of {aim}")
+    for aim, is_viscous, style in ((0.45, True, "xC0"), (0.3, True, "xC1"), (0.45, False, "oC0")):
+        label = "mlarm" if is_viscous else "mlarm without membrane viscosity"
+        print(label)
+        found = []
         for diameter, count in CELLS[aim].items():
             fraction = pries_tube_haematocrit(diameter, aim)
             length = count * CELL_VOLUME / fraction / (np.pi * diameter**2 / 4)
-            path = folder / f"blood_{diameter}_{100 * aim:.0f}"
-            tube = (diameter, length, 100.0 * diameter)
-            out = run(path, tube, 30, red_cells=[{"fill": {"count": count}}])
+            path = folder / f"blood_{diameter}_{100 * aim:.0f}{'' if is_viscous else '_elastic'}"
+            cells = {"fill": {"count": count}, **({} if is_viscous else {"membrane_viscosity": 0})}
+            out = run(path, (diameter, length, 100.0 * diameter), 30, red_cells=[cells])
             viscosity, error = late_mean(out, "viscosity", "relative_viscosity")
             discharge = late_mean(out, "haematocrit", "discharge_haematocrit")[0]
             fit = pries_viscosity(diameter, discharge)
@@ -124,8 +129,8 @@ def viscosities(folder: Path, axes: Any) -> None:
                 f"{aim}; viscosity {viscosity:.3f} ± {error:.3f} for {fit:.3f}, "
                 f"{100 * (viscosity / fit - 1):+.0f} %"
             )
-            axes.errorbar(diameter, viscosity, error, fmt="x", c=colour)
-        axes.plot([], [], "x-", c=colour, label=f"haematocrit {aim}: mlarm, and Pries's fit")
+            found.append((diameter, viscosity, error))
+        axes.errorbar(*np.array(found).T, fmt=style, mfc="none", label=label)
     axes.set(xlabel="diameter (µm)", ylabel="viscosity over that of plasma")
     axes.legend(fontsize=8)
 
