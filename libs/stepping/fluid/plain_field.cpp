@@ -1,5 +1,6 @@
 #include "stepping/fluid/plain_field.hpp"
 
+#include "geometry/fourier.hpp"
 #include "stepping/fixed_step/implicit_solver.hpp"
 #include "support/parallel.hpp"
 #include "vesicle/membrane.hpp"
