@@ -143,6 +143,7 @@ def test_tweezers_stretch_a_red_cell(programs):
     for row, (length, width, doubt) in zip(table[1:], expected.values(), strict=True):
         assert row["extent_x"] == pytest.approx(length, abs=doubt + bound)
         assert row["extent_y"] == pytest.approx(width, abs=0.005 + bound / 2)
+    assert table["degree"].max() <= 25  # the quick relaxation after a jump is no lasting error
 
 
 def test_two_capsules_pass_each_other(programs):

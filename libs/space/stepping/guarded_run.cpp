@@ -140,9 +140,11 @@ void GuardedRun::choose_degree(std::size_t i) {
   gauge.marked_distance = gauge.distance;
   gauge.steps_since_mark = 0;
   if (!is_settled) return;
-  // A run's first errors often belong to a quick relaxation, and so are not followed for long.
+  // The first errors of a run, or after a jump, often belong to a quick relaxation, and so are not
+  // followed for long.
+  const double age = fine.time_since_jump();
   const double rate = fine.strain_rate();
-  const double ahead = std::min(3 * now, 1 / std::max(rate, 1e-300));
+  const double ahead = std::min(3 * age, 1 / std::max(rate, 1e-300));
   const double bound = fine.accuracy().bound(fine.history.strains[0] + ahead * rate);
   const double growth = std::max(0.0, speed * ahead) / bound;
   const double expected = gauge.distance / bound + growth;
@@ -154,7 +156,7 @@ void GuardedRun::choose_degree(std::size_t i) {
                          (size_from(shape, first_left_out) + 1e-3 * bound);
     return expected * std::max(ratio, double(fall) / 2 + 0.5) < calm;
   };
-  const bool is_calm = now > opening_ && allows(2) && track.lower_tail < 0.5;
+  const bool is_calm = age > opening_ && allows(2) && track.lower_tail < 0.5;
   gauge.calm_marks = is_calm ? gauge.calm_marks + 1 : 0;
   // If the series has all but ended, the error comes from the steps. If the distance dwarfs what
   // the rough run leaves out, it is an old error that the flow magnifies, as in a tumble.

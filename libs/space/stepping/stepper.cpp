@@ -88,6 +88,16 @@ double Stepper::strain_rate(double time) const {
   return std::abs(problem_->flow.rate.at(time)) * sum + sinking_rate_;
 }
 
+double Stepper::time_since_jump() const {
+  double last = 0;
+  for (const Signal* signal : problem_->signals()) {
+    for (const double corner : signal->times) {
+      if (corner < time() && corner > last && signal->jumps_at(corner)) last = corner;
+    }
+  }
+  return time() - last;
+}
+
 void Stepper::start() {
   if (!history.times.empty()) return;
   history.times = {0};

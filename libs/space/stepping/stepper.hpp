@@ -53,6 +53,7 @@ class Stepper {
   Doubts step();
 
   double time() const { return history.times.empty() ? 0 : history.times[0]; }
+  double time_since_jump() const;  ///< of a signal, or else since the start
 
   Index degree(std::size_t i) const { return history.tracks[i].body->degree; }
   std::vector<Index> degrees() const;
