@@ -16,7 +16,9 @@ double read_end(const Section& time, const Flow& flow) {
   if (time.has("end")) time.refuse("strain", "cannot be given beside end");
   const double end = time.positive("strain") / flow.gradient_at(0).operatorNorm();
   if (flow.rate.amplitude != 0 || !flow.rate.times.empty() || !(end > 1e-100 && end < 1e100))
-    time.refuse("strain", "needs a linear flow at a steady rate that is not 0; give end instead");
+    time.refuse(
+        "strain",
+        "needs a flow at a steady rate that is not 0, and no tube or duct; give end instead");
   return end;
 }
 
