@@ -46,10 +46,25 @@ void LearnedInverses::fill(std::span<ApproximateInverse* const> inverses) const 
     std::ranges::copy(block::balance_features(inverses[i]->balance()), row.begin() + modes);
   }
   network_(batch.inputs, batch.outputs);
-  parallel_for(inverses.size(), [&](std::size_t i) {
+  constexpr std::size_t lanes = SampleBlocks::block_size;
+  parallel_blocks(inverses.size(), lanes, [&](std::size_t first, std::size_t count) {
     constexpr Index side = 2 * ApproximateInverse::terms;
-    using Strides = Eigen::Stride<side * SampleBlocks::block_size, SampleBlocks::block_size>;
-    inverses[i]->correction = Eigen::MatrixXf::Map(batch.outputs.of(i), side, side, Strides());
+    std::array<float*, lanes> corrections{};
+    for (std::size_t k = 0; k < count; ++k) {
+      inverses[first + k]->correction.resize(side, side);
+      corrections[k] = inverses[first + k]->correction.data();
+    }
+    // Four entries of four samples are a square, which vectors can transpose.
+    using Square = Eigen::Map<const Eigen::Matrix4f, 0, Eigen::OuterStride<lanes>>;
+    const float* outputs = batch.outputs.of(first);
+    for (Index entry = 0; entry < side * side; entry += 4) {
+      for (std::size_t k = 0; k < count; k += 4) {
+        Eigen::Matrix4f square = Square(outputs + entry * lanes + k);
+        square.transposeInPlace();
+        for (std::size_t j = k; j < std::min(k + 4, count); ++j)
+          Eigen::Vector4f::Map(corrections[j] + entry) = square.col(Index(j - k));
+      }
+    }
   });
 }
 

@@ -14,6 +14,12 @@ GmresResult gmres(const std::function<Eigen::VectorXd(const Eigen::VectorXd&)>& 
 GmresResult relaxed_gmres(
     const std::function<Eigen::VectorXd(const Eigen::VectorXd&, double residual)>& apply,
     const Eigen::VectorXd& b, double tolerance, int most_iterations) {
+  return relaxed_gmres(apply, b, tolerance, most_iterations, GmresEnding::least_residual);
+}
+
+GmresResult relaxed_gmres(
+    const std::function<Eigen::VectorXd(const Eigen::VectorXd&, double residual)>& apply,
+    const Eigen::VectorXd& b, double tolerance, int most_iterations, GmresEnding ending) {
   std::vector<Eigen::VectorXd> basis{b.normalized()};
   std::vector<Eigen::JacobiRotation<double>> rotations;
   Eigen::MatrixXd hessenberg(most_iterations + 1, most_iterations);
@@ -36,6 +42,11 @@ GmresResult relaxed_gmres(
   GmresResult result{Eigen::VectorXd::Zero(b.size()), k, std::abs(residual[k]) <= tolerance};
   result.weights.resize(k);
   Eigen::VectorXd left = residual[k] * Eigen::VectorXd::Unit(k + 1, k);
+  constexpr double least_cosine = 0.6;  // the residual grows by its inverse
+  if (ending == GmresEnding::galerkin && k > 0 && std::abs(rotations.back().c()) > least_cosine) {
+    left[k - 1] = -residual[k] * rotations.back().s() / rotations.back().c();
+    residual[k - 1] -= left[k - 1];
+  }
   for (int j = k - 1; j >= 0; --j) {
     left.applyOnTheLeft(j, j + 1, rotations[j]);
     const double weight = result.weights[j] = residual[j] / hessenberg(j, j);

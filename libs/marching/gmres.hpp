@@ -24,4 +24,13 @@ GmresResult relaxed_gmres(
     const std::function<Eigen::VectorXd(const Eigen::VectorXd&, double residual)>& apply,
     const Eigen::VectorXd& b, double tolerance, int most_iterations);
 
+/// The least residual understates the slowest modes. Galerkin's solution, whose residual is normal
+/// to all that A was applied to, errs less in those. It is taken unless its residual is more than
+/// 5/3 of the least.
+enum class GmresEnding { least_residual, galerkin };
+
+GmresResult relaxed_gmres(
+    const std::function<Eigen::VectorXd(const Eigen::VectorXd&, double residual)>& apply,
+    const Eigen::VectorXd& b, double tolerance, int most_iterations, GmresEnding ending);
+
 }  // namespace mlarm

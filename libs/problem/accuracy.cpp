@@ -60,14 +60,17 @@ Accuracy::Accuracy(double its_tolerance, const Problem& problem)
   // The steps and the coupled solve add an error in each unit of strain. For a few particles each
   // gets only a hundredth or two of the bound, because the flow may magnify it afterwards.
   error_per_strain = between(0.022 * margin, 0.8) * tolerance;
-  residual = between(0.01 * margin, 0.5) * tolerance;
+  residual = between(0.01 * margin, 0.7) * tolerance;
   block_residual = between(0.1, 1);
+  guess_damping = crowd ? 0.25 : 0;
 
   // The sums are as exact as that residual. Those within GMRES only find a correction to it, so
   // they may be rougher. The forces in a rigid film are large and nearly cancel, so those may not.
   sum = std::clamp(between(0.01, 0.3) * tolerance * smallness_of_vesicles(problem), 1e-10,
                    loosest_sum);
   rough_sum = sum * between(10, 30);
+  // The bound of a series is for the worst place, and far above its root mean square error.
+  relaxation = between(0.01, 1) * smallness_of_vesicles(problem);
   film_sum = std::max(1e-2 * sum, 1e-10);
   walls = std::max(1e-3 * sum, Walls::full_tolerance);  // long walls magnify it
   zone = between(1.2, 0.6) + spacings_per_digit * digits;
@@ -75,7 +78,7 @@ Accuracy::Accuracy(double its_tolerance, const Problem& problem)
   // The highest harmonics that the points hold stand for those that they lack, which are smaller.
   shape_tail = between(0.2 * margin, 1) * tolerance;
   flow_tail = between(0.4 * margin, 6) * tolerance;
-  axial_tail = between(1e3, 0.032) * std::sqrt(tolerance);  // in effect, it binds only in a crowd
+  axial_tail = between(1e3, 0.042) * std::sqrt(tolerance);  // in effect, it binds only in a crowd
   // Each change of the points jolts the shape, so a borderline case keeps those that it has.
   ease = between(0.5, 0.7);
   // A block sums over its own curve by the plain rule, so a neck must be as wide as the zone. The
@@ -91,8 +94,8 @@ Accuracy::Accuracy(double its_tolerance, const Problem& problem)
   // The noise of a loose coupled solve would drown what a fifth order gains.
   most_order = looseness > 0.5 && tolerance > 1e-4 ? 4 : highest_order;
   most_points = 1024;  // a block's matrix grows as the square, and its factors cost the cube
-  // With these, a film as thin as the contact gap is a quarter to a ninth of a spacing.
-  film_points = std::min(most_points, Index(between(0.25, 0.115) / contact_gap));
+  // With these, a film as thin as the contact gap is a quarter to a seventh of a spacing.
+  film_points = std::min(most_points, Index(between(0.25, 0.14) / contact_gap));
   // The quadrature on a wall converges exponentially, so its points grow with the digits.
   wall_points = std::max<Index>(16, Index(between(8, 5) * digits));
   wall_spacings = between(1.5, 2);
@@ -111,6 +114,7 @@ Accuracy Accuracy::for_domain(const Domain& domain) const {
   Accuracy tighter = *this;
   for (double* bound : {&tighter.sum, &tighter.rough_sum, &tighter.film_sum})
     *bound = std::max(tightest_sum, *bound / domain.magnification());
+  tighter.relaxation /= domain.magnification();
   return tighter;
 }
 

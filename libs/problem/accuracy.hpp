@@ -35,6 +35,9 @@ struct Accuracy {
   /// it had this much. That falls as the steps add up, so that thousands of them keep the bound.
   double least_strain(double strain, std::int64_t steps) const;
 
+  /// The tolerance of a sum within GMRES, once the residual need only fall to this share of itself.
+  double relaxed_sum(double share) const { return std::min(relaxation * share, 0.2); }
+
   /// With the sums tighter by a domain's `magnification`.
   Accuracy for_domain(const Domain& domain) const;
 
@@ -46,8 +49,10 @@ struct Accuracy {
   double error_per_strain;
   double residual;        ///< of the coupled solve, as a share of the flow gradient
   double block_residual;  ///< that of a learned block within it, as a share of that
+  double guess_damping;   ///< the share of a straight line in its first guess, beside a parabola
   double sum;             ///< the tolerance of the interaction sums
   double rough_sum;       ///< and of those within the coupled solve
+  double relaxation;      ///< see `relaxed_sum`
   double film_sum;        ///< and of both, beside the large forces in a film between rigid surfaces
   double walls;           ///< and of the factors of the walls' equations
   double zone;            ///< the spacings within which those are corrected

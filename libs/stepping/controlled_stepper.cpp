@@ -88,7 +88,8 @@ CoupledStep::Setting ControlledStepper::setting_for(const State& state) const {
           *film_sum_,
           accuracy,
           settings_.inverses.get(),
-          accuracy.least_strain(state.history.strain, state.counters.steps)};
+          accuracy.least_strain(state.history.strain, state.counters.steps),
+          settings_.cuda};
 }
 
 double ControlledStepper::contact_gap() const {

@@ -3,6 +3,7 @@
 #include "marching/gmres.hpp"
 #include "problem/force.hpp"
 #include "stepping/linear_flow.hpp"
+#include "stokes/multipole_sum.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
 #include "support/profile.hpp"
@@ -44,6 +45,18 @@ double largest_rigid_perimeter(const Suspension& suspension) {
   return largest;
 }
 
+/// Of the past background flows, in a first guess. GMRES leaves the slowest modes of a thin film as
+/// they were guessed, so their errors pass from step to step, and a parabola would magnify them.
+Weights guess_weights(const History& history, double duration, double damping) {
+  const Index known = history.tracks[0].background.cols();
+  const double time = history.times[0] + duration;
+  Weights weights = polynomial_weights(history.times, known, time);
+  if (known < 3) return weights;
+  weights *= 1 - damping;
+  weights.head(2) += damping * polynomial_weights(history.times, 2, time);
+  return weights;
+}
+
 }  // namespace
 
 double least_rigid_gap(const Suspension& suspension, const Accuracy& accuracy) {
@@ -55,10 +68,13 @@ RigidScene rigid_scene(const Suspension& suspension, double time) {
           suspension.lattice_at(time)};
 }
 
-SumRule CoupledStep::sum_rule(const Setting& setting, bool with_forcing) const {
+bool CoupledStep::has_rigid_film() const {
   constexpr double thin = 2;
-  if (magnification_ > thin || contacts_.has_touching())
-    return {setting.film_sum, setting.accuracy.film_sum};
+  return magnification_ > thin || contacts_.has_touching();
+}
+
+SumRule CoupledStep::sum_rule(const Setting& setting, bool with_forcing) const {
+  if (has_rigid_film()) return {setting.film_sum, setting.accuracy.film_sum};
   if (with_forcing) return {setting.sum, setting.accuracy.sum};
   return {setting.rough_sum, setting.accuracy.rough_sum};
 }
@@ -163,7 +179,7 @@ Interior CoupledStep::interior(const Setting& setting, std::size_t particle) con
           surface_velocity(particle).mean(), loads_.known_force(particle)};
 }
 
-void CoupledStep::sweep(const Setting& setting, const VectorField& background,
+void CoupledStep::sweep(const SumRule& rule, const VectorField& background,
                         const Eigen::VectorXd& strengths, bool with_forcing, double bound) {
   const std::vector<Index>& starts = coupling_.starts();
   loads_.choose(strengths, with_forcing);
@@ -174,17 +190,17 @@ void CoupledStep::sweep(const Setting& setting, const VectorField& background,
   });
   if (with_forcing) {
     driving_.forces = loads_.net_forces();
-    coupling_.flow_into(layers_, driving_, sum_rule(setting, true), induced_);
+    coupling_.flow_into(layers_, driving_, rule, induced_);
   } else {
     coupling_.flow_into(layers_, {.gives_flux = driving_.gives_flux, .forces = loads_.net_forces()},
-                        sum_rule(setting, false), induced_);
+                        rule, induced_);
   }
   for (std::size_t i = 0; i < blocks_.size(); ++i) loads_.add_own_flow(i, induced_(points_of(i)));
   ++sweeps;
 }
 
 void CoupledStep::sweep_with_forcing(const Setting& setting, double bound) {
-  sweep(setting, flow_, contacts_.strengths, true, bound);
+  sweep(sum_rule(setting, true), flow_, contacts_.strengths, true, bound);
   readings = last_readings(setting.suspension);
   for (std::size_t i = 0; i < blocks_.size(); ++i) induced_(points_of(i)) += imposed_[i];
 }
@@ -219,7 +235,11 @@ void CoupledStep::correct(const Setting& setting, double bound) {
   VectorField direction;
   const auto apply = [&](const Eigen::VectorXd& scaled, double left) {
     direction = as_field(scaled.head(of_flow)) / scales_;
-    sweep(setting, direction, scaled.tail(of_contacts) / of_force, false,
+    const double relaxed = setting.accuracy.relaxed_sum(bound / left);
+    const AutomaticSum relaxed_sum(std::max(relaxed, setting.accuracy.rough_sum));
+    const bool relaxes = relaxed > setting.accuracy.rough_sum && !has_rigid_film() && !setting.cuda;
+    sweep(relaxes ? SumRule{relaxed_sum, relaxed} : sum_rule(setting, false), direction,
+          scaled.tail(of_contacts) / of_force, false,
           setting.accuracy.block_residual * bound / left);
     parts.push_back(last_readings(setting.suspension));
     Eigen::VectorXd product(scaled.size());
@@ -231,7 +251,9 @@ void CoupledStep::correct(const Setting& setting, double bound) {
   Eigen::VectorXd residual(of_flow + of_contacts);
   residual << as_reals((induced_ - flow_) * scales_),
       of_speed * (contacts_.least_speeds() - contacts_.speeds(motions_in(induced_)));
-  const GmresResult result = relaxed_gmres(apply, residual, bound, most_iterations);
+  const GmresResult result =
+      relaxed_gmres(apply, residual, bound, most_iterations,
+                    setting.accuracy.crowd ? GmresEnding::galerkin : GmresEnding::least_residual);
   if (!result.converged) throw StepFailure("the coupled solve did not converge");
   // With its residual added, the flow is what the vesicles induce in the flow that GMRES found.
   flow_ +=
@@ -252,8 +274,7 @@ void CoupledStep::couple(const Setting& setting, const History& history, double 
   }
   coupling_.focus();
   const std::vector<Index>& starts = coupling_.starts();
-  const Index known_flows = history.tracks[0].background.cols();
-  const Weights ahead = polynomial_weights(history.times, known_flows, history.times[0] + duration);
+  const Weights ahead = guess_weights(history, duration, setting.accuracy.guess_damping);
   flow_.resize(starts.back());
   scales_.resize(starts.back());
   parallel_for(count, [&](std::size_t i) {

@@ -32,6 +32,7 @@ class CoupledStep {
     const Accuracy& accuracy;
     const InverseSource* inverses = nullptr;  ///< without it all blocks are exact
     double least_strain = accuracy.least_strain(0, 0);
+    bool cuda = false;  ///< its sums are direct, and gain nothing by being relaxed
 
     /// The error that a step of this strain may add.
     double step_error(double strain) const {
@@ -106,11 +107,12 @@ class CoupledStep {
   void couple(const Setting& setting, const History& history, double duration);
   /// Sets `induced_` to what the particles induce in the flow `background`, with these forces of
   /// contact. `bound` is for learned blocks; see `AngleBlock::respond`.
-  void sweep(const Setting& setting, const VectorField& background,
-             const Eigen::VectorXd& strengths, bool with_forcing, double bound);
+  void sweep(const SumRule& rule, const VectorField& background, const Eigen::VectorXd& strengths,
+             bool with_forcing, double bound);
   /// Sets `induced_` to the whole flow that follows from `flow_`, and the readings to match.
   void sweep_with_forcing(const Setting& setting, double bound);
   void finish(const Setting& setting, std::size_t particle, double bound);
+  bool has_rigid_film() const;
   SumRule sum_rule(const Setting& setting, bool with_forcing) const;
   double residual_bound(const Setting& setting, double gradient) const;
   Eigen::VectorXd last_readings(const Suspension& suspension) const;

@@ -4,8 +4,8 @@
 #include <bit>
 
 #include "stokes/lane_series.hpp"
+#include "stokes/neighbour_kernel.hpp"
 #include "stokes/run_tree.hpp"
-#include "stokes/simd_kernels.hpp"
 #include "support/parallel.hpp"
 #include "support/scratch.hpp"
 
@@ -20,7 +20,7 @@ constexpr double separation = 0.6;
 /// A series truncated after n terms errs by about closenessⁿ. The count is even.
 int terms_for(double tolerance, double closeness) {
   const int pairs = int(std::ceil(std::log(tolerance) / std::log(closeness) / 2));
-  return std::clamp(2 * pairs, 4, Expansions::most_terms);
+  return std::clamp(2 * pairs, 2, Expansions::most_terms);
 }
 
 /// Some of a vector's worth of source clusters, which a target has yet to deal with.
@@ -37,6 +37,27 @@ class Evaluation {
   RunTree from;
   RunTree to;
 
+  /// Returns false if the points do not form runs. An iteration keeps the trees of its first sum.
+  bool plant_trees(const Eigen::ArrayXcd& sources, const Eigen::ArrayXcd& targets,
+                   std::span<const Index> starts) {
+    const auto same = [](const Eigen::ArrayXcd& a, const Eigen::ArrayXcd& b) {
+      return a.size() == b.size() &&
+             std::memcmp(a.data(), b.data(), sizeof(Complex) * a.size()) == 0;
+    };
+    if (std::ranges::equal(starts, starts_) && same(sources, sources_) && same(targets, targets_))
+      return true;
+    starts_.clear();
+    if (!from.assign_bodies(sources, starts) ||
+        !(to.assign_bodies(targets, starts) ||
+          (starts.size() == 1 && to.assign_patches(targets)))) {
+      return false;
+    }
+    sources_ = sources;
+    targets_ = targets;
+    starts_.assign(starts.begin(), starts.end());
+    return true;
+  }
+
   /// A leaf that is a whole body, as `starts` gives them, does not act on itself.
   void run(const Dipoles& sources, const Eigen::ArrayXcd& targets, std::span<const Index> starts,
            const Expansions& expansions, double tolerance, VectorField& velocity) {
@@ -48,6 +69,7 @@ class Evaluation {
     const Job job{sources, targets, starts, expansions, terms_by_closeness, velocity};
     velocity.resize(targets.size());
     grow(dipoles_, sources.position.size());
+    grow(leaf_series_, from.levels[0].size() * expansions.terms());
     grow(up_, from.levels.size());
     grow(down_, to.levels.size());
     const auto terms = std::size_t(expansions.terms());
@@ -123,7 +145,13 @@ class Evaluation {
       if (level == 0) {
         gather_leaf<Real>(cluster, job.sources, terms, series);
         for (Index j = cluster.begin; j < cluster.end; ++j) {
-          dipoles_[j] = simd::Dipole<Real>::of(0, job.sources.a[j], job.sources.b[j]);
+          dipoles_[j] = simd::Dipole<Real>::of(job.sources.position[j] - cluster.center,
+                                               job.sources.a[j], job.sources.b[j]);
+        }
+        for (int term = 0; term < terms; ++term) {
+          const auto [phi, psi] = series[term];
+          leaf_series_[k * terms + term] = {Real(phi.real()), Real(phi.imag()), Real(psi.real()),
+                                            Real(psi.imag())};
         }
       } else {
         const std::vector<Cluster>& below = from.levels[level - 1];
@@ -159,19 +187,20 @@ class Evaluation {
     const Group& circles = up_[sources.level].groups[sources.group];
     const Z apart = Z::all(target.center - circles.origin) - circles.center;
     const Lanes<Real> per_squared = 1 / dot(apart, apart);
-    const Lanes<Real> closeness = (circles.radius + Real(target.radius)) * sqrt(per_squared);
-    typename Lanes<Real>::Mask far;
-    std::uint32_t near = 0;
-    Real closest = 0;
+    const Lanes<Real> radii = circles.radius + Real(target.radius);
+    const Lanes<Real> closeness = radii * radii * per_squared;  // squared
+    typename Lanes<Real>::Bits own_bits{};
+    Lanes<Real> bit_values = 0;
     for (int lane = 0; lane < int(lanes); ++lane) {
-      const bool open = (sources.lanes >> lane & 1) != 0;
-      const bool apart_enough = closeness[lane] < Real(separation);
-      far.bits[lane] = open && apart_enough ? -1 : 0;
-      near |= std::uint32_t(open && !apart_enough) << lane;
-      closest = std::max(closest, open && apart_enough ? closeness[lane] : 0);
+      own_bits[lane] = 1 << lane;
+      bit_values.set(lane, Real(1 << lane));
     }
+    const typename Lanes<Real>::Mask open{(own_bits & int(sources.lanes)) != 0};
+    const auto far = open & (closeness < Real(separation * separation));
+    const auto near = sources.lanes - std::uint32_t(select(far, bit_values, 0).sum());
     if (near == sources.lanes) return near;
     const Z inverse = select(far, conj(apart) * per_squared, Z{0, 0});
+    const Real closest = std::sqrt(select(far, closeness, 0).greatest());
     const int terms = job.terms_by_closeness[int(closest * Real(closeness_steps / separation))];
     translate_lanes(&up_[sources.level].lane_series[sources.group * job.expansions.terms()],
                     circles.radius, inverse, conj(apart) * inverse, Real(target.radius), terms,
@@ -225,26 +254,28 @@ class Evaluation {
     const auto points = span_of(job.targets).subspan(leaf.begin, leaf.end - leaf.begin);
     Complex* velocity = &job.velocity[leaf.begin];
     evaluate_leaf<Real>(leaf, series, job.expansions.terms(), points, velocity);
-    auto& near = thread_workspace<std::vector<simd::Dipole<Real>>>();
+    const int terms = job.expansions.terms();
+    auto& near = thread_workspace<std::vector<simd::Neighbour<Real>>>();
     const auto next = std::ranges::upper_bound(job.starts, leaf.begin);
     const bool is_body = next != job.starts.end() && *next == leaf.end && next[-1] == leaf.begin;
-    std::size_t count = 0;
+    near.clear();
     for (const OpenSources& sources : neighbours) {
-      grow(near, count + lanes * RunTree::most_leaf_points);
       for (std::uint32_t rest = sources.lanes; rest != 0; rest &= rest - 1) {
-        const Cluster& source = from.levels[0][sources.group * lanes + std::countr_zero(rest)];
+        const std::size_t k = sources.group * lanes + std::countr_zero(rest);
+        const Cluster& source = from.levels[0][k];
         if (is_body && source.begin == leaf.begin) continue;
-        for (Index j = source.begin; j < source.end; ++j, ++count) {
-          near[count] = dipoles_[j];
-          near[count].x = Real(job.sources.position[j].real() - leaf.center.real());
-          near[count].y = Real(job.sources.position[j].imag() - leaf.center.imag());
-        }
+        near.push_back({source.center, Real(source.radius),
+                        std::span(dipoles_).subspan(source.begin, source.end - source.begin),
+                        &leaf_series_[k * terms]});
       }
     }
-    if (count > 0) simd::add_dipoles(std::span(near).first(count), leaf.center, points, velocity);
+    if (!near.empty()) simd::add_neighbours(near, {terms, 1 / separation}, points, velocity);
   }
 
-  std::vector<simd::Dipole<Real>> dipoles_;  ///< but for their positions
+  Eigen::ArrayXcd sources_, targets_;  ///< of the trees
+  std::vector<Index> starts_;
+  std::vector<simd::Dipole<Real>> dipoles_;  ///< from the centres of their leaves
+  std::vector<std::array<Real, 4>> leaf_series_;
   std::vector<SourceLevel> up_;
   std::vector<TargetLevel> down_;
 };
@@ -254,11 +285,7 @@ template <typename Real>
 bool sum_runs(const Dipoles& sources, const Eigen::ArrayXcd& targets, std::span<const Index> starts,
               const Expansions& expansions, double tolerance, VectorField& velocity) {
   auto& evaluation = thread_workspace<std::array<Evaluation<Real>, 2>>()[starts.size() > 1 ? 1 : 0];
-  if (!evaluation.from.assign_bodies(sources.position, starts) ||
-      !(evaluation.to.assign_bodies(targets, starts) ||
-        (starts.size() == 1 && evaluation.to.assign_patches(targets)))) {
-    return false;
-  }
+  if (!evaluation.plant_trees(sources.position, targets, starts)) return false;
   evaluation.run(sources, targets, starts, expansions, tolerance, velocity);
   return true;
 }

@@ -4,6 +4,7 @@
 #include <array>
 #include <limits>
 
+#include "stokes/neighbour_kernel.hpp"
 #include "support/highway_targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -49,6 +50,14 @@ struct Lanes {
       values[j * stride] += Point(real[j - first], imag[j - first]);
     }
   }
+
+  /// This times w, plus c.
+  HWY_INLINE Lanes times(const Lanes& w, const Lanes& c = {}) const {
+    return {hn::MulAdd(x, w.x, hn::NegMulAdd(y, w.y, c.x)),
+            hn::MulAdd(x, w.y, hn::MulAdd(y, w.x, c.y))};
+  }
+
+  HWY_INLINE Lanes conjugate() const { return {x, hn::Neg(y)}; }
 
   hn::Vec<Tag> x, y;
 };
@@ -96,6 +105,97 @@ void add_dipoles_float(std::span<const Dipole<float>> sources, Point origin,
 void add_dipoles_double(std::span<const Dipole<double>> sources, Point origin,
                         std::span<const Point> targets, Point* velocity) {
   add_dipoles_in(sources, origin, targets, velocity);
+}
+
+/// With q = 1/z, the series are φ = q·P(Rq) and ψ = q·Q(Rq).
+template <typename Real>
+HWY_INLINE void add_series(const Neighbour<Real>& source, int terms, const Lanes<Real>& z,
+                           Lanes<Real>& u) {
+  using Pack = Lanes<Real>;
+  const typename Pack::Tag d;
+  const auto inverse = hn::Set(d, Real(1)) / hn::MulAdd(z.x, z.x, z.y * z.y);
+  const Pack q{z.x * inverse, hn::Neg(z.y) * inverse};
+  const Pack w{q.x * hn::Set(d, source.radius), q.y * hn::Set(d, source.radius)};
+  const auto* term = source.series + terms - 1;
+  Pack p{hn::Set(d, (*term)[0]), hn::Set(d, (*term)[1])};
+  Pack psi{hn::Set(d, (*term)[2]), hn::Set(d, (*term)[3])};
+  Pack slope;
+  while (term-- != source.series) {
+    slope = slope.times(w, p);
+    p = p.times(w, {hn::Set(d, (*term)[0]), hn::Set(d, (*term)[1])});
+    psi = psi.times(w, {hn::Set(d, (*term)[2]), hn::Set(d, (*term)[3])});
+  }
+  const Pack mirrored = slope.times(w, p).times(z.conjugate().times(q), psi);
+  u = mirrored.conjugate().times(q.conjugate(), p.times(q, u));
+}
+
+/// The neighbours are first sorted by what serves them, so that the loops' branches are regular.
+template <typename Real>
+void add_neighbours_in(std::span<const Neighbour<Real>> neighbours, SeriesReach reach,
+                       std::span<const Point> targets, Point* velocity) {
+  using Pack = Lanes<Real>;
+  constexpr std::size_t batch = 32;
+  const typename Pack::Tag d;
+  const auto least = Real(reach.distance * reach.distance);
+  for (std::size_t first = 0; first < targets.size(); first += Pack::count) {
+    std::array<std::array<double, Pack::count>, 2> places;
+    for (std::size_t lane = 0; lane < Pack::count; ++lane) {
+      places[0][lane] = targets[std::min(first + lane, targets.size() - 1)].real();
+      places[1][lane] = targets[std::min(first + lane, targets.size() - 1)].imag();
+    }
+    Pack u;
+    Pack other;  // a second sum hides the latency of the first
+    for (std::size_t start = 0; start < neighbours.size(); start += batch) {
+      const auto some = neighbours.subspan(start, std::min(batch, neighbours.size() - start));
+      std::array<std::array<std::array<Real, Pack::count>, 2>, batch> offsets;
+      const auto offset = [&](std::size_t k) HWY_ATTR {
+        return Pack{hn::LoadU(d, offsets[k][0].data()), hn::LoadU(d, offsets[k][1].data())};
+      };
+      enum Way { directly, by_all_terms, by_half };
+      std::array<std::array<std::uint8_t, batch>, 3> served;
+      std::array<std::size_t, 3> counts{};
+      for (std::size_t k = 0; k < some.size(); ++k) {
+        for (std::size_t lane = 0; lane < Pack::count; ++lane) {
+          offsets[k][0][lane] = Real(places[0][lane] - some[k].center.real());
+          offsets[k][1][lane] = Real(places[1][lane] - some[k].center.imag());
+        }
+        const Pack z = offset(k);
+        const auto squared = hn::MulAdd(z.x, z.x, z.y * z.y);
+        const Real limit = least * some[k].radius * some[k].radius;
+        // A term costs as much as a dipole.
+        const int way = std::ssize(some[k].dipoles) <= reach.terms
+                            ? directly
+                            : int(hn::AllTrue(d, squared > hn::Set(d, limit))) +
+                                  int(hn::AllTrue(d, squared > hn::Set(d, least * limit)));
+        served[way][counts[way]++] = std::uint8_t(k);
+      }
+      for (const Way way : {by_all_terms, by_half}) {
+        const int terms = way == by_half ? reach.terms / 2 : reach.terms;
+        for (const std::size_t k : std::span(served[way]).first(counts[way]))
+          add_series(some[k], terms, offset(k), u);
+      }
+      for (const std::size_t k : std::span(served[directly]).first(counts[directly])) {
+        const Pack z = offset(k);
+        const auto dipoles = some[k].dipoles;
+        for (std::size_t j = 1; j < dipoles.size(); j += 2) {
+          add_dipole(dipoles[j - 1], z, u);
+          add_dipole(dipoles[j], z, other);
+        }
+        if (dipoles.size() % 2 == 1) add_dipole(dipoles.back(), z, u);
+      }
+    }
+    Pack{u.x + other.x, u.y + other.y}.add_to(velocity, first, targets.size());
+  }
+}
+
+void add_neighbours_float(std::span<const Neighbour<float>> neighbours, SeriesReach reach,
+                          std::span<const Point> targets, Point* velocity) {
+  add_neighbours_in(neighbours, reach, targets, velocity);
+}
+
+void add_neighbours_double(std::span<const Neighbour<double>> neighbours, SeriesReach reach,
+                           std::span<const Point> targets, Point* velocity) {
+  add_neighbours_in(neighbours, reach, targets, velocity);
 }
 
 template <std::size_t Columns, typename Real>
@@ -151,6 +251,8 @@ namespace mlarm::simd {
 
 HWY_EXPORT(add_dipoles_float);
 HWY_EXPORT(add_dipoles_double);
+HWY_EXPORT(add_neighbours_float);
+HWY_EXPORT(add_neighbours_double);
 HWY_EXPORT(cauchy_sums_double);
 HWY_EXPORT(cauchy_sums_float);
 HWY_EXPORT(target_name);
@@ -163,6 +265,16 @@ void add_dipoles(std::span<const Dipole<float>> sources, Point origin,
 void add_dipoles(std::span<const Dipole<double>> sources, Point origin,
                  std::span<const Point> targets, Point* velocity) {
   HWY_DYNAMIC_DISPATCH(add_dipoles_double)(sources, origin, targets, velocity);
+}
+
+void add_neighbours(std::span<const Neighbour<float>> neighbours, SeriesReach reach,
+                    std::span<const Point> targets, Point* velocity) {
+  HWY_DYNAMIC_DISPATCH(add_neighbours_float)(neighbours, reach, targets, velocity);
+}
+
+void add_neighbours(std::span<const Neighbour<double>> neighbours, SeriesReach reach,
+                    std::span<const Point> targets, Point* velocity) {
+  HWY_DYNAMIC_DISPATCH(add_neighbours_double)(neighbours, reach, targets, velocity);
 }
 
 void cauchy_sums(std::span<const Point> nodes, const Point* weights, int columns,

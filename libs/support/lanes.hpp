@@ -92,10 +92,25 @@ struct alignas(Count * sizeof(Real)) Lanes {
   Real operator[](int lane) const { return raw[lane]; }
   void set(int lane, Real value) { raw[lane] = value; }
 
+  /// Combines all lanes, half by half. `join` takes two `Lanes` of any count.
+  template <typename Join>
+  Real folded(const Join& join) const {
+    if constexpr (Count == 1) {
+      return raw[0];
+    } else {
+      Lanes<Real, Count / 2> low;
+      Lanes<Real, Count / 2> high;
+      std::memcpy(&low.raw, &raw, sizeof(low));
+      std::memcpy(&high.raw, reinterpret_cast<const char*>(&raw) + sizeof(low), sizeof(low));
+      return join(low, high).folded(join);
+    }
+  }
+
   Real sum() const {
-    Real total = 0;
-    for (int lane = 0; lane < Count / 2; ++lane) total += raw[lane] + raw[lane + Count / 2];
-    return total;
+    return folded([](const auto& a, const auto& b) { return a + b; });
+  }
+  Real greatest() const {
+    return folded([](const auto& a, const auto& b) { return max(a, b); });
   }
 
   Lanes operator-() const { return of(-raw); }

@@ -114,7 +114,6 @@ void AngleBlock::respond(std::span<const Complex> background, bool with_forcing,
                          Layer& layer, Response* response) {
   const Index points = tangent_.size();
   const Scratch<Complex> values(points);
-  const Scratch<Complex> spectrum(points);
   const Scratch<double> unknowns(2 * points);
   interpolate(background, {}, values);
   for (Index j = 0; j < points; ++j) {
@@ -124,9 +123,10 @@ void AngleBlock::respond(std::span<const Complex> background, bool with_forcing,
   }
   equations_.solve(unknowns, bound, with_forcing ? span_of(guess_) : std::span<Complex>());
   const double* turning = &unknowns[points];
-  for (Index j = 0; j < points; ++j) values[j] = {unknowns[j], turning[j]};
   const double unit = viscosity_ * radius_;
   if (response != nullptr) {
+    for (Index j = 0; j < points; ++j) values[j] = {unknowns[j], turning[j]};
+    const Scratch<Complex> spectrum(points);
     const Index terms = series_terms(points);
     fit_series(values, spectrum.first(terms));
     response->axial_force =
@@ -134,14 +134,10 @@ void AngleBlock::respond(std::span<const Complex> background, bool with_forcing,
     response->pressure = viscosity_ * pressure_;
     response->turning = VectorField::Map(spectrum.data(), terms).imag();
   }
-  to_spectrum(values, spectrum);
-  VectorField::Map(spectrum.data(), points) *= harmonics(points).square();
-  to_values(spectrum, values);
   layer.density.resize(points);
   const double factor = unit * single_layer_factor(viscosity_);
   const Scratch<double> shears(points);
-  for (Index j = 0; j < points; ++j) shears[j] = implicit_.stiffness * values[j].imag();
-  implicit_.add_sliding(turning, shears.data());
+  equations_.find_shear(turning, shears.data());
   for (Index j = 0; j < points; ++j) {
     const double shear =
         shears[j] + tautness_[j] * turning[j] + (with_forcing ? known_shear_[j] : 0);

@@ -59,9 +59,13 @@ double mend_angle(Series& angle, const Traced& traced, double reduced_area) {
   const auto slope = [&](Index k) {
     return Eigen::Vector3d{closing[k].real(), closing[k].imag(), swelling[k].real()};
   };
-  Eigen::Matrix3d normal = Eigen::Matrix3d::Zero();
-  if (reduced_area == 0) normal(2, 2) = 1;
-  for (Index k = 0; k < angle.size(); ++k) normal += slope(k) * slope(k).transpose();
+  std::array<double, 9> sums{};  // a matrix would be stored and loaded again for each term
+  if (reduced_area == 0) sums.back() = 1;
+  for (Index k = 0; k < angle.size(); ++k) {
+    const std::array<double, 3> own{closing[k].real(), closing[k].imag(), swelling[k].real()};
+    for (int entry = 0; entry < 9; ++entry) sums[entry] += own[entry % 3] * own[entry / 3];
+  }
+  const Eigen::Matrix3d normal(sums.data());
   const Eigen::Vector3d multipliers = normal.inverse() * misfit;
   for (Index k = 0; k < angle.size(); ++k) angle[k] -= slope(k).dot(multipliers);
   return std::sqrt(std::abs(multipliers.dot(misfit)));

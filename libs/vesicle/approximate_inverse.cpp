@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "vesicle/small_product.hpp"
+
 namespace mlarm {
 
 template <typename Value>
@@ -45,7 +47,7 @@ void ApproximateInverse::apply(std::span<Complex> series) const {
     given[terms + j] = float(series[j].imag());
   }
   for (const Index part : {Index(0), terms}) shift(&given[part], 1);
-  added.noalias() = correction * given;
+  multiply_small({correction.data(), 2 * terms, 2 * terms}, given.data(), added.data());
   for (const Index part : {Index(0), terms}) shift(&added[part], -1);
   for (Index j = 0; j < common; ++j) series[j] += Complex{added[j], added[terms + j]};
   for (Index j = 0; j < std::ssize(series); ++j) {

@@ -1,20 +1,47 @@
 #include "vesicle/block_equations.hpp"
 
+#include "geometry/fourier.hpp"
 #include "support/error.hpp"
 #include "support/lanes.hpp"
 #include "support/memo.hpp"
 #include "support/scratch.hpp"
+#include "vesicle/small_product.hpp"
 
 namespace mlarm {
 namespace {
 
-/// The matrix of −∂_α² on the points.
+/// The matrices of −∂_α², and of the antiderivative, on the points.
 template <typename Real>
-struct BendingMatrix {
-  explicit BendingMatrix(Index points) : entries(-derivative_matrix(points, 2).cast<Real>()) {}
+struct ShearTables {
+  explicit ShearTables(Index points)
+      : bending(-derivative_matrix(points, 2).cast<Real>()),
+        integral(derivative_matrix(points, -1).cast<Real>()) {}
 
-  Eigen::MatrixX<Real> entries;
+  Eigen::MatrixX<Real> bending;
+  Eigen::MatrixX<Real> integral;
 };
+
+template <typename Real>
+void fill_shear(const ImplicitShear& implicit, Index points, Real* entries) {
+  const auto& tables = table_for_size<ShearTables<Real>>(points);
+  Eigen::MatrixX<Real>::Map(entries, points, points) = Real(implicit.stiffness) * tables.bending;
+  if (implicit.pressure == 0) return;
+  const Scratch<Real> x(points);
+  const Scratch<Real> y(points);
+  for (Index i = 0; i < points; ++i) {
+    x[i] = Real((*implicit.tangent)[i].real());
+    y[i] = Real((*implicit.tangent)[i].imag());
+  }
+  vectorised([&] {
+    for (Index j = 0; j < points; ++j) {
+      const auto of_y = Real(implicit.pressure * x[j]);
+      const auto of_x = Real(implicit.pressure * y[j]);
+      const Real* integral = &tables.integral(0, j);
+      for (Index i = 0; i < points; ++i)
+        entries[j * points + i] -= integral[i] * (y[i] * of_y - x[i] * of_x);
+    }
+  });
+}
 
 template <typename Real>
 Real alternating_sum(const Real* values, Index count) {
@@ -75,17 +102,48 @@ void sum_halves(std::span<const Complex> series, Index points, Real* values) {
 }  // namespace
 
 template <typename Real>
+void BlockEquations::set_shear(Index points, const ImplicitShear& implicit) {
+  points_ = points;
+  implicit_ = implicit;
+  const Index size = std::is_same_v<Real, float> ? points : 0;
+  shear_.resize(size, size);
+  if (size > 0) fill_shear(implicit, points, shear_.data());
+}
+
+void BlockEquations::find_shear(const double* turning, double* shear) const {
+  if (shear_.size() > 0) {
+    const Scratch<float> values(2 * points_);
+    std::copy_n(turning, points_, values.begin());
+    multiply_small({shear_.data(), points_, points_}, values.data(), &values[points_]);
+    std::copy_n(&values[points_], points_, shear);
+    return;
+  }
+  const Scratch<Complex> values(points_);
+  const Scratch<Complex> spectrum(points_);
+  std::copy_n(turning, points_, values.begin());
+  to_spectrum(values, spectrum);
+  VectorField::Map(spectrum.data(), points_) *= harmonics(points_).square();
+  to_values(spectrum, values);
+  for (Index j = 0; j < points_; ++j) shear[j] = implicit_.stiffness * values[j].real();
+  if (implicit_.pressure == 0) return;
+  ScalarField::Map(shear, points_) -=
+      implicit_.pressure * sliding_of(*implicit_.tangent, ScalarField::Map(turning, points_));
+}
+
+template <typename Real>
 bool BlockEquations::factor(Real* columns, Index points, const ImplicitShear& implicit) {
   using Matrix = Eigen::Map<Eigen::MatrixX<Real>>;
   iterated_ = false;
   Matrix matrix(columns, 2 * points, 2 * points);
   const Matrix of_shear(columns + 4 * points * points, 2 * points, points);
-  const Scratch<Real> memory(points * points);
-  Matrix shear(memory.data(), points, points);
-  shear = Real(implicit.stiffness) * table_for_size<BendingMatrix<Real>>(points).entries;
-  if (implicit.pressure != 0)
-    shear -= (implicit.pressure * sliding_matrix(*implicit.tangent)).template cast<Real>();
-  matrix.rightCols(points).noalias() += of_shear * shear;
+  set_shear<Real>(points, implicit);
+  if constexpr (std::is_same_v<Real, float>) {
+    matrix.rightCols(points).noalias() += of_shear * shear_;
+  } else {
+    const Scratch<Real> shear(points * points);
+    fill_shear(implicit, points, shear.data());
+    matrix.rightCols(points).noalias() += of_shear * Matrix(shear.data(), points, points);
+  }
   vectorised([&] { set_aside_alternation(matrix); });
   return solver_.factor(matrix.data(), 2 * points);
 }
@@ -93,8 +151,9 @@ bool BlockEquations::factor(Real* columns, Index points, const ImplicitShear& im
 template <typename Real>
 Real* BlockEquations::keep(Index points, const ImplicitShear& implicit) {
   iterated_ = true;
-  implicit_ = implicit;
+  set_shear<Real>(points, implicit);
   left_share_ = 0;
+  product_of_guess_.resize(0);
   auto& columns = std::get<std::vector<Real>>(kept_);
   if (columns.size() != std::size_t(6 * points * points)) {
     kept_ = {};
@@ -108,43 +167,51 @@ template bool BlockEquations::factor(double*, Index, const ImplicitShear&);
 template float* BlockEquations::keep(Index, const ImplicitShear&);
 template double* BlockEquations::keep(Index, const ImplicitShear&);
 
-template <typename Real>
-void BlockEquations::multiply(const std::vector<Real>& columns, std::span<const Complex> series,
-                              std::span<Complex> product) const {
-  using Vector = Eigen::VectorX<Real>;
-  const Index points = std::ssize(series) + 1;
-  const Scratch<Real> given(4 * points);
-  const Scratch<Real> result(2 * points);
-  sum_halves(series, points, given.data());
-  for (Index term = 0; term + 1 < points; ++term)
-    product[term] =
-        implicit_.stiffness * double(harmonic_of(term) * harmonic_of(term)) * series[term].imag();
-  sum_halves<Real>(product, points, &given[2 * points]);
-  implicit_.add_sliding(&given[points], &given[2 * points]);
-  Vector::Map(result.data(), 2 * points).noalias() =
-      Eigen::MatrixX<Real>::Map(columns.data(), 2 * points, 3 * points) *
-      Vector::Map(given.data(), 3 * points);
-  fit_halves(result.data(), points, product);
+void BlockEquations::multiply(std::span<const Complex> series, std::span<Complex> product) const {
+  const Index n = points_;
+  if (const auto& [singles, doubles] = kept_; singles.empty()) {
+    const Scratch<double> values(5 * n);
+    sum_halves(series, n, values.data());
+    find_shear(&values[n], &values[2 * n]);
+    Eigen::VectorXd::Map(&values[3 * n], 2 * n).noalias() =
+        Eigen::MatrixXd::Map(doubles.data(), 2 * n, 3 * n) *
+        Eigen::VectorXd::Map(values.data(), 3 * n);
+    fit_halves(&values[3 * n], n, product);
+  } else {
+    const Scratch<float> values(5 * n);
+    sum_halves(series, n, values.data());
+    multiply_small({shear_.data(), n, n}, &values[n], &values[2 * n]);
+    multiply_small({singles.data(), 2 * n, 3 * n}, values.data(), &values[3 * n]);
+    fit_halves(&values[3 * n], n, product);
+  }
 }
 
 bool BlockEquations::iterate(std::span<double> values, double bound, std::span<Complex> guess) {
-  const Index points = std::ssize(values) / 2;
-  const BlockProduct product = [this](std::span<const Complex> series, std::span<Complex> result) {
-    if (std::get<0>(kept_).empty()) return multiply(std::get<1>(kept_), series, result);
-    multiply(std::get<0>(kept_), series, result);
-  };
-  const Scratch<Complex> residual(series_terms(points));
-  const Scratch<Complex> spare(residual.size());
-  fit_halves(values.data(), points, residual);
+  const Index terms = series_terms(points_);
+  const Scratch<Complex> memory(2 * terms);
+  const std::span<Complex> residual = memory.first(terms);
+  const std::span<Complex> solution = guess.empty() ? memory.last(terms) : guess;
+  auto left = VectorField::Map(residual.data(), terms);
+  fit_halves(values.data(), points_, residual);
   if (guess.empty()) {
-    std::ranges::fill(spare, 0);
-    guess = spare;
+    std::ranges::fill(solution, 0);
   } else {
-    product(guess, spare);
-    for (std::size_t term = 0; term < residual.size(); ++term) residual[term] -= spare[term];
+    if (product_of_guess_.size() == 0) {
+      product_of_guess_.resize(terms);
+      multiply(guess, span_of(product_of_guess_));
+    }
+    left -= product_of_guess_;
+    product_of_guess_ += left;
   }
-  if (!iterate_block(product, inverse, bound, residual, guess, left_share_)) return false;
-  sum_halves<double>(guess, points, values.data());
+  if (!iterate_block([this](auto series, auto product) { multiply(series, product); }, inverse,
+                     bound, residual, solution, left_share_)) {
+    return false;
+  }
+  if (!guess.empty()) product_of_guess_ -= left;
+  if (left_share_ > 1) left.setZero();
+  inverse.apply(residual);
+  left += VectorField::Map(solution.data(), terms);
+  sum_halves<double>(residual, points_, values.data());
   return true;
 }
 

@@ -10,15 +10,6 @@ namespace mlarm {
 
 /// The shear force at a point that the turning ω of all others causes within a step.
 struct ImplicitShear {
-  /// Adds the pressure's part.
-  template <typename Real>
-  void add_sliding(const Real* turning, Real* shear) const {
-    using Values = Eigen::ArrayX<Real>;
-    if (pressure == 0) return;
-    const ScalarField turn = Values::Map(turning, tangent->size()).template cast<double>();
-    Values::Map(shear, turn.size()) -= (pressure * sliding_of(*tangent, turn)).cast<Real>();
-  }
-
   double stiffness = 0;                  ///< from −ω_αα
   double pressure = 0;                   ///< from the negative of `sliding_of` ω
   const VectorField* tangent = nullptr;  ///< for that
@@ -44,20 +35,27 @@ class BlockEquations {
   bool is_iterated() const { return iterated_; }
 
   /// Replaces the right side by the values of s and then of ω. An iteration ends at `bound`; see
-  /// `iterate_block`. It starts from the series `guess` unless that is empty, and leaves its
-  /// solution there. Throws StepFailure if the equations are singular.
+  /// `iterate_block`. It starts from the series `guess` unless that is empty, and improves that
+  /// for the next call, until which it must stay as it is. Throws StepFailure if the equations are
+  /// singular.
   void solve(std::span<double> values, double bound, std::span<Complex> guess);
+
+  /// The `ImplicitShear` of these values of ω.
+  void find_shear(const double* turning, double* shear) const;
 
   ApproximateInverse inverse;
 
  private:
   template <typename Real>
-  void multiply(const std::vector<Real>& columns, std::span<const Complex> series,
-                std::span<Complex> product) const;
+  void set_shear(Index points, const ImplicitShear& implicit);
+  void multiply(std::span<const Complex> series, std::span<Complex> product) const;
   bool iterate(std::span<double> values, double bound, std::span<Complex> guess);
 
   bool iterated_ = false;
+  Index points_ = 0;
   ImplicitShear implicit_;
+  Eigen::MatrixXf shear_;  ///< its matrix, in single precision. Otherwise transforms apply it
+  VectorField product_of_guess_;                              ///< or empty
   double left_share_ = 0;                                     ///< see `iterate_block`
   std::tuple<std::vector<float>, std::vector<double>> kept_;  ///< at least one is empty
   DenseSolver solver_;

@@ -15,7 +15,8 @@ using BlockProduct = std::function<void(std::span<const Complex>, std::span<Comp
 /// Returns false if the inverse is so poor that factorising the equations is cheaper than going on.
 ///
 /// `left_share` is the greatest share of a residual that this inverse has been seen to leave, or 0
-/// if it has not been tried. The last correction relies on it, and is not checked by a product.
+/// if it has not been tried. Unless that exceeds 1, the caller must still add the inverse of the
+/// residual to the solution. That last correction relies on the share, and no product checks it.
 bool iterate_block(const BlockProduct& product, const ApproximateInverse& inverse, double bound,
                    std::span<Complex> residual, std::span<Complex> solution, double& left_share);
 

@@ -4,6 +4,7 @@
 
 #include "support/lanes.hpp"
 #include "support/scratch.hpp"
+#include "vesicle/small_product.hpp"
 
 // From OpenBLAS. The triangular solve goes by its C name, since only some versions of Eigen declare
 // the Fortran one.
@@ -99,24 +100,6 @@ class Inversion {
   Scratch<float> factors_;
 };
 
-void multiply(const std::vector<float>& columns, int size, double* values) {
-  const int stride = whole_vectors(size);
-  const Scratch<float> given(size);
-  const Scratch<float> product(stride);
-  std::copy_n(values, size, given.begin());
-  for (int i = 0; i < stride; i += Floats::count) {
-    Floats even = 0;
-    Floats odd = 0;
-    for (int j = 0; j < size; j += 2) {
-      const float* entry = &columns[std::size_t(j) * stride + i];
-      even += Floats::load(entry) * given[j];
-      odd += Floats::load(entry + stride) * given[j + 1];
-    }
-    (even + odd).store(&product[i]);
-  }
-  std::copy_n(product.begin(), size, values);
-}
-
 }  // namespace
 
 bool DenseSolver::factor(const double* columns, Index size) {
@@ -141,7 +124,13 @@ bool DenseSolver::factor(const float* columns, Index size) {
 
 void DenseSolver::solve(double* values) const {
   const int size = size_;
-  if (factors_.empty()) return vectorised([&] { multiply(inverse_, size, values); });
+  if (factors_.empty()) {
+    const Scratch<float> memory(2 * size + Floats::count);
+    std::copy_n(values, size, memory.begin());
+    multiply_small({inverse_.data(), whole_vectors(size), size}, memory.data(), &memory[size]);
+    std::copy_n(&memory[size], size, values);
+    return;
+  }
   enum { by_columns = 102, plain = 111, upper = 121, lower = 122, any_diagonal = 131, ones = 132 };
   for (int j = 0; j < size; ++j) std::swap(values[j], values[pivots_[j] - 1]);
   cblas_dtrsv(by_columns, lower, plain, ones, size, factors_.data(), size, values, 1);

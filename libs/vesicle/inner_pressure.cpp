@@ -1,18 +1,8 @@
 #include "vesicle/inner_pressure.hpp"
 
 #include "geometry/fourier.hpp"
-#include "support/memo.hpp"
 
 namespace mlarm {
-namespace {
-
-struct Antiderivative {
-  explicit Antiderivative(Index points) : entries(derivative_matrix(points, -1)) {}
-
-  Eigen::MatrixXd entries;
-};
-
-}  // namespace
 
 VectorField pressure_resultant(const VectorField& tangent) {
   VectorField resultant = imaginary_unit * tangent;
@@ -22,13 +12,6 @@ VectorField pressure_resultant(const VectorField& tangent) {
 
 ScalarField sliding_of(const VectorField& tangent, const ScalarField& turn) {
   return dot(tangent, pressure_resultant(tangent * turn));
-}
-
-Eigen::MatrixXd sliding_matrix(const VectorField& tangent) {
-  const Eigen::VectorXd x = tangent.real();
-  const Eigen::VectorXd y = tangent.imag();
-  return table_for_size<Antiderivative>(tangent.size())
-      .entries.cwiseProduct(y.lazyProduct(x.transpose()) - x.lazyProduct(y.transpose()));
 }
 
 Eigen::MatrixXd derivative_matrix(Index points, int order) {

@@ -16,9 +16,6 @@ VectorField pressure_resultant(const VectorField& tangent);
 /// How far the points of such a curve move along it, when its tangent turns by `turn`.
 ScalarField sliding_of(const VectorField& tangent, const ScalarField& turn);
 
-/// The matrix of `sliding_of`.
-Eigen::MatrixXd sliding_matrix(const VectorField& tangent);
-
 /// The matrix of the `order`-th derivative in α on so many points. The order −1 gives the
 /// antiderivative that has no mean.
 Eigen::MatrixXd derivative_matrix(Index points, int order);

@@ -53,6 +53,34 @@ TEST(MultipoleSum, MeetsItsToleranceOnDeepTreesAndForAnyBodySize) {
   }
 }
 
+TEST(MultipoleSum, AtTheLoosestToleranceOfGmresItErrsByAFifthOfThat) {
+  Random random(6);
+  const Dipoles sources = crowd(1, random);
+  const VectorField exact = DirectSum().velocity(sources, sources.position, 32);
+  const VectorField found = MultipoleSum(0.2).velocity(sources, sources.position, 32);
+  EXPECT_LT((found - exact).matrix().norm(), 0.04 * exact.matrix().norm());
+}
+
+TEST(MultipoleSum, KeepsItsTreesOnlyWhileThePointsStay) {
+  Random random(7);
+  Dipoles sources = crowd(1, random);
+  VectorField targets = joined({sources.position, circle({102, 2}, 3.5, 385)});
+  const MultipoleSum sum(1e-6);
+  const auto expect_right = [&](Index body_points) {
+    const VectorField exact = DirectSum().velocity(sources, targets, body_points);
+    EXPECT_LT(largest(sum.velocity(sources, targets, body_points) - exact), 1e-6 * largest(exact));
+  };
+  expect_right(32);
+  sources.a *= imaginary_unit;
+  expect_right(32);
+  expect_right(64);
+  targets.tail(385) = circle({101, 1}, 4, 385);
+  expect_right(64);
+  expect_right(0);
+  sources.position.head(32) -= 1.5;
+  expect_right(0);
+}
+
 TEST(MultipoleSum, TakesPointsInNoOrder) {
   Random random(4);
   const auto scattered = [&](Index count) -> VectorField {
