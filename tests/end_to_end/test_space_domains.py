@@ -133,7 +133,7 @@ def test_the_mean_velocity_counts_the_inside_of_a_drop(programs):
 )
 def test_einsteins_and_taylors_viscosities(programs, kind, material, intrinsic):
     for flow in (box(40, shear_rate=1), {"type": "shear", "rate": 1}):
-        table_of(programs, flow, 0.1, **{kind: [{"radius": 1, **material}]})
+        table_of(programs, flow, 0.1, 1e-5, **{kind: [{"radius": 1, **material}]})
         found = programs.table("viscosity", "run.h5")[-1]
         assert found["intrinsic_viscosity"] == approx(intrinsic, rel=4e-4)
 

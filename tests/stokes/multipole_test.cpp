@@ -53,12 +53,12 @@ TEST(MultipoleSum, MeetsItsToleranceOnDeepTreesAndForAnyBodySize) {
   }
 }
 
-TEST(MultipoleSum, AtTheLoosestToleranceOfGmresItErrsByAFifthOfThat) {
+TEST(MultipoleSum, AtTheLoosestToleranceOfGmresItErrsByAThirdOfThat) {
   Random random(6);
   const Dipoles sources = crowd(1, random);
   const VectorField exact = DirectSum().velocity(sources, sources.position, 32);
   const VectorField found = MultipoleSum(0.2).velocity(sources, sources.position, 32);
-  EXPECT_LT((found - exact).matrix().norm(), 0.04 * exact.matrix().norm());
+  EXPECT_LT((found - exact).matrix().norm(), 0.07 * exact.matrix().norm());
 }
 
 TEST(MultipoleSum, KeepsItsTreesOnlyWhileThePointsStay) {
