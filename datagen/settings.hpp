@@ -27,7 +27,7 @@ struct RandomFlowSettings {
   double most_capillary = 0;
 };
 
-/// The configuration of `datagen`, checked. docs/training.md describes the keys.
+/// The configuration of `datagen`, checked. configs/datagen/smoke.yaml describes the keys.
 struct DatagenSettings {
   explicit DatagenSettings(const Section& root);
 

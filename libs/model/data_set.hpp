@@ -37,7 +37,16 @@ enum class Role : std::int64_t { training = 0, held_out = 1, unused = 2 };
 inline constexpr const char* data_set_format = "mlarm data set";
 inline constexpr std::int64_t data_set_version = 1;
 
-/// A file that `datagen` wrote.
+/// A file that `datagen` wrote. Every block of it has a Fletcher checksum.
+///
+///     /shapes       [shapes, points, 2], in the standard frame; 96 points for paper, 48 for fast
+///     /stretch      [shapes]: the number of the piece of a simulation that the shape is from
+///     /role         [shapes]: see `Role`
+///     /labels/NAME  in single precision; see `LabelLayout`, and each kind's header of labels
+///
+/// Its attributes are `kind`, `config`, `reduced_area` (the middle of the range),
+/// `reduced_area_spread` (half its width; 0 if absent) and `checksum` (SHA-256 of the config and
+/// the shapes).
 class DataSet {
  public:
   explicit DataSet(const Path& path);

@@ -42,6 +42,11 @@ struct Manifest {
 };
 
 /// A model on disk: manifest.yaml, basis.h5 and one TorchScript module for each network.
+///
+/// basis.h5 holds `mean`, `components` [modes, dimension], `variance` and `parity`. A sample's
+/// coefficients are components · (sample − mean). A module NAME.pt maps those, [batch, modes], to
+/// its label; `relaxation` takes a function of τ as one more input. An unfinished `train` leaves
+/// NAME.checkpoint: a line with the format and its version, a SHA-256 and raw numbers.
 class ModelFolder {
  public:
   explicit ModelFolder(Path folder) : folder_(std::move(folder)) {}

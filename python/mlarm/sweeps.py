@@ -80,7 +80,12 @@ def sweep(
 
     Each case takes one thread, and by default every CPU works. `executor` may be any
     `concurrent.futures.Executor`, or a Dask client. With a `folder`, the runs and results are kept
-    there, and the same call goes on from them.
+    there, and the same call goes on from them. A case is measured anew if `measure` has changed, or
+    any default, captured value, global or function that it refers to. If one of those is an object
+    or a module of your own, its changes cannot be seen, so the case is always measured anew.
+
+    The config is read once. If a file or a model that it names changes after that, the cases that
+    have not yet read it fail, and say so. Relative paths are the caller's, with any executor.
     """
     rows = _combinations(values)
     inputs = Inputs(config)

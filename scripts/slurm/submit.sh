@@ -1,7 +1,17 @@
 #!/usr/bin/env bash
 # Submits the whole pipeline to Slurm, each stage waiting for the one before: the shards of datagen,
-# their merge, pca, one task for each network, and simulate. docs/cluster.md has the settings.
+# their merge, pca, one task for each network, and simulate.
 # Usage: submit.sh DATAGEN_CONFIG RUN_CONFIG FOLDER [OPTION of simulate]...
+#
+#   SHARDS         The tasks of datagen; 2 by default.
+#   MODES, EPOCHS  For pca and train.
+#   DEVICE         cpu, cuda or cuda:N, for simulate. By default cuda, if it was built with that.
+#   CPU_OPTIONS    For sbatch, in every stage that uses no GPU. Without an option for memory, a
+#                  stage asks for 2 to 8 GB.
+#   GPU_OPTIONS    For sbatch, in the stage of simulate. With cuda, --gpus=1 is added unless these
+#                  ask for GPUs themselves or are set to nothing. With cpu, they are left out if
+#                  they mention a GPU.
+#   MLARM_BIN, MLARM_GPU_BIN  The executables, in build/bin. Set the second to build-cuda/bin.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 

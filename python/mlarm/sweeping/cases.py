@@ -1,4 +1,10 @@
-"""Runs one case of a sweep, and keeps its result."""
+"""Runs one case of a sweep, and keeps its result.
+
+A case's name is a hash of its config, its files and any model of the user's own. Its JSON holds
+`format_version`, `changes`, a hash of the `measure` function, and the `result`. If the function has
+changed values that it captured, `measure_afterwards` is its hash at the end of the sweep. An
+emulator's folder also has a `.plan` file, which lists the points of each batch.
+"""
 
 import hashlib
 import json
