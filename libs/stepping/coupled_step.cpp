@@ -236,9 +236,10 @@ void CoupledStep::correct(const Setting& setting, double bound) {
   const auto apply = [&](const Eigen::VectorXd& scaled, double left) {
     direction = as_field(scaled.head(of_flow)) / scales_;
     const double relaxed = setting.accuracy.relaxed_sum(bound / left);
-    const AutomaticSum relaxed_sum(std::max(relaxed, setting.accuracy.rough_sum));
-    const bool relaxes = relaxed > setting.accuracy.rough_sum && !has_rigid_film() && !setting.cuda;
-    sweep(relaxes ? SumRule{relaxed_sum, relaxed} : sum_rule(setting, false), direction,
+    std::optional<AutomaticSum> relaxed_sum;
+    if (relaxed > setting.accuracy.rough_sum && !has_rigid_film() && !setting.cuda)
+      relaxed_sum.emplace(relaxed);
+    sweep(relaxed_sum ? SumRule{*relaxed_sum, relaxed} : sum_rule(setting, false), direction,
           scaled.tail(of_contacts) / of_force, false,
           setting.accuracy.block_residual * bound / left);
     parts.push_back(last_readings(setting.suspension));

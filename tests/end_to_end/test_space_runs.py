@@ -185,9 +185,10 @@ def test_pictures_and_the_export_for_paraview(programs):
     assert (
         image.GetOutput().GetDimensions() == (12, 1, 12) and image.GetOutput().GetOrigin()[1] == 0.2
     )
-    assert "there are: capsules, drops, rigid_bodies" in programs.refuse(
-        "analyze", "passages", "run.h5"
-    )
+    assert (
+        "there are: capsules, drops, rigid_bodies, motion, flow, viscosity, haematocrit, "
+        "distribution, layers, profile, field"
+    ) in programs.refuse("analyze", "passages", "run.h5")
 
 
 @pytest.mark.parametrize(

@@ -91,8 +91,9 @@ double Stepper::strain_rate(double time) const {
 double Stepper::time_since_jump() const {
   double last = 0;
   for (const Signal* signal : problem_->signals()) {
-    for (const double corner : signal->times) {
-      if (corner < time() && corner > last && signal->jumps_at(corner)) last = corner;
+    const std::vector<double>& times = signal->times;  // in order, with each jump twice
+    for (std::size_t k = 1; k < times.size() && times[k] < time(); ++k) {
+      if (times[k] == times[k - 1]) last = std::max(last, times[k]);
     }
   }
   return time() - last;

@@ -219,15 +219,18 @@ Points EwaldGrid::velocity(const Field& flow, const Stencils& around) const {
         const auto ys = offsets_from(around.firsts(k, 1), n, counts_.y(), 4 * counts_.x());
         const auto zs =
             offsets_from(around.firsts(k, 2), n, counts_.z(), 4 * counts_.x() * counts_.y());
-        Node sum = 0;
+        // The sum along x comes last. Else GCC keeps its weights on the stack, and stalls on them.
+        std::array<Node, most_width> columns;
+        for (Index a = 0; a < n; ++a) columns[a] = 0;
         for (Index c = 0; c < n; ++c) {
           for (Index b = 0; b < n; ++b) {
             const double* row = &flow[zs[c] + ys[b]];
-            Node line = 0;
-            for (Index a = 0; a < n; ++a) line += Node::load(row + xs[a]) * w[a];
-            sum += line * (w[n + b] * w[2 * n + c]);
+            const Node weight = w[n + b] * w[2 * n + c];
+            for (Index a = 0; a < n; ++a) columns[a] += Node::load(row + xs[a]) * weight;
           }
         }
+        Node sum = 0;
+        for (Index a = 0; a < n; ++a) sum += columns[a] * w[a];
         result.row(k) = Vector(sum[0], sum[1], sum[2]);
       }
     });
