@@ -4,7 +4,7 @@
 static int command(int argc, char** argv) {
   using namespace mlarm;
   Program program(
-      "datagen", "Builds a library of vesicle shapes and labels it for training.",
+      "datagen", "Builds a library of shapes and labels it for training.",
       "  datagen configs/datagen/smoke.yaml\n"
       "  datagen configs/datagen/paper.yaml --set reduced_area=0.8 --out work/round.h5\n"
       "  srun -n 8 datagen configs/datagen/fast.yaml --set couette.runs=8   (or mpirun)\n"

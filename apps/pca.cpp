@@ -1,6 +1,7 @@
 #include "training/pca.hpp"
 
 #include "apps/program.hpp"
+#include "training/surface_basis.hpp"
 
 static int command(int argc, char** argv) {
   using namespace mlarm;
@@ -16,8 +17,11 @@ static int command(int argc, char** argv) {
       ->check(CLI::Range(2, 64))
       ->capture_default_str();
   program.add_flag("--overwrite", overwrite, "Replace an existing model; its networks are void");
-  return program.run(argc, argv,
-                     [&] { start_model(DataSet(data), ModelFolder(model), modes, overwrite); });
+  return program.run(argc, argv, [&] {
+    if (space::Lessons::are_in(data))
+      return start_surface_model(read_lessons(data), ModelFolder(model), overwrite);
+    start_model(DataSet(data), ModelFolder(model), modes, overwrite);
+  });
 }
 
 int main(int argc, char** argv) { return mlarm::exit_status_of(command, argc, argv); }

@@ -1,4 +1,5 @@
 #include "apps/program.hpp"
+#include "space/runfile/lessons.hpp"
 #include "training/trainer.hpp"
 
 static int command(int argc, char** argv) {
@@ -12,7 +13,7 @@ static int command(int argc, char** argv) {
   TrainRequest request;
   program.add_option("--net", request.family, "Which networks to train")
       ->required()
-      ->transform(CLI::IsMember({"rmlp", "vmlp", "smlp", "tmlp", "fast", "block", "all"},
+      ->transform(CLI::IsMember({"rmlp", "vmlp", "smlp", "tmlp", "fast", "block", "surface", "all"},
                                 CLI::ignore_case));
   program
       .add_option("--mode", request.mode,
@@ -28,8 +29,10 @@ static int command(int argc, char** argv) {
   program.add_device_option(request.cuda);
   program.add_flag("--overwrite", request.overwrite, "Train again networks that exist");
   program.add_flag("--resume", request.resume, "Finish what a stopped job left, if anything");
-  return program.run(argc, argv,
-                     [&] { train_networks(DataSet(data), ModelFolder(model), request); });
+  return program.run(argc, argv, [&] {
+    if (space::Lessons::are_in(data)) return train_surface_model(data, ModelFolder(model), request);
+    train_networks(DataSet(data), ModelFolder(model), request);
+  });
 }
 
 int main(int argc, char** argv) { return mlarm::exit_status_of(command, argc, argv); }

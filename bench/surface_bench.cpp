@@ -2,9 +2,12 @@
 // direct sum, in double precision and on one thread. Each error is the greatest share of the
 // contract's bound.
 //
-// Usage: surface_bench [euler]. With `euler` it also times the baseline, which takes some minutes.
+// Usage: surface_bench [euler | network]. With `euler` it also times that baseline, which takes
+// some minutes. With `network` it compares runs that have the shipped model with those that have
+// none.
 
 #include "bench/surface_timing.hpp"
+#include "inference/operators/surface_refiner.hpp"
 #include "space/surface/shapes.hpp"
 
 namespace mlarm::space {
@@ -24,10 +27,12 @@ using Shapes = std::vector<Series>;  ///< at each frame after the start
 Shapes implicit_run(const RunConfig& config) {
   Course course(config.problem, config.settings);
   Shapes shapes;
-  for (int k = 1; k <= frames; ++k) {
-    const double time = config.settings.end * k / frames;
+  constexpr int between = 5;  // a run makes 100 frames by default
+  for (int k = 1; k <= between * frames; ++k) {
+    const double time = config.settings.end * k / (between * frames);
     advance(course, time);
-    shapes.push_back(course.stepper().at(time)[0].shape);
+    const Snapshot now = course.run.at(time)[0];
+    if (k % between == 0) shapes.push_back(now.surface());
   }
   return shapes;
 }
@@ -62,8 +67,9 @@ Shapes euler_run(const RunConfig& config, Index degree, int steps_per_frame, int
 double error_of(const Shapes& shapes, const Shapes& converged, const RunConfig& config) {
   double worst = 0;
   for (std::size_t k = 0; k < shapes.size(); ++k) {
-    const double strain =
-        config.problem.driving_rate() * config.settings.end * double(k + 1) / frames;
+    const double strain = config.problem.gradient_met(Vector::Zero(), 0) *
+                          config.problem.flow.rate.at(0) * config.settings.end * double(k + 1) /
+                          frames;
     const double bound = Accuracy(config.settings).bound(strain) * Moments(converged[k]).radius();
     worst =
         std::max(worst, surface_distance(Projector(shapes[k]), Projector(converged[k])) / bound);
@@ -130,6 +136,54 @@ void print_share_of_peak() {
       degree, 1e3 * seconds, speed / 1e9, peak / 1e9, 100 * speed / peak);
 }
 
+/// Errors jump about with the tolerance. The baseline gets the fastest of many tolerances that errs
+/// no more than the run with the network.
+void compare_with_network(const char* name, const RunConfig& config) {
+  RunConfig other = config;
+  other.settings.fixed_degree = 35;
+  other.settings.tolerance /= 5;
+  set_thread_count(0);
+  const Shapes converged = implicit_run(other);
+  set_thread_count(1);
+  const auto measured = [&](const RunConfig& own, int repeats) {
+    Shapes shapes;
+    const double seconds = least_seconds(repeats, [&] { shapes = implicit_run(own); });
+    return std::pair(seconds, error_of(shapes, converged, config));
+  };
+  other = config;
+  other.settings.refiner = surface_refiner(Model(ModelFolder(*config.model), false));
+  const auto [seconds, error] = measured(other, 3);
+  const auto [exact_seconds, exact_error] = measured(config, 3);
+  double at_equal_error = std::numeric_limits<double>::infinity();
+  other = config;
+  for (int k = 5; k >= -8 && (k >= 0 || std::isinf(at_equal_error)); --k) {
+    other.settings.tolerance = config.settings.tolerance * std::pow(1.25, k);
+    if (const auto own = measured(other, 1); own.second <= error)
+      at_equal_error = std::min({at_equal_error, own.first, measured(other, 1).first});
+  }
+  fmt::print(
+      "{}: {:.2f} s, error {:.2f}; without the network {:.2f} times as long, error {:.2f}; {:.2f} "
+      "times at equal error\n",
+      name, seconds, error, exact_seconds / seconds, exact_error, at_equal_error / seconds);
+  static_cast<void>(std::fflush(stdout));
+}
+
+void run_network_bench() {
+  compare_with_network("red cell", config_of(cell_config));
+  compare_with_network("without membrane viscosity",
+                       config_of(cell_config, {"red_cells.0.membrane_viscosity=0"}));
+  compare_with_network("tumbling askew in plasma",
+                       config_of("{dimension: 3, red_cells: [{axis: [1, 2, 1]}], flow: {type: "
+                                 "shear, rate: 100}, time: {strain: 10}}"));
+  compare_with_network("in tweezers", config_of("{dimension: 3, red_cells: [{pull: {force: 40}}], "
+                                                "flow: {type: quiescent}, time: {end: 0.3}}"));
+  compare_with_network(
+      "flat capsule",
+      config_of("{dimension: 3, capsules: [{semi_axes: [1.4, 1.3, 0.55], axis: [0, 1, 0], "
+                "shear_modulus: 1.2, dilation_ratio: 50, bending_rigidity: 0.008}], flow: {type: "
+                "shear, rate: 1}, time: {end: 8, tolerance: 5e-4}}"));
+}
+
 void run_bench(bool with_euler) {
   struct Case {
     const char* name;
@@ -171,7 +225,8 @@ void run_bench(bool with_euler) {
 }  // namespace mlarm::space
 
 int main(int argc, char** argv) try {
-  mlarm::space::run_bench(argc > 1 && std::string_view(argv[1]) == "euler");
+  const std::string_view word = argc > 1 ? argv[1] : "";
+  word == "network" ? mlarm::space::run_network_bench() : mlarm::space::run_bench(word == "euler");
 } catch (const std::exception& error) {
   fmt::print(stderr, "{}\n", error.what());
   return 1;

@@ -1,7 +1,7 @@
 mlarm_library(datagen
   SOURCES couette_source.cpp distinct_shapes.cpp generate.cpp label_blocks.cpp library.cpp
-          random_flows.cpp ranks.cpp settings.cpp
-  USES mlarm::model mlarm::stepping
+          random_flows.cpp ranks.cpp settings.cpp surface_cases.cpp surface_library.cpp
+  USES mlarm::model mlarm::stepping mlarm::space_files
   HIDES nanoflann::nanoflann)
 set_source_files_properties(distinct_shapes.cpp PROPERTIES COMPILE_OPTIONS -Wno-uninitialized)  # in nanoflann
 

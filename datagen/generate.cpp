@@ -10,6 +10,7 @@
 #include "datagen/label_blocks.hpp"
 #include "datagen/library.hpp"
 #include "datagen/random_flows.hpp"
+#include "datagen/surface_library.hpp"
 #include "runfile/run_file.hpp"
 #include "runfile/state_io.hpp"
 #include "support/error.hpp"
@@ -64,16 +65,16 @@ std::optional<std::vector<Path>> blocks_of(const Path& receipt) {
   return blocks;
 }
 
-KnownLabels labels_of_shards(const DatagenSettings& settings, const Path& parts,
-                             std::size_t shards) {
-  KnownLabels known;
+std::vector<Path> blocks_of_shards(const DatagenSettings& settings, const Path& parts,
+                                   std::size_t shards) {
+  std::vector<Path> all;
   std::vector<std::size_t> missing;
   for (std::size_t index = 0; index < shards; ++index) {
     const auto blocks = blocks_of(receipt_of(settings, parts, {index, shards}));
     if (!blocks) missing.push_back(index);
-    for (const Path& block : blocks.value_or(std::vector<Path>())) known.add(block);
+    if (blocks) all.insert(all.end(), blocks->begin(), blocks->end());
   }
-  if (missing.empty()) return known;
+  if (missing.empty()) return all;
   throw InputError(
       "{}: shard{} {} of {} {} missing for this config. Make {} with --shard {}/{}, and merge "
       "again",
@@ -81,17 +82,13 @@ KnownLabels labels_of_shards(const DatagenSettings& settings, const Path& parts,
       missing.size() > 1 ? "are" : "is", missing.size() > 1 ? "each as" : "it", missing[0], shards);
 }
 
-/// With no `shards` it does all the work itself.
-void assemble(const DatagenSettings& settings, const DatagenOutput& output, std::size_t shards) {
-  prepare_output(output.file, output.overwrite);
+void assemble_curves(const DatagenSettings& settings, const Path& file, const Path& parts,
+                     const std::vector<Path>& of_shards) {
   std::vector<Stretch> flagged;
   for (const Path& run : settings.flagged_runs)
     flagged.push_back({RunReader(run).flagged_shapes()});
-  const Path parts = parts_of(output);
-  const KnownLabels known = labels_of_shards(settings, parts, shards);
-  prepare_output(parts / "lock", true);
-  const FileLock lock(parts / "lock", FileLock::IfBusy::refuse);
-
+  KnownLabels known;
+  for (const Path& block : of_shards) known.add(block);
   Library library(settings);
   if (settings.couette.shapes > 0) {
     library.collect("couette", couette_source(settings, parts), settings.couette.shapes);
@@ -108,32 +105,35 @@ void assemble(const DatagenSettings& settings, const DatagenOutput& output, std:
 
   const LabelBlocks labels(settings, library.shapes(), parts);
   const std::size_t taken = labels.compute_missing(known);
-  if (shards > 0) fmt::print("the shards had labelled {} of them\n", taken);
-  write_atomically(link_target(output.file),
+  if (!of_shards.empty()) fmt::print("the shards had labelled {} of them\n", taken);
+  write_atomically(file,
                    [&](const Path& path) { write_data_set(path, settings, library, labels); });
   for (const std::vector<Path>& blocks : {labels.paths(), known.blocks}) {
     for (const Path& block : blocks) std::filesystem::remove(block);
+  }
+}
+
+/// With no `shards` it does all the work itself.
+void assemble(const DatagenSettings& settings, const DatagenOutput& output, std::size_t shards) {
+  prepare_output(output.file, output.overwrite);
+  for (const Path& run : settings.flagged_runs) RunReader{run};  // refused before a folder is made
+  const Path parts = parts_of(output);
+  const std::vector<Path> of_shards = blocks_of_shards(settings, parts, shards);
+  prepare_output(parts / "lock", true);
+  const FileLock lock(parts / "lock", FileLock::IfBusy::refuse);
+  if (settings.kind == "surface") {
+    write_surface_data_set(settings, run_surface_cases(settings, parts), link_target(output.file));
+  } else {
+    assemble_curves(settings, link_target(output.file), parts, of_shards);
   }
   if (output.parts.empty()) std::filesystem::remove_all(parts);
   fmt::print("wrote {}\n", output.file.string());
 }
 
-}  // namespace
-
-void generate_data_set(const DatagenSettings& settings, const DatagenOutput& output) {
-  assemble(settings, output, 0);
-}
-
-void generate_shard(const DatagenSettings& settings, const DatagenOutput& output, Shard shard) {
+/// Returns the files of the labels.
+std::vector<Path> label_share_of_curves(const DatagenSettings& settings, const Path& parts,
+                                        Shard shard) {
   constexpr double margin = 1.02;  // for the shapes that will prove duplicates of other shards'
-  prepare_output(output.file, output.overwrite);
-  const Path parts = parts_of(output);
-  const Path receipt = receipt_of(settings, parts, shard);
-  prepare_output(receipt, true);
-  const FileLock lock(Path(receipt).replace_extension("lock"), FileLock::IfBusy::refuse);
-  if (blocks_of(receipt))
-    return fmt::print("shard {}/{} is done already\n", shard.index, shard.count);
-
   const auto quota = [&](std::size_t shapes, std::size_t streams) {
     return std::size_t(
         std::ceil(margin * double(shapes * shard.own_of(streams).size()) / double(streams)));
@@ -147,11 +147,32 @@ void generate_shard(const DatagenSettings& settings, const DatagenOutput& output
                   quota(settings.random_flows.shapes, shard.count), Library::Rounds::whole);
   const LabelBlocks labels(settings, library.shapes(), parts);
   labels.compute_missing();
-  std::string text = std::string(receipt_format) + "\n";
-  for (const Path& block : labels.paths()) text += block.filename().string() + "\n";
-  write_text(receipt, text);
   fmt::print("shard {}/{} has labelled {} shapes\n", shard.index, shard.count,
              library.shapes().size());
+  return labels.paths();
+}
+
+}  // namespace
+
+void generate_data_set(const DatagenSettings& settings, const DatagenOutput& output) {
+  assemble(settings, output, 0);
+}
+
+void generate_shard(const DatagenSettings& settings, const DatagenOutput& output, Shard shard) {
+  prepare_output(output.file, output.overwrite);
+  const Path parts = parts_of(output);
+  const Path receipt = receipt_of(settings, parts, shard);
+  prepare_output(receipt, true);
+  const FileLock lock(Path(receipt).replace_extension("lock"), FileLock::IfBusy::refuse);
+  if (blocks_of(receipt))
+    return fmt::print("shard {}/{} is done already\n", shard.index, shard.count);
+
+  const std::vector<Path> blocks = settings.kind == "surface"
+                                       ? run_surface_cases(settings, parts, shard)
+                                       : label_share_of_curves(settings, parts, shard);
+  std::string text = std::string(receipt_format) + "\n";
+  for (const Path& block : blocks) text += block.filename().string() + "\n";
+  write_text(receipt, text);
 }
 
 void merge_shards(const DatagenSettings& settings, const DatagenOutput& output,

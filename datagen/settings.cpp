@@ -38,6 +38,16 @@ RandomFlowSettings read_random_flows(const Section& section) {
           section.between("most_capillary", least, 100, std::max(least, 10.0))};
 }
 
+SurfaceSettings read_surfaces(const Section& root) {
+  root.allow({"labels", "seed", "runs", "highest_degree", "most_strain"});
+  // The third run is the first to be held out. The whole data set must fit into memory.
+  const SurfaceSettings surfaces{std::size_t(root.integer("runs", 3, 4000)),
+                                 root.integer("highest_degree", 13, 23, 23),
+                                 root.between("most_strain", 0.1, 11, 11)};
+  if (surfaces.highest_degree % 2 == 0) root.refuse("highest_degree", "must be odd");
+  return surfaces;
+}
+
 /// A number, or a list of the least and the most.
 std::pair<double, double> read_range(const Section& root, const std::string& key, double low,
                                      double high, double otherwise) {
@@ -68,13 +78,21 @@ std::string DatagenSettings::kinds_key() const {
 }
 
 DatagenSettings::DatagenSettings(const Section& root) : source(root) {
+  constexpr std::int64_t most_seed = 1'000'000'000;
+  const std::vector<std::string> kinds{"paper", "fast", "block", "surface"};
+  if (root.has("labels") && root.choice("labels", kinds) == "surface") {
+    kind = "surface";
+    surfaces = read_surfaces(root);
+    seed = root.integer("seed", 0, most_seed, 1);
+    return;
+  }
   root.allow({"labels", "seed", "reduced_area", "min_distance", "roughened", "couette",
               "random_flows", "flagged", "viscosity_contrast"});
-  kind = root.choice("labels", {"paper", "fast", "block"});
+  kind = root.choice("labels", kinds);
   labeller = kind == "fast"    ? fast::labeller()
              : kind == "block" ? block::labeller()
                                : paper::labeller();
-  seed = root.integer("seed", 0, 1'000'000'000, 1);
+  seed = root.integer("seed", 0, most_seed, 1);
   const auto [least, most] = read_range(root, "reduced_area", 0.5, 0.99, 0.65);
   reduced_area = (least + most) / 2;
   reduced_area_spread = (most - least) / 2;

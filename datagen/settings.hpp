@@ -27,6 +27,13 @@ struct RandomFlowSettings {
   double most_capillary = 0;
 };
 
+/// Lone red cells and capsules, in three dimensions.
+struct SurfaceSettings {
+  std::size_t runs = 0;
+  Index highest_degree = 0;
+  double most_strain = 0;
+};
+
 /// The configuration of `datagen`, checked. configs/datagen/smoke.yaml describes the keys.
 struct DatagenSettings {
   explicit DatagenSettings(const Section& root);
@@ -44,6 +51,7 @@ struct DatagenSettings {
   double reduced_area_spread = 0;  ///< on either side of `reduced_area`
   double least_contrast = 1;       ///< of the vesicles in the flows; the labels have none
   double most_contrast = 1;
+  SurfaceSettings surfaces;  ///< for the kind `surface`, which uses only these and the seed
 
   /// Whether the vesicles are of many kinds.
   bool is_mixed() const {

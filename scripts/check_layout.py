@@ -47,6 +47,8 @@ LEVEL_OF = {folder: level for level, row in enumerate(LEVELS) for folder in row}
 PHYSICS = {"libs/marching", *SPACE[: SPACE.index("libs/space/meshes")]} | {
     folder for row in LEVELS[LEVEL_OF["libs/geometry"] : LEVEL_OF["libs/runfile"]] for folder in row
 }
+# In the other folders of the pipeline, the files for three dimensions are named surface_*.
+WITH_SPACE = {*SPACE, "simulation", "include/mlarm", "apps"}
 TESTED_END_TO_END = {"apps", "include"}
 NOT_INSTALLED = {"datagen", "training", "apps"}
 INTERNAL = "// Internal: this header may change in any release."
@@ -58,6 +60,7 @@ def includes_of(path: Path) -> list[str]:
 
 def include_faults(root: Path, path: Path) -> Iterator[str]:
     own = path.parent.relative_to(root).as_posix()
+    is_for_surfaces = path.name.startswith("surface_") and not own.startswith("libs/")
     for name in includes_of(path):
         places = [base / name for base in (root, root / "libs", root / "include")]
         found = next((place for place in places if place.is_file()), None)
@@ -66,7 +69,7 @@ def include_faults(root: Path, path: Path) -> Iterator[str]:
             yield f"includes {name}, which is in none of the folders"
         elif folder != own and LEVEL_OF[folder] >= LEVEL_OF[own]:
             yield f"includes {name}, but {folder} is not below {own}"
-        elif folder in SPACE and own not in (*SPACE, "simulation", "include/mlarm", "apps"):
+        elif folder in SPACE and own not in WITH_SPACE and not is_for_surfaces:
             yield f"includes {name}, but two dimensions must not use three"
         elif own in PHYSICS and folder in ("libs/storage", "libs/loop"):
             yield f"includes {name}, but the physics must not use storage or the loop"

@@ -1,13 +1,26 @@
 #include "simulation/space_engine.hpp"
 
+#include "inference/operators/surface_refiner.hpp"
 #include "space/runfile/checkpoint.hpp"
 #include "space/runfile/run_arrays.hpp"
 #include "support/notice.hpp"
 
 namespace mlarm::space {
+namespace {
+
+RunConfig with_refiner(RunConfig config) {
+  if (!config.model || !can_be_refined(config.problem, config.settings)) return config;
+  const Model model(ModelFolder(*config.model), config.settings.cuda);
+  if (model.manifest.kind != "surface")
+    throw KeyError("model", fmt::format("{} is for two dimensions", config.model->string()));
+  config.settings.refiner = surface_refiner(model);
+  return config;
+}
+
+}  // namespace
 
 SpaceEngine::SpaceEngine(RunConfig config)
-    : config_(std::move(config)), course_(config_.problem, config_.settings) {
+    : config_(with_refiner(std::move(config))), course_(config_.problem, config_.settings) {
   const Settings& settings = config_.settings;
   clock = FrameClock(settings.end, settings.save_every.value_or(settings.end / 100));
 }
@@ -16,6 +29,15 @@ Index SpaceEngine::greatest_degree() const {
   Index greatest = 1;
   for (const Index degree : stepper().degrees()) greatest = std::max(greatest, degree);
   return greatest;
+}
+
+Index SpaceEngine::grid_degree() const {
+  Index degree = std::max({grid_degree_, frame_degree_, greatest_degree()});
+  for (const Gauge& gauge : course_.run.gauges) {
+    if (gauge.refined_degree > 0)
+      degree = std::max(degree, gauge.refined_degree + refinement::added_degrees);
+  }
+  return degree;
 }
 
 bool SpaceEngine::keeps_paths() const {
@@ -52,6 +74,7 @@ std::optional<double> SpaceEngine::step_toward(const Leg& leg, double /*planned*
 
 void SpaceEngine::mark_frame(double time) {
   frame_degree_ = std::max(frame_degree_, greatest_degree());
+  grid_degree_ = grid_degree();
   clock.mark_frame(time);
 }
 
@@ -78,11 +101,11 @@ std::string SpaceEngine::summary(double seconds) const {
 
 NamedArrays SpaceEngine::frame() const {
   start();
-  const std::vector<Snapshot> snapshots = stepper().at(time());
+  const std::vector<Snapshot> snapshots = course_.run.at(time());
   // A frame is interpolated between steps.
   if (const auto crossing = stepper().crossing_of(snapshots, time()))
     throw RunFailure(time(), *crossing);
-  return frame_arrays(problem(), snapshots, time(), std::max(frame_degree_, greatest_degree()));
+  return frame_arrays(problem(), snapshots, time(), grid_degree(), bool(config_.settings.refiner));
 }
 
 ArrayEngine::Origin SpaceEngine::origin() const {
@@ -92,14 +115,18 @@ ArrayEngine::Origin SpaceEngine::origin() const {
 NamedArrays SpaceEngine::state() const {
   start();
   NamedArrays arrays = checkpoint_of(course_);
-  arrays["frame_degree"] = {{1}, {double(frame_degree_)}};
+  arrays["frame_degree"] = {{2}, {double(frame_degree_), double(grid_degree_)}};
   return arrays;
 }
 
 void SpaceEngine::restore(const NamedArrays& state) {
   course_ = restored_course(problem(), config_.settings, state);
-  frame_degree_ =
-      std::clamp<Index>(Index(state.at("frame_degree").values.at(0)), 1, Settings::most_degree);
+  const auto degree = [&](std::size_t k) {
+    return std::clamp<Index>(Index(state.at("frame_degree").values.at(k)), 1,
+                             Settings::most_degree);
+  };
+  frame_degree_ = degree(0);
+  grid_degree_ = degree(1);
 }
 
 std::unique_ptr<ArrayEngine> SpaceEngine::tighter_copy() const {
@@ -112,18 +139,21 @@ std::unique_ptr<ArrayEngine> SpaceEngine::tighter_copy() const {
                                                 settings.fixed_degree.value_or(0)}) +
                                           4);
   settings.fixed_degree.reset();
+  settings.refiner = nullptr;  // a check must not rest on the network
+  tighter.model.reset();
   return std::make_unique<SpaceEngine>(std::move(tighter));
 }
 
 double SpaceEngine::distance_from(const ArrayEngine& tighter) const {
-  const std::vector<Snapshot> own = stepper().at(time());
+  const std::vector<Snapshot> own = course_.run.at(time());
   const std::vector<Snapshot> others =
       dynamic_cast<const SpaceEngine&>(tighter).stepper().at(time());
   if (own.empty()) return 0;
   Eigen::ArrayXd distances(own.size());
   for_each_particle(own.size(), [&](std::size_t i) {
-    distances[Index(i)] = surface_distance(Projector(own[i].shape), Projector(others[i].shape)) /
-                          stepper().history.tracks[i].body->radius;
+    distances[Index(i)] =
+        surface_distance(Projector(own[i].surface()), Projector(others[i].shape)) /
+        stepper().history.tracks[i].body->radius;
   });
   const double worst =
       problem().is_crowd() ? std::sqrt(distances.square().mean()) : distances.maxCoeff();

@@ -11,7 +11,7 @@ namespace mlarm::space {
 /// The engine of three dimensions. Its steps do not heed the frames, which are interpolated.
 class SpaceEngine final : public ArrayEngine {
  public:
-  /// Throws InputError if the run would not fit in memory.
+  /// Throws InputError if the run would not fit in memory, or its model is damaged.
   explicit SpaceEngine(RunConfig config);
 
   const Problem& problem() const { return config_.problem; }
@@ -41,10 +41,12 @@ class SpaceEngine final : public ArrayEngine {
  private:
   const Stepper& stepper() const { return course_.stepper(); }
   Index greatest_degree() const;
+  Index grid_degree() const;  ///< that holds this frame and all earlier ones
 
   RunConfig config_;
   mutable Course course_;           ///< a run that is resumed need not find its first state
   mutable Index frame_degree_ = 0;  ///< the greatest of any frame so far
+  Index grid_degree_ = 0;           ///< the same, with what refinements have added
 };
 
 }  // namespace mlarm::space

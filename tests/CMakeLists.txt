@@ -48,7 +48,7 @@ if(TARGET mlarm::datagen)
   mlarm_tests(datagen mlarm::datagen)
 endif()
 if(TARGET mlarm::training)
-  mlarm_tests(training "mlarm::training;mlarm::torch_backend")
+  mlarm_tests(training "mlarm::training;mlarm::operators;mlarm::torch_backend")
 endif()
 
 # The kernels again, as a CPU without AVX2 runs them.
@@ -98,8 +98,8 @@ endforeach()
 foreach(name adhesion analyze cluster command_line devices drops durability error_control figures
              files install junctions layout measurements package periodic pipeline red_cells
              released released2 restarts reversals rigid_bodies roughness simulate slow_flows
-             space_converged space_crowds space_domains space_exact space_meshes space_runs
-             tracers unsteady warnings white_cells)
+             space_converged space_crowds space_domains space_exact space_learned space_meshes
+             space_runs tracers unsteady warnings white_cells)
   add_test(NAME end_to_end.${name}
     COMMAND ${MLARM_PYTHON} -B -m pytest -q -p no:cacheprovider tests/end_to_end/test_${name}.py
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

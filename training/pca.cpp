@@ -8,6 +8,7 @@
 #include "model/block_labels.hpp"
 #include "model/fast_labels.hpp"
 #include "support/error.hpp"
+#include "support/parallel.hpp"
 #include "support/progress.hpp"
 
 namespace mlarm {
@@ -37,16 +38,6 @@ void add_modes(const Rows& samples, const Eigen::RowVectorXd& mean,
     direction(columns) = solver.eigenvectors().col(j).transpose();
     modes.push_back({std::max(0.0, solver.eigenvalues()[j]), parity, direction});
   }
-}
-
-/// The novelty below which lie all but one in 500 of the held-out shapes.
-double calibrated_novelty(const Rows& held_out, const std::vector<double>& input_scale) {
-  constexpr double share_within = 0.998;
-  std::vector<double> scores;
-  for (Index i = 0; i < held_out.rows(); ++i)
-    scores.push_back(fast::novelty(held_out.row(i), input_scale));
-  std::ranges::sort(scores);
-  return scores[std::size_t(share_within * double(scores.size() - 1))];
 }
 
 }  // namespace
@@ -97,6 +88,23 @@ Rows project_all(const PcaBasis& basis, const Eigen::MatrixXd& samples) {
   return coefficients.cast<float>();
 }
 
+double novelty_limit_of(std::vector<double> held_out) {
+  constexpr double share_within = 0.998;
+  std::ranges::sort(held_out);
+  return held_out[std::size_t(share_within * double(held_out.size() - 1))];
+}
+
+void store_basis(const ModelFolder& folder, const PcaBasis& basis, const Manifest& manifest) {
+  std::filesystem::remove(folder.manifest_file());  // it may be damaged
+  folder.update([&](Manifest& stored) {
+    write_atomically(folder.basis_file(), [&](const Path& path) { basis.save(path); });
+    stored = manifest;
+    stored.basis_sha256 = sha256(read_bytes(folder.basis_file()));
+    stored.modes = basis.modes();
+    stored.energy = basis.energy();
+  });
+}
+
 void start_model(const DataSet& data, const ModelFolder& folder, Index modes, bool overwrite) {
   prepare_output(folder.manifest_file(), overwrite);
   const bool is_paper = data.kind() == "paper";
@@ -113,22 +121,19 @@ void start_model(const DataSet& data, const ModelFolder& folder, Index modes, bo
   const Eigen::RowVectorXd deviation = basis.deviation();
   const Eigen::MatrixXd held_out = samples(data.with_role(Role::held_out), Eigen::indexing::all);
   const Rows coefficients = project_all(basis, held_out);
-  std::filesystem::remove(folder.manifest_file());  // it may be damaged
-  folder.update([&](Manifest& manifest) {
-    write_atomically(folder.basis_file(), [&](const Path& path) { basis.save(path); });
-    manifest = {data.kind(),
-                data.reduced_area(),
-                data.checksum(),
-                std::int64_t(data.size()),
-                sha256(read_bytes(folder.basis_file())),
-                basis.modes(),
-                basis.energy(),
-                {deviation.begin(), deviation.end()},
-                0,
-                {}};
-    manifest.reduced_area_spread = data.reduced_area_spread();
-    if (!is_paper) manifest.novelty_limit = calibrated_novelty(coefficients, manifest.input_scale);
-  });
+  Manifest manifest;
+  manifest.kind = data.kind();
+  manifest.reduced_area = data.reduced_area();
+  manifest.reduced_area_spread = data.reduced_area_spread();
+  manifest.data_checksum = data.checksum();
+  manifest.data_shapes = std::int64_t(data.size());
+  manifest.input_scale.assign(deviation.begin(), deviation.end());
+  if (!is_paper) {
+    manifest.novelty_limit = novelty_limit_of(parallel_map(coefficients.rows(), [&](Index i) {
+      return double(fast::novelty(coefficients.row(i), manifest.input_scale));
+    }));
+  }
+  store_basis(folder, basis, manifest);
   const Eigen::MatrixXd lost =
       (held_out.rowwise() - basis.mean) - coefficients.cast<double>() * basis.components;
   fmt::print(

@@ -47,4 +47,10 @@ void Soap::step(const at::Tensor& gradient, double rate) {
   parameter_.add_(row_basis_.bmm(direction).bmm(column_basis_.mT()), -rate);
 }
 
+std::vector<at::Tensor> state_of(const std::vector<Soap>& optimisers) {
+  std::vector<at::Tensor> tensors;
+  for (const Soap& each : optimisers) std::ranges::copy(each.state(), std::back_inserter(tensors));
+  return tensors;
+}
+
 }  // namespace mlarm

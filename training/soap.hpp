@@ -29,4 +29,7 @@ class Soap {
   std::int64_t steps_ = 0;
 };
 
+/// That of each optimiser in turn.
+std::vector<at::Tensor> state_of(const std::vector<Soap>& optimisers);
+
 }  // namespace mlarm

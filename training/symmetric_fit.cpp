@@ -127,14 +127,8 @@ Fitted fit_symmetric_network(const Samples& training, const SymmetricDesign& des
       to_tensor((training.targets.rowwise().norm().array() + design.floor).inverse(), device);
   std::vector<Soap> optimisers(model.parameters.begin(), model.parameters.end());
 
-  const auto state = [&] {
-    std::vector<at::Tensor> tensors;
-    for (const Soap& each : optimisers)
-      std::ranges::copy(each.state(), std::back_inserter(tensors));
-    return tensors;
-  };
   double finished = 0;  // epochs
-  FitCheckpoint checkpoint(options, state, {&finished, 1});
+  FitCheckpoint checkpoint(options, [&] { return state_of(optimisers); }, {&finished, 1});
   checkpoint.load();
 
   for (std::int64_t epoch = 0; epoch < options.epochs; ++epoch) {

@@ -33,15 +33,16 @@ std::string manifest_text(const Manifest& m) {
       m.reduced_area_spread > 0
           ? fmt::format("reduced_area_spread: {:.9g}, ", m.reduced_area_spread)
           : "";
-  std::string text = fmt::format(
-      "format_version: {}\nkind: {}\n"
+  const std::string physics = fmt::format(
       "physics: {{reduced_area: {}, {}perimeter: 1, bending_rigidity: 1, viscosity: 1, "
-      "viscosity_contrast: {}}}\n"
+      "viscosity_contrast: {}}}\n",
+      m.reduced_area, spread, m.kind == "block" ? "[0.1, 20]" : "1");
+  std::string text = fmt::format(
+      "format_version: {}\nkind: {}\n{}"
       "data: {{shapes: {}, checksum: \"{}\"}}\n"
       "basis:\n  sha256: \"{}\"\n  modes: {}\n  energy: {:.8f}\n  input_scale: [{:.6g}]\n",
-      manifest_version, m.kind, m.reduced_area, spread, m.kind == "block" ? "[0.1, 20]" : "1",
-      m.data_shapes, m.data_checksum, m.basis_sha256, m.modes, m.energy,
-      fmt::join(m.input_scale, ", "));
+      manifest_version, m.kind, m.kind == "surface" ? "" : physics, m.data_shapes, m.data_checksum,
+      m.basis_sha256, m.modes, m.energy, fmt::join(m.input_scale, ", "));
   if (m.kind != "paper") text += fmt::format("  novelty_limit: {:.6g}\n", m.novelty_limit);
   text += m.networks.empty() ? "networks: {}\n" : "networks:\n";
   for (const auto& [name, r] : m.networks) {
@@ -80,8 +81,9 @@ Manifest ModelFolder::manifest() const {
     root.refuse("format_version", "this model needs a newer mlarm");
   }
   const Section basis = root.section("basis");
-  Manifest m{root.choice("kind", {"paper", "fast", "block"}),
-             root.section("physics").positive("reduced_area"),
+  const std::string kind = root.choice("kind", {"paper", "fast", "block", "surface"});
+  Manifest m{kind,
+             kind == "surface" ? 0 : root.section("physics").positive("reduced_area"),
              root.section("data").word("checksum"),
              root.section("data").integer("shapes", 0, any_count),
              basis.word("sha256"),
@@ -143,9 +145,10 @@ std::string ModelFolder::train_command(const std::string& name) const {
   const std::size_t mark = name.find('_');
   const std::string mode =
       mark == std::string::npos ? "" : fmt::format(" --mode {}", std::stoi(name.substr(mark + 1)));
-  const std::string family = name.ends_with("mlp") || !mode.empty() ? name.substr(0, mark)
-                             : name == "inverse"                    ? "block"
-                                                                    : "fast";
+  const std::string family = name.ends_with("mlp") || !mode.empty()           ? name.substr(0, mark)
+                             : name == "inverse"                              ? "block"
+                             : name.starts_with("stage") || name == "filters" ? "surface"
+                                                                              : "fast";
   return fmt::format("train --net {}{} --model {}", family, mode, shell_word(folder_));
 }
 

@@ -23,7 +23,7 @@ struct NetworkRecord {
 
 /// manifest.yaml of a model folder.
 struct Manifest {
-  std::string kind;  ///< "paper", "fast" or "block"
+  std::string kind;  ///< "paper", "fast", "block", or for three dimensions "surface"
   double reduced_area = 0;
   std::string data_checksum;
   std::int64_t data_shapes = 0;

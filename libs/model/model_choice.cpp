@@ -48,6 +48,8 @@ Scheme scheme_asked_for(const RunSettings& settings) {
 
 Scheme scheme_for(const RunSettings& settings, const Problem& problem, bool controlled_by_default) {
   const std::string kind = model_kind(settings);
+  if (kind == "surface")
+    throw KeyError("model", fmt::format("'{}' is for three dimensions", settings.model));
   const bool is_asked =
       controlled_by_default ? asks_for_error_control(settings) : settings.tolerance.has_value();
   const Scheme asked = scheme_with(kind, settings, is_asked);

@@ -11,7 +11,7 @@ mlarm_cuda_kernels(mlarm_space_kernels space_numerics stokes/cuda_kernels.cu sto
 
 mlarm_library(space_stepping
   SOURCES particles/body.cpp particles/equations.cpp particles/measures.cpp particles/membrane.cpp
-          particles/preconditioner.cpp particles/rigid_equations.cpp particles/soft_equations.cpp
+          particles/preconditioner.cpp particles/refinement.cpp particles/rigid_equations.cpp particles/soft_equations.cpp
           problem/films.cpp problem/packing.cpp problem/soft_piece.cpp problem/problem.cpp
           stepping/accuracy.cpp stepping/contacts.cpp stepping/coupled_step.cpp stepping/course.cpp
           stepping/degree_choice.cpp stepping/guarded_run.cpp stepping/sliding.cpp stepping/stepper.cpp stepping/track.cpp
@@ -25,7 +25,7 @@ mlarm_library(space_files
           config/fill_config.cpp config/flow_config.cpp config/keys.cpp config/particle_config.cpp
           config/placement_config.cpp config/run_config.cpp config/shape_config.cpp
           meshes/closed_surface.cpp meshes/labelled_points.cpp meshes/mesh_file.cpp meshes/mesh_fit.cpp
-          runfile/checkpoint.cpp runfile/run_arrays.cpp runfile/run_reader.cpp
+          runfile/checkpoint.cpp runfile/lessons.cpp runfile/run_arrays.cpp runfile/run_reader.cpp
   USES mlarm::space_stepping mlarm::loop
   HIDES mlarm::assimp)
 mlarm_outside_steps(space_files)

@@ -33,7 +33,7 @@ OVER_TIME = re.compile(
 )
 OVER_TIME_IN_SPACE = re.compile(
     r"/(time|pressure_drop|flow_rate|row_offset"
-    r"|\w+/(position|velocity|pressure|degree|stresslet))"
+    r"|\w+/(position|solved|velocity|pressure|degree|stresslet))"
 )
 
 

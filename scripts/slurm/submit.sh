@@ -58,7 +58,7 @@ shift 3
 plan=$("$MLARM_BIN/datagen" "$data_config" --plan)
 "$MLARM_GPU_BIN/simulate" "$run_config" --check-model "$plan" "$@"
 kind=${plan%%,*}
-declare -A networks=([paper]=54 [fast]=3 [block]=1)
+declare -A networks=([paper]=54 [fast]=3 [block]=1 [surface]=1)
 
 # submit STAGE MEMORY [OPTION of sbatch]... -- [ARGUMENT]...
 # Slurm's options for memory exclude each other, so MEMORY is asked for only if the user names none.

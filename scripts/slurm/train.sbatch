@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # One network for each task of the array.
-# Usage: sbatch --array=0-53 train.sbatch paper; or 0-2 and fast; or 0 and block
+# Usage: sbatch --array=0-53 train.sbatch paper; or 0-2 and fast; or 0 and block or surface
 #SBATCH --job-name=mlarm-train
 #SBATCH --output=logs/train_%a.log
 #SBATCH --open-mode=append
@@ -11,6 +11,9 @@ set -euo pipefail
 if [[ $1 == block ]]; then
   name=inverse
   choice=(--net block)
+elif [[ $1 == surface ]]; then
+  name=filters # the last of its networks
+  choice=(--net surface)
 elif [[ $1 == fast ]]; then
   names=(relaxation response traction)
   name=${names[SLURM_ARRAY_TASK_ID]}

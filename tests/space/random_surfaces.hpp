@@ -4,6 +4,8 @@
 
 #include <random>
 
+#include "space/particles/refinement.hpp"
+#include "space/surface/samples.hpp"
 #include "space/surface/shapes.hpp"
 
 namespace mlarm::space {
@@ -24,6 +26,17 @@ class RandomSurfaces {
         with_degree(ellipsoid({1.3, 1, 0.8}), degree) + 0.15 * with_degree(series(4), degree);
     result.row(0).setZero();
     return result;
+  }
+
+  /// It need not be a solution.
+  SurfaceState state(Index degree) {
+    const Material material{.shear_modulus = 2 + number(),
+                            .dilation_ratio = 30,
+                            .bending_rigidity = 0.02,
+                            .membrane_viscosity = 3};
+    const Series rest = shape(degree);
+    return {material,       rotation(), rest + 0.01 * series(degree, 0.7),
+            series(degree), rest,       series(degree)};
   }
 
   Vector vector() { return {number(), number(), number()}; }

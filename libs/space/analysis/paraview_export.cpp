@@ -15,12 +15,12 @@ std::string surfaces_file(const SavedRun& run, const std::vector<Snapshot>& snap
     const Particle& particle = run.particles()[i];
     if (particle.kind != kind) continue;
     const Index degree = degree_of(snapshots[i].shape);
-    const Grid& grid = Grid::fine(std::max<Index>(degree, 19));
+    const Grid& grid = Grid::fine(std::max<Index>(degree_of(snapshots[i].surface()), 19));
     const Index first = std::ssize(positions) / 3;
     const auto add = [](std::vector<double>& all, const Fields& values) {
       all.insert(all.end(), values.data(), values.data() + values.size());
     };
-    add(positions, grid.values(snapshots[i].shape));
+    add(positions, grid.values(snapshots[i].surface()));
     add(velocities, grid.values(snapshots[i].velocity));
     if (is_elastic(kind))
       add(strains, strains_of(snapshots[i].shape, with_degree(particle.rest, degree), grid));

@@ -39,9 +39,9 @@ Vector spin_of(const Snapshot& now) {
 
 /// The turns that the surface makes in a unit of time, round the outline in the plane of the long
 /// and the short axis, as seen from those axes. It is 0 if the surface stands still anywhere there.
-double tank_treading_frequency(const Snapshot& now, const Moments& moments,
-                               const Vector& velocity) {
+double tank_treading_frequency(const Snapshot& now, const Vector& velocity) {
   constexpr Index points = 64;
+  const Moments moments(now.shape);
   const Ellipsoid ellipsoid(moments);
   const Index degree = degree_of(now.shape);
   const Samples samples(now.shape, Grid::of(degree, 2 * degree + 1, 4 * degree + 2));
@@ -79,7 +79,7 @@ constexpr const char* columns =
 
 /// One particle's `columns` at one frame.
 std::vector<double> measures_of(const Particle& particle, double viscosity, const Snapshot& now) {
-  const Moments moments(now.shape);
+  const Moments moments(now.surface());
   const Ellipsoid ellipsoid(moments);
   const Vector velocity = centroid_velocity(now.shape, now.velocity);
   std::vector<double> row;
@@ -92,7 +92,7 @@ std::vector<double> measures_of(const Particle& particle, double viscosity, cons
   row.insert(row.end(), {moments.area, moments.volume});
   add(ellipsoid.lengths);
   row.push_back(ellipsoid.deformation());
-  const Projector surface(now.shape);
+  const Projector surface(now.surface());
   for (Index a = 0; a < 3; ++a)
     row.push_back(
         (surface.farthest_along(Vector::Unit(a)) - surface.farthest_along(-Vector::Unit(a)))[a]);
@@ -104,7 +104,7 @@ std::vector<double> measures_of(const Particle& particle, double viscosity, cons
   row.push_back(is_elastic(particle.kind)
                     ? strains_of(shape, body.rest, Grid::fine(body.degree)).maxCoeff()
                     : 0);
-  row.push_back(particle.kind == Kind::rigid ? 0 : tank_treading_frequency(now, moments, velocity));
+  row.push_back(particle.kind == Kind::rigid ? 0 : tank_treading_frequency(now, velocity));
   row.push_back(double(body.degree));
   return row;
 }
@@ -137,7 +137,7 @@ std::string particle_table(const SavedRun& run, const Selection& selection) {
     });
     for (std::size_t k = 0; k < rows.size(); ++k) {
       const std::size_t number = k % members.size();
-      follow_angle(snapshots[k / members.size()][members[number]].shape, angles[number]);
+      follow_angle(snapshots[k / members.size()][members[number]].surface(), angles[number]);
       if (rows[k].empty()) continue;
       csv += fmt::format("{:.12g},{},{:.12g},{:.12g},{}\n", run.times()[first + k / members.size()],
                          number + 1, angles[number].value_or(0), fmt::join(rows[k], ","),

@@ -14,7 +14,6 @@ void allow_keys(const Section& section, const std::vector<std::string>& known) {
       {"area_fraction", "use volume_fraction"},
       {"vesicle", "give its keys in each entry of vesicles, with radius and reduced_volume"},
       {"order", "the run chooses it, and time.tolerance sets the accuracy"},
-      {"model", "no network takes part"},
       {"tracers", "'analyze field' gives the flow"},
       {"adhesion", "particles do not adhere"},
       {"roughness", "particles are smooth"}};

@@ -6,6 +6,7 @@
 #include "space/config/particle_config.hpp"
 #include "space/config/placement_config.hpp"
 #include "space/stokes/pair_sums.hpp"
+#include "storage/resources.hpp"
 
 namespace mlarm::space {
 namespace {
@@ -40,6 +41,20 @@ Settings read_settings(const Section& root, const Flow& flow) {
   return settings;
 }
 
+std::optional<Path> read_model(const Section& root) {
+  if (root.has("solver") && root.choice("solver", {"mlarm", "implicit"}) == "implicit") return {};
+  if (!root.has("model")) return data_folder() / "models/surface";
+  const std::string name = root.word("model");
+  for (const Path& folder : {root.path("model"), Path(name)}) {
+    if (std::filesystem::is_directory(folder)) return folder;
+  }
+  if (name == "surface") return data_folder() / "models/surface";
+  root.refuse(
+      "model",
+      fmt::format("'{}' is neither the shipped model of three dimensions (surface) nor a folder",
+                  name));
+}
+
 }  // namespace
 
 bool has_three_dimensions(const Section& root) {
@@ -57,14 +72,14 @@ Problem read_surroundings(const Section& root) {
 }
 
 RunConfig::RunConfig(const Section& root, bool cuda, const std::optional<Path>& resumed) {
-  std::vector<std::string> keys{"dimension", "fluid",    "flow",  "gravity",
-                                "time",      "numerics", "solver"};
+  std::vector<std::string> keys{"dimension", "fluid",    "flow",   "gravity",
+                                "time",      "numerics", "solver", "model"};
   for (const Kind kind : all_kinds) keys.emplace_back(group_of(kind));
   allow_keys(root, keys);
   for (const char* key : {"flow", "time"}) {
     if (!root.has(key)) root.refuse(key, "is required but missing");
   }
-  if (root.has("solver")) root.choice("solver", {"mlarm", "implicit"});  // they are the same here
+  model = read_model(root);
   take_over_box_offset(root);
   problem = read_surroundings(root);
   settings = read_settings(root, problem.flow);

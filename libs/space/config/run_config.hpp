@@ -22,7 +22,8 @@ struct RunConfig {
 
   Problem problem;
   Settings settings;
-  std::string text;  ///< with its defaults filled in
+  std::optional<Path> model;  ///< the folder of the networks, unless the solver is `implicit`
+  std::string text;           ///< with its defaults filled in
 };
 
 }  // namespace mlarm::space

@@ -119,7 +119,7 @@ std::vector<Particle> read_stored(const Section& entry, Kind kind) {
     if (run.particles()[i].kind == kind)
       particles.push_back({kind,
                            {},
-                           snapshots[i].shape,
+                           snapshots[i].surface(),
                            run.particles()[i].rest,
                            {},
                            run.particles()[i].population});

@@ -81,4 +81,11 @@ std::string Problem::name_of(std::size_t particle) const {
   return fmt::format("{}[{}]", group_of(kind), particle - first);
 }
 
+bool can_be_refined(const Problem& problem, const Settings& settings) {
+  if (problem.particles.size() != 1 || problem.domain.kind != Domain::unbounded) return false;
+  const Particle& only = problem.particles[0];
+  return is_elastic(only.kind) && only.material.spontaneous_curvature == 0 &&
+         problem.sinking_strain_rate() == 0 && !settings.fixed_degree;
+}
+
 }  // namespace mlarm::space

@@ -3,7 +3,7 @@
 // Internal: this header may change in any release.
 
 #include "space/domains/domain.hpp"
-#include "space/particles/particle.hpp"
+#include "space/particles/refinement.hpp"
 
 namespace mlarm::space {
 
@@ -72,7 +72,12 @@ struct Settings {
   /// A step costs the fifth power of the degree, and at this one takes about a second.
   Index highest_degree = 39;
   std::optional<Index> fixed_degree = {};
-  bool cuda = false;  ///< for the direct sums
+  bool cuda = false;     ///< for the direct sums
+  Refiner refiner = {};  ///< it is used only if the run `can_be_refined`
 };
+
+/// Whether the run is of one red cell or capsule in an unbounded fluid, without weight or
+/// spontaneous curvature, and chooses its own degree.
+bool can_be_refined(const Problem& problem, const Settings& settings);
 
 }  // namespace mlarm::space

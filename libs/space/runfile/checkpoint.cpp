@@ -133,6 +133,7 @@ void pass_course(Archive& archive, Whole& course) {
     archive.number("marked_distance", gauge.marked_distance);
     archive.number("steps_since_mark", gauge.steps_since_mark);
     archive.number("calm_marks", gauge.calm_marks);
+    archive.number("refined_degree", gauge.refined_degree);
   }
 }
 
@@ -183,6 +184,7 @@ NamedArrays checkpoint_of(const Course& course) {
   Writer writer("", arrays);
   writer.number("care/tries", course.run.care.tries);
   writer.number("care/until", course.run.care.until);
+  writer.number("care/is_exact", course.run.care.is_exact);
   for (const Index degree : course.run.care.first) writer.number("care/first", degree);
   for (const Index degree : course.run.care.least) writer.number("care/least", degree);
   pass_course(writer, course);
@@ -196,6 +198,7 @@ Course restored_course(const Problem& problem, const Settings& settings,
   Reader reader("", arrays);
   Care care{reader.between("care/tries", 0, Care::most_tries)};
   reader.number("care/until", care.until);
+  reader.number("care/is_exact", care.is_exact);
   for (std::size_t i = 0; i < problem.particles.size(); ++i) {
     care.first.push_back(
         reader.between("care/first", Settings::least_degree, Settings::most_degree));
@@ -204,6 +207,11 @@ Course restored_course(const Problem& problem, const Settings& settings,
   }
   Course course(problem, settings, care);
   pass_course(reader, course);
+  for (const Gauge& gauge : course.run.gauges) {
+    if (const Index degree = gauge.refined_degree;
+        degree != 0 && (degree < refinement::least_degree || degree > refinement::most_degree))
+      throw std::out_of_range("refined_degree");
+  }
   course.run.fine.history = restored_history(problem, "fine/", arrays);
   if (course.run.is_watched())
     course.run.rough.history = restored_history(problem, "rough/", arrays);

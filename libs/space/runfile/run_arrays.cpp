@@ -32,11 +32,7 @@ NamedArrays constant_arrays(const Problem& problem) {
   const auto& [kind, size, row_offset] = problem.domain;
   NamedArrays arrays{{"domain", {{4}, {double(kind), size.x(), size.y(), size.z()}}}};
   for (const Particle& each : problem.particles) {
-    const Material& m = each.material;
-    add_row(arrays[name_in(each, "material")],
-            {double(m.law), m.shear_modulus, m.dilation_ratio, m.bending_rigidity,
-             m.spontaneous_curvature, m.membrane_viscosity, m.surface_tension, m.viscosity_contrast,
-             m.excess_density});
+    add_row(arrays[name_in(each, "material")], material_row(each.material));
     add_row(arrays[name_in(each, "population")], {double(each.population)});
     add_row(arrays["start_degrees"], {double(degree_of(each.shape))});
     for (const double term : flat(each.shape)) add_row(arrays["start_series"], {term});
@@ -63,6 +59,13 @@ std::vector<Series> stored_starts(const Path& path, std::size_t count) {
   return all;
 }
 
+std::vector<double> material_row(const Material& material) {
+  const Material& m = material;
+  return {double(m.law),      m.shear_modulus,         m.dilation_ratio,
+          m.bending_rigidity, m.spontaneous_curvature, m.membrane_viscosity,
+          m.surface_tension,  m.viscosity_contrast,    m.excess_density};
+}
+
 Material material_from(const double* row) {
   return {row[0] == 0 ? ElasticLaw::skalak : ElasticLaw::neo_hookean,
           row[1],
@@ -76,12 +79,13 @@ Material material_from(const double* row) {
 }
 
 NamedArrays frame_arrays(const Problem& problem, const std::vector<Snapshot>& snapshots,
-                         double time, Index degree) {
+                         double time, Index degree, bool with_solved) {
   NamedArrays arrays;
   double added = 0;  // to the flow rate
   for (std::size_t i = 0; i < snapshots.size(); ++i) {
     const Particle& each = problem.particles[i];
-    add_on_grid(arrays[name_in(each, "position")], snapshots[i].shape, degree);
+    add_on_grid(arrays[name_in(each, "position")], snapshots[i].surface(), degree);
+    if (with_solved) add_on_grid(arrays[name_in(each, "solved")], snapshots[i].shape, degree);
     add_on_grid(arrays[name_in(each, "velocity")], snapshots[i].velocity, degree);
     add_row(arrays[name_in(each, "pressure")], {snapshots[i].pressure});
     add_row(arrays[name_in(each, "degree")], {double(degree_of(snapshots[i].shape))});

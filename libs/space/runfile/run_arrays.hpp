@@ -15,9 +15,10 @@ inline constexpr std::int64_t run_format_version = 1;
 /// The domain, the materials, the populations, and the shapes at the start and at rest.
 NamedArrays constant_arrays(const Problem& problem);
 
-/// On the plain grid of `degree`, which no snapshot's own may exceed.
+/// On the plain grid of `degree`, which no snapshot's own may exceed. If any frame of the run may
+/// be refined, each must be `with_solved` shapes beside the surfaces.
 NamedArrays frame_arrays(const Problem& problem, const std::vector<Snapshot>& snapshots,
-                         double time, Index degree);
+                         double time, Index degree, bool with_solved);
 
 /// The very series that a run file's particles began with, or none if it does not hold that many.
 std::vector<Series> stored_starts(const Path& path, std::size_t count);
@@ -28,6 +29,7 @@ Array widened_array(const Array& array, const Extent& extent);
 /// The series of the fields in an array whose last extents are those of a plain grid, and 3.
 std::vector<Series> series_in(const Array& array);
 
+std::vector<double> material_row(const Material& material);
 Material material_from(const double* row);
 inline constexpr std::size_t material_columns = 9;
 

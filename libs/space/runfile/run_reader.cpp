@@ -89,18 +89,26 @@ std::vector<Snapshot> RunReader::snapshots(std::size_t frame) const {
     const auto count = std::size_t(std::ranges::count(particles_, kind, &Particle::kind));
     if (count == 0) continue;
     const std::string group = group_of(kind);
-    const std::vector<Series> shapes = series(group + "/position", count, frame);
+    const std::vector<Series> surfaces = series(group + "/position", count, frame);
+    const std::vector<Series> shapes =
+        file_.has(group + "/solved") ? series(group + "/solved", count, frame) : surfaces;
     const std::vector<Series> velocities = series(group + "/velocity", count, frame);
     const std::vector<double> pressures = finite(group + "/pressure", 1, frame).values;
     const std::vector<double> degrees = finite(group + "/degree", 1, frame).values;
     for (std::size_t i = 0; i < count; ++i) {
       if (pressures.size() != count || degrees.size() != count || degrees[i] < 1 ||
-          degrees[i] > double(degree_of(shapes[i])) || !(volume_of(shapes[i]) > 0)) {
+          degrees[i] > double(degree_of(shapes[i])) || !(volume_of(shapes[i]) > 0) ||
+          surfaces[i].rows() != shapes[i].rows()) {
         file_.damaged(fmt::format("frame {} holds no surfaces", frame));
       }
       const auto degree = Index(degrees[i]);
       all.push_back(
           {with_degree(shapes[i], degree), with_degree(velocities[i], degree), pressures[i]});
+      if (surfaces[i] == shapes[i]) continue;
+      all.back().refined = with_degree(
+          surfaces[i], std::min(degree + refinement::added_degrees, degree_of(surfaces[i])));
+      if (!(volume_of(all.back().refined) > 0))
+        file_.damaged(fmt::format("frame {} holds no surfaces", frame));
     }
   }
   return all;

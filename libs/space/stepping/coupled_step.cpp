@@ -43,7 +43,8 @@ CoupledStep::CoupledStep(std::vector<std::unique_ptr<Equations>> equations, Cont
     : equations_(std::move(equations)),
       contacts_(std::move(contacts)),
       interactions_(surfaces_of(equations_), surroundings),
-      drive_(std::move(drive)) {
+      drive_(std::move(drive)),
+      iteration_cost_(surroundings.domain.is_periodic() ? 4 : 1) {
   if (surroundings.domain.is_channel()) {
     conductance_ = Poiseuille{surroundings.domain}.flow_rate();
     channel_flows_.resize(equations_.size());
@@ -165,7 +166,7 @@ bool CoupledStep::solve(Vectors& unknowns, double tolerance, double share,
   const std::int64_t price = price_of_factors(tracks);
   // Films are left to GMRES, and the thinnest take this many iterations.
   const int most_iterations = int(price) + (interactions_.are_none() ? 0 : 200);
-  int renewals = age.wasted > price ||
+  int renewals = age.wasted * iteration_cost_ > price ||
                          std::ranges::none_of(
                              tracks, [](const Track& track) { return track.factors.has_value(); })
                      ? 1

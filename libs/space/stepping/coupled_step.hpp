@@ -56,6 +56,7 @@ class CoupledStep {
   Contacts contacts_;
   Interactions interactions_;
   Drive drive_;
+  std::int64_t iteration_cost_;  ///< over that of a lone particle, as measured with Ewald's sums
   std::vector<ChannelFlow> channel_flows_;
   double conductance_ = 0;        ///< `Poiseuille::flow_rate`
   std::vector<Index> firsts_{0};  ///< of each particle's unknowns among all, and then their number

@@ -34,7 +34,10 @@ std::optional<std::vector<Trouble>> Course::step_beyond(double time,
                                                         const std::function<bool()>& may_go_on) {
   Course next = *this;
   std::vector<Trouble> troubles = next.step();
-  if (const auto care = next.is_doubtful() ? next.run.more_care() : std::nullopt) {
+  std::optional<Care> care = next.is_doubtful() ? next.run.more_care() : std::nullopt;
+  // A try is followed by another only if it got further than the last that used no network.
+  for (double reached = care && care->tries == 0 ? 0 : std::numeric_limits<double>::infinity();
+       care;) {
     Course again(*problem_, settings_, *care);
     try {
       while (again.run.fine.time() <= time && !again.is_doubtful() && !again.run.has_given_up) {
@@ -44,6 +47,9 @@ std::optional<std::vector<Trouble>> Course::step_beyond(double time,
     } catch (const RunFailure&) {
       again.run.has_given_up = true;
     }
+    const double until = again.run.fine.time();
+    care = again.is_doubtful() && until > reached ? again.run.more_care() : std::nullopt;
+    reached = until;
     if (!again.is_doubtful() && !again.run.has_given_up) next = std::move(again);
   }
   if (next.is_doubtful()) troubles.push_back(next.give_up());

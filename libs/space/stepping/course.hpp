@@ -12,8 +12,8 @@ namespace mlarm::space {
 /// A run that keeps the contract, or says that it does not.
 ///
 /// No later care can undo an early error. So when the measured error nears its bound, the run is
-/// done again from its start with more care, and that one goes on in its place. If it gets no
-/// further, the first goes on, with a warning.
+/// done again from its start, first without any network and then with more care, and that one goes
+/// on in its place. If it gets no further, the first goes on, with a warning.
 class Course {
  public:
   /// The `problem` must outlive this.

@@ -23,11 +23,45 @@ std::vector<Index> starting_degrees(const Problem& problem, const Accuracy& accu
   });
 }
 
-Care first_care(const Problem& problem, const Accuracy& accuracy) {
+// Below this, a degree costs little more than the network. And velocities and stresses, which are
+// not refined, would suffer.
+constexpr Index least_refined_degree = refinement::least_degree + Accuracy::rough_degrees;
+
+Refiner refiner_for(const Problem& problem, const Settings& settings, const Care& care) {
+  return !care.is_exact && can_be_refined(problem, settings) ? settings.refiner : nullptr;
+}
+
+/// A run does not count on the network to take away more than this factor of an error.
+constexpr double trusted_gain = 2.5;
+
+SurfaceState cut_off(SurfaceState state, Index degree) {
+  for (Series* each : {&state.shape, &state.velocity, &state.rest, &state.pull})
+    *each = with_degree(*each, degree);
+  return state;
+}
+
+/// Whether a run is likely to do with a lower degree from its start.
+bool expects_refinement(const Problem& problem, const Settings& settings, const Care& care,
+                        Index degree) {
+  constexpr double least_tolerance =
+      2.5e-4;  // a red cell then soon needs more than the network knows
+  const Refiner refiner = refiner_for(problem, settings, care);
+  if (!refiner || degree < least_refined_degree || degree > refinement::most_degree ||
+      settings.tolerance < least_tolerance)
+    return false;
+  return refiner(Stepper(problem, settings, Accuracy(settings), {degree}).state_at(0, 0)).is_known;
+}
+
+Care first_care(const Problem& problem, const Settings& settings, bool is_exact) {
+  const Accuracy accuracy = accuracy_with({}, settings, problem);
   const std::vector<Index> least = starting_degrees(problem, accuracy);
-  Care care{0, least, least};
-  for (std::size_t i = 0; i < least.size(); ++i)
+  Care care{0, least, least, 0, is_exact};
+  for (std::size_t i = 0; i < least.size(); ++i) {
     care.first[i] = first_degree(problem.particles[i], least[i], accuracy);
+    const Index lower = std::max({least[i], care.first[i] - 4, least_refined_degree});
+    if (lower < care.first[i] && expects_refinement(problem, settings, care, lower))
+      care.first[i] = lower;
+  }
   return care;
 }
 
@@ -46,8 +80,7 @@ std::vector<Index> rough_degrees(std::vector<Index> degrees) {
 /// The greatest distance between two surfaces whose labels nearly agree, but for a rotation. Along
 /// the mean of the two normals, that is right to the third order of what is left between the
 /// labels.
-double distance_between(const Series& fine, const Series& rough) {
-  const Grid& grid = Grid::fine(degree_of(fine));
+double distance_between(const Series& fine, const Series& rough, const Grid& grid) {
   const Samples a(fine, grid);
   const Samples b(
       relabelled(rough, nearest_rotation(linear_part(rough).transpose() * linear_part(fine))),
@@ -69,7 +102,7 @@ double share_of_error(const Series& shape, const Accuracy& accuracy) {
 
 GuardedRun::GuardedRun(const Problem& problem, const Settings& settings, Care its_care)
     : care(its_care.tries > 0 ? std::move(its_care)
-                              : first_care(problem, accuracy_with({}, settings, problem))),
+                              : first_care(problem, settings, its_care.is_exact)),
       fine(problem, settings, accuracy_with(care, settings, problem), care.first),
       rough(problem, settings, fine.accuracy().roughened(),
             problem.is_crowd() ? std::vector<Index>() : rough_degrees(fine.degrees())),
@@ -77,7 +110,8 @@ GuardedRun::GuardedRun(const Problem& problem, const Settings& settings, Care it
       tolerance_(settings.tolerance),
       least_degrees_(starting_degrees(problem, accuracy_with({}, settings, problem))),
       opening_(opening_time(problem)),
-      is_alone_(gauges.size() == 1 && problem.domain.kind == Domain::unbounded) {}
+      is_alone_(gauges.size() == 1 && problem.domain.kind == Domain::unbounded),
+      refiner_(refiner_for(problem, settings, care)) {}
 
 void GuardedRun::start() {
   fine.start();
@@ -121,8 +155,43 @@ void GuardedRun::raise_degree(std::size_t i, Index rise) {
   fine.set_degree(i, std::min(degree + rise, fine.accuracy().highest_degree));
 }
 
+void GuardedRun::try_refinement(Index degree) {
+  // Some of its error is the same in both runs, and does not show in their distance. This share of
+  // the refinement was set on the cases of studies/surface_robustness.py with seed 1.
+  constexpr double doubt = 0.15;
+  Gauge& gauge = gauges[0];
+  if (degree < least_refined_degree || degree > refinement::most_degree) return;
+  std::array<Series, 2> surfaces;
+  double greatest_height = 0;
+  parallel_for(2, [&](std::size_t k) {
+    const SurfaceState state = cut_off((k == 0 ? fine : rough).state_at(0, fine.time()),
+                                       k == 0 ? degree : rough_degree(degree));
+    const auto [heights, is_known] = refiner_(state);
+    if (is_known) surfaces[k] = refinement::raised(state.shape, heights);
+    if (k == 0)
+      greatest_height = refinement::grid_for(degree).values(heights).cwiseAbs().maxCoeff();
+  });
+  if (surfaces[0].size() == 0 || surfaces[1].size() == 0) return;
+  const double distance = gauge.carried + doubt * greatest_height +
+                          distance_between(surfaces[0], surfaces[1], refinement::grid_for(degree));
+  if (!(distance < gauge.distance)) return;
+  gauge.distance = distance;
+  gauge.refined_degree = degree;
+}
+
+std::vector<Snapshot> GuardedRun::at(double time) const {
+  std::vector<Snapshot> snapshots = fine.at(time);
+  if (!refiner_ || gauges[0].refined_degree == 0) return snapshots;
+  const SurfaceState state =
+      cut_off(fine.state_at(0, time), std::min(gauges[0].refined_degree, fine.degree(0)));
+  const Body& body = *fine.history.tracks[0].body;
+  snapshots[0].refined =
+      body.radius * body.settled(refinement::raised(state.shape, refiner_(state).heights));
+  return snapshots;
+}
+
 /// An error that has been made stays, so the degree must rise while there is still room for more.
-void GuardedRun::choose_degree(std::size_t i) {
+void GuardedRun::choose_degree(std::size_t i, double unrefined_distance) {
   // These are shares of the bound. They were set on the cases of studies/surface_robustness.py with
   // seed 1, so that a run is seldom done again.
   constexpr double alarming = 0.85;
@@ -154,7 +223,10 @@ void GuardedRun::choose_degree(std::size_t i) {
     const Index first_left_out = rough.degree(i) + 1;
     const double ratio = size_from(shape, std::max<Index>(2, first_left_out - fall)) /
                          (size_from(shape, first_left_out) + 1e-3 * bound);
-    return expected * std::max(ratio, double(fall) / 2 + 0.5) < calm;
+    const double gain = fine.degree(i) - fall < least_refined_degree ? 1 : trusted_gain;
+    return (std::max(gauge.distance, unrefined_distance / gain) / bound + growth) *
+               std::max(ratio, double(fall) / 2 + 0.5) <
+           calm;
   };
   const bool is_calm = age > opening_ && allows(2) && track.lower_tail < 0.5;
   gauge.calm_marks = is_calm ? gauge.calm_marks + 1 : 0;
@@ -185,6 +257,8 @@ void GuardedRun::lower_degree_in_crowd(std::size_t i) {
 
 Doubts GuardedRun::step() {
   start();
+  const Index last_refined = refiner_ ? std::exchange(gauges[0].refined_degree, 0) : 0;
+  fine.tail_room = last_refined > 0 ? trusted_gain : 1;
   const Doubts doubts = fine.step();
   has_lacked_degrees |= doubts.lacks_degrees.has_value();
   for (std::size_t i = 0; i < gauges.size() && !is_watched(); ++i) lower_degree_in_crowd(i);
@@ -197,9 +271,14 @@ Doubts GuardedRun::step() {
         std::max(gauge.share, least_degrees_[i] > fine.accuracy().least_degree || !is_alone_
                                   ? 1
                                   : share_of_error(shape, fine.accuracy()));
-    gauge.distance =
-        gauge.carried + gauge.share * distance_between(shape, rough.shape_at(i, fine.time()));
-    choose_degree(i);
+    const double distance =
+        gauge.carried + gauge.share * distance_between(shape, rough.shape_at(i, fine.time()),
+                                                       Grid::fine(fine.degree(i)));
+    gauge.distance = distance;
+    if (refiner_) try_refinement(fine.degree(i));
+    // After a rise, the surfaces keep the errors of the old degree for some steps.
+    if (last_refined < fine.degree(i)) try_refinement(last_refined);
+    choose_degree(i, distance);
   }
   return doubts;
 }
@@ -212,7 +291,8 @@ double GuardedRun::error() const {
 }
 
 std::optional<Care> GuardedRun::more_care() const {
-  Care more{care.tries + 1, {}, {}, std::max(care.until, fine.time())};
+  if (refiner_) return Care{.is_exact = true};
+  Care more{care.tries + 1, {}, {}, std::max(care.until, fine.time()), true};
   bool is_finer = !has_lacked_degrees;
   for (std::size_t i = 0; i < gauges.size(); ++i) {
     const Index highest = fine.accuracy().highest_degree;

@@ -16,6 +16,7 @@ struct Gauge {
   double marked_distance = 0;
   std::int64_t steps_since_mark = 0;
   std::int64_t calm_marks = 0;  ///< in a row, at which a lower degree would have done
+  Index refined_degree = 0;     ///< from which the fine surface is refined, or 0 if it is not
 };
 
 /// What a run knows from the earlier tries that erred too much.
@@ -26,6 +27,7 @@ struct Care {
   std::vector<Index> first = {};  ///< each particle's degree at the start
   std::vector<Index> least = {};  ///< and its least,
   double until = 0;               ///< up to this time
+  bool is_exact = false;          ///< it uses no network
 };
 
 /// A run that measures its own error, and chooses its degrees by that.
@@ -36,6 +38,10 @@ struct Care {
 /// the error, so the distance between the two runs bounds that of the fine one. It also shows how
 /// much the flow magnifies errors. It costs a third more.
 ///
+/// A network may refine the surface of a lone capsule in each run. It sees one run at a time, so
+/// the distance between the two refined surfaces measures how well it does in this very case. The
+/// refinement is used only while that distance is the smaller one, and the degree then stays lower.
+///
 /// A crowd has no rough run, since its paths soon part in any case. Its tails and films choose its
 /// degrees.
 class GuardedRun {
@@ -45,6 +51,9 @@ class GuardedRun {
   void start();
   /// Throws RunFailure.
   Doubts step();
+
+  /// For any time within the last step.
+  std::vector<Snapshot> at(double time) const;
 
   bool is_watched() const { return !rough.history.tracks.empty(); }
 
@@ -63,7 +72,8 @@ class GuardedRun {
 
  private:
   void follow_with_rough();
-  void choose_degree(std::size_t i);
+  void try_refinement(Index degree);
+  void choose_degree(std::size_t i, double unrefined_distance);
   void lower_degree_in_crowd(std::size_t i);
   void raise_degree(std::size_t i, Index rise);
 
@@ -71,6 +81,7 @@ class GuardedRun {
   std::vector<Index> least_degrees_;  ///< that hold the shapes of the start
   double opening_;                    ///< the time in which the particles first yield to the flow
   bool is_alone_;
+  Refiner refiner_;
 };
 
 }  // namespace mlarm::space

@@ -341,10 +341,12 @@ bool Stepper::raise_degrees(Attempt& attempt) {
     if (history.tracks[i].body->kind() != Kind::rigid)
       rate = std::max(rate, size_from(attempt.motions[i].velocity, 1));
   }
+  Accuracy accuracy = accuracy_;
+  accuracy.shape_tail *= tail_room;
   const std::vector<DegreeVerdict> verdicts =
       parallel_map(history.tracks.size(), [&](std::size_t i) {
         return judge_degree(*history.tracks[i].body, attempt.motions[i], attempt.unknowns[i],
-                            accuracy_, history.strains[0], rate, attempt.gaps[i]);
+                            accuracy, history.strains[0], rate, attempt.gaps[i]);
       });
   for (std::size_t i = 0; i < history.tracks.size(); ++i) {
     history.tracks[i].lower_tail = verdicts[i].lower_tail;
@@ -411,6 +413,20 @@ Weights Stepper::weights_at(double time) const {
 
 Series Stepper::shape_at(std::size_t i, double time) const {
   return history.tracks[i].shape(weights_at(time));
+}
+
+SurfaceState Stepper::state_at(std::size_t i, double time) const {
+  const Track& track = history.tracks[i];
+  const Body& body = *track.body;
+  const Weights weights = weights_at(time);
+  const std::optional<Pull>& pull = problem_->particles[i].pull;
+  return {problem_->particles[i].material.reduced(body.radius, problem_->viscosity),
+          problem_->flow.gradient_at(just_before(time)),
+          track.shape(weights),
+          track.velocity(weights),
+          body.rest,
+          pull ? Series(pull->force.at(just_before(time)) * body.pull)
+               : Series::Zero(body.rest.rows(), 3)};
 }
 
 std::vector<Snapshot> Stepper::at(double time) const {

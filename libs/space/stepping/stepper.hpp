@@ -25,10 +25,14 @@ struct History {
 
 /// A particle at one moment, in the problem's units.
 struct Snapshot {
+  /// The best that is known of where it is. Its forces and strains are those of `shape`.
+  const Series& surface() const { return refined.size() > 0 ? refined : shape; }
+
   Series shape, velocity;
   double pressure = 0;  ///< these three are as in `Motion`
   Tensor stresslet = Tensor::Zero();
   double flow_rate = 0;
+  Series refined = {};  ///< the shape with a network's refinement, or empty
 };
 
 /// What a step could not resolve.
@@ -63,8 +67,9 @@ class Stepper {
   double strain_rate(double time) const;
   double strain_rate() const { return strain_rate(time()); }
 
-  // These three are for any time within the last step.
-  Series shape_at(std::size_t i, double time) const;  ///< in the body's units
+  // These four are for any time within the last step.
+  Series shape_at(std::size_t i, double time) const;        ///< in the body's units
+  SurfaceState state_at(std::size_t i, double time) const;  ///< of a capsule
   std::vector<Snapshot> at(double time) const;
   double strain_at(double time) const;
 
@@ -74,6 +79,7 @@ class Stepper {
   const Accuracy& accuracy() const { return accuracy_; }
 
   History history;
+  double tail_room = 1;  ///< a factor on `Accuracy::shape_tail`
 
  private:
   struct Attempt;
