@@ -32,12 +32,9 @@ Index SpaceEngine::greatest_degree() const {
 }
 
 Index SpaceEngine::grid_degree() const {
-  Index degree = std::max({grid_degree_, frame_degree_, greatest_degree()});
-  for (const Gauge& gauge : course_.run.gauges) {
-    if (gauge.refined_degree > 0)
-      degree = std::max(degree, gauge.refined_degree + refinement::added_degrees);
-  }
-  return degree;
+  const auto& [newer, older] = course_.run.refined;
+  return std::max(
+      {grid_degree_, frame_degree_, greatest_degree(), degree_of(newer), degree_of(older)});
 }
 
 bool SpaceEngine::keeps_paths() const {

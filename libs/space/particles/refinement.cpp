@@ -10,7 +10,10 @@ namespace {
 using Eigen::Matrix2d;
 
 /// This is x near 0, and grows only as its root.
-double squashed(double x) { return x / std::sqrt(std::sqrt(1 + x * x)); }
+template <typename Array>
+Array squashed(const Array& x) {
+  return x / (1 + x.square()).sqrt().sqrt();
+}
 
 /// The product of the parts without trace, of two maps of the tangent plane.
 double alignment(const Matrix2d& a, const Matrix2d& b) {
@@ -138,7 +141,7 @@ Features features_of(const SurfaceState& state) {
            normal[4] / (rate * unit),
            normal[5] / (3 * rate * unit),
            normal[6] / m.shear_modulus}};
-      features.row(k) << own.unaryExpr(&squashed).cast<float>().matrix(), of_all.cast<float>();
+      features.row(k) << squashed(own).cast<float>().matrix(), of_all.cast<float>();
     }
   });
   return features;

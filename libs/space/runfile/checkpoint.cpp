@@ -18,6 +18,7 @@ class Writer {
   }
 
   void numbers(const char* name, std::span<const double> values) {
+    if (values.empty()) return;
     Array& array = arrays_[prefix_ + name];
     array.values.insert(array.values.end(), values.begin(), values.end());
     array.extent = {array.values.size()};
@@ -123,6 +124,7 @@ template <typename Archive, typename Whole>
 void pass_course(Archive& archive, Whole& course) {
   archive.number("has_given_up", course.run.has_given_up);
   archive.number("has_lacked_degrees", course.run.has_lacked_degrees);
+  for (auto& surface : course.run.refined) archive.numbers("refined", span_of(surface));
   archive.numbers("wrinkles", course.watch.wrinkles);
   for (auto& gauge : course.run.gauges) {
     archive.number("distance", gauge.distance);
@@ -133,7 +135,6 @@ void pass_course(Archive& archive, Whole& course) {
     archive.number("marked_distance", gauge.marked_distance);
     archive.number("steps_since_mark", gauge.steps_since_mark);
     archive.number("calm_marks", gauge.calm_marks);
-    archive.number("refined_degree", gauge.refined_degree);
   }
 }
 
@@ -187,6 +188,8 @@ NamedArrays checkpoint_of(const Course& course) {
   writer.number("care/is_exact", course.run.care.is_exact);
   for (const Index degree : course.run.care.first) writer.number("care/first", degree);
   for (const Index degree : course.run.care.least) writer.number("care/least", degree);
+  for (const Series& surface : course.run.refined)
+    writer.number("refined_degree", degree_of(surface));
   pass_course(writer, course);
   store_history(course.run.fine.history, "fine/", arrays);
   if (course.run.is_watched()) store_history(course.run.rough.history, "rough/", arrays);
@@ -206,12 +209,10 @@ Course restored_course(const Problem& problem, const Settings& settings,
         reader.between("care/least", Settings::least_degree, Settings::most_degree));
   }
   Course course(problem, settings, care);
+  const Index most_refined = can_be_refined(problem, settings) ? Settings::most_degree : -1;
+  for (Series& surface : course.run.refined)  // an empty one has the degree −1
+    surface.resize(count_of(reader.between("refined_degree", -1, most_refined)), 3);
   pass_course(reader, course);
-  for (const Gauge& gauge : course.run.gauges) {
-    if (const Index degree = gauge.refined_degree;
-        degree != 0 && (degree < refinement::least_degree || degree > refinement::most_degree))
-      throw std::out_of_range("refined_degree");
-  }
   course.run.fine.history = restored_history(problem, "fine/", arrays);
   if (course.run.is_watched())
     course.run.rough.history = restored_history(problem, "rough/", arrays);

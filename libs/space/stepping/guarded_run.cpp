@@ -34,12 +34,6 @@ Refiner refiner_for(const Problem& problem, const Settings& settings, const Care
 /// A run does not count on the network to take away more than this factor of an error.
 constexpr double trusted_gain = 2.5;
 
-SurfaceState cut_off(SurfaceState state, Index degree) {
-  for (Series* each : {&state.shape, &state.velocity, &state.rest, &state.pull})
-    *each = with_degree(*each, degree);
-  return state;
-}
-
 /// Whether a run is likely to do with a lower degree from its start.
 bool expects_refinement(const Problem& problem, const Settings& settings, const Care& care,
                         Index degree) {
@@ -164,8 +158,9 @@ void GuardedRun::try_refinement(Index degree) {
   std::array<Series, 2> surfaces;
   double greatest_height = 0;
   parallel_for(2, [&](std::size_t k) {
-    const SurfaceState state = cut_off((k == 0 ? fine : rough).state_at(0, fine.time()),
-                                       k == 0 ? degree : rough_degree(degree));
+    SurfaceState state = (k == 0 ? fine : rough).state_at(0, fine.time());
+    for (Series* each : {&state.shape, &state.velocity, &state.rest, &state.pull})
+      *each = with_degree(*each, k == 0 ? degree : rough_degree(degree));
     const auto [heights, is_known] = refiner_(state);
     if (is_known) surfaces[k] = refinement::raised(state.shape, heights);
     if (k == 0)
@@ -176,17 +171,24 @@ void GuardedRun::try_refinement(Index degree) {
                           distance_between(surfaces[0], surfaces[1], refinement::grid_for(degree));
   if (!(distance < gauge.distance)) return;
   gauge.distance = distance;
-  gauge.refined_degree = degree;
+  refined[0] = std::move(surfaces[0]);
 }
 
 std::vector<Snapshot> GuardedRun::at(double time) const {
   std::vector<Snapshot> snapshots = fine.at(time);
-  if (!refiner_ || gauges[0].refined_degree == 0) return snapshots;
-  const SurfaceState state =
-      cut_off(fine.state_at(0, time), std::min(gauges[0].refined_degree, fine.degree(0)));
+  if (refined[0].size() + refined[1].size() == 0) return snapshots;
+  // What the network adds is small, and so a line between the ends of the step follows it well.
+  const Index degree = std::max({degree_of(refined[0]), degree_of(refined[1]), fine.degree(0)});
+  const auto shape_at = [&](double when) { return with_degree(fine.shape_at(0, when), degree); };
+  const std::vector<double>& ends = fine.history.times;
+  Series surface = shape_at(time);
+  for (std::size_t k = 0; k < 2; ++k) {
+    if (refined[k].size() == 0) continue;
+    surface += (time - ends[1 - k]) / (ends[k] - ends[1 - k]) *
+               (with_degree(refined[k], degree) - shape_at(ends[k]));
+  }
   const Body& body = *fine.history.tracks[0].body;
-  snapshots[0].refined =
-      body.radius * body.settled(refinement::raised(state.shape, refiner_(state).heights));
+  snapshots[0].refined = body.radius * body.settled(surface);
   return snapshots;
 }
 
@@ -256,9 +258,11 @@ void GuardedRun::lower_degree_in_crowd(std::size_t i) {
 }
 
 Doubts GuardedRun::step() {
+  constexpr double least_to_refine =
+      0.15;  // of the bound; a smaller distance is not worth the time
   start();
-  const Index last_refined = refiner_ ? std::exchange(gauges[0].refined_degree, 0) : 0;
-  fine.tail_room = last_refined > 0 ? trusted_gain : 1;
+  refined[1] = std::exchange(refined[0], {});
+  fine.tail_room = refined[1].size() > 0 ? trusted_gain : 1;
   const Doubts doubts = fine.step();
   has_lacked_degrees |= doubts.lacks_degrees.has_value();
   for (std::size_t i = 0; i < gauges.size() && !is_watched(); ++i) lower_degree_in_crowd(i);
@@ -275,9 +279,12 @@ Doubts GuardedRun::step() {
         gauge.carried + gauge.share * distance_between(shape, rough.shape_at(i, fine.time()),
                                                        Grid::fine(fine.degree(i)));
     gauge.distance = distance;
-    if (refiner_) try_refinement(fine.degree(i));
-    // After a rise, the surfaces keep the errors of the old degree for some steps.
-    if (last_refined < fine.degree(i)) try_refinement(last_refined);
+    if (refiner_ && distance > least_to_refine * fine.accuracy().bound(fine.history.strains[0])) {
+      try_refinement(fine.degree(i));
+      // After a rise, the surfaces keep the errors of the old degree for some steps.
+      const Index old = degree_of(refined[1]) - refinement::added_degrees;
+      if (old < fine.degree(i)) try_refinement(old);
+    }
     choose_degree(i, distance);
   }
   return doubts;

@@ -16,7 +16,6 @@ struct Gauge {
   double marked_distance = 0;
   std::int64_t steps_since_mark = 0;
   std::int64_t calm_marks = 0;  ///< in a row, at which a lower degree would have done
-  Index refined_degree = 0;     ///< from which the fine surface is refined, or 0 if it is not
 };
 
 /// What a run knows from the earlier tries that erred too much.
@@ -66,6 +65,9 @@ class GuardedRun {
   Care care;
   Stepper fine, rough;
   std::vector<Gauge> gauges;
+  /// The refined surface of the fine run at its two newest times, in the body's units. Each is
+  /// empty unless it was better than the solved one.
+  std::array<Series, 2> refined;
   bool has_lacked_degrees = false;
   bool has_given_up =
       false;  ///< on the contract. The rough run then stops, and only tails raise a degree
