@@ -1,5 +1,6 @@
 """Draws single particles in three dimensions at random, and checks each against a run at a tenth of
-its tolerance. The distances are measured here, by code that the solver does not share."""
+its tolerance, without the network. The distances are measured here, by code that the solver does
+not share."""
 
 import argparse
 import os
@@ -46,7 +47,7 @@ def judge(trials: Trials, seed: int, number: int) -> Result:
     trial = trials.run(name, config, case.tolerance)
     if trial.warned or trial.failure:  # it claims nothing, and a tighter run would take long
         return Result(case.kind, "warned" if trial.warned else "stopped", np.nan, trial.seconds)
-    tighter = trials.run(name, config, case.tolerance / 10)
+    tighter = trials.run(name, config | {"solver": "implicit"}, case.tolerance / 10)
     own, other = (read_surfaces(each.path, slice(None)) for each in (trial, tighter))
     frames = zip(own.time, own.position[case.kind], other.position[case.kind], strict=False)
     share = max(surface_error(a[0], b[0]) / max(1, t * case.rate) for t, a, b in frames)

@@ -6,6 +6,20 @@
 #include "runfile/particle_io.hpp"
 #include "storage/swapped_file.hpp"
 
+// docs/formats.md describes a run file. These arrays are only for mlarm itself:
+//
+//     /periodic/lattice     [2, 2]: the two translations by which the domain repeats. A channel's
+//                           second is 0
+//     /periodic/driving     [4]: 1 if the flux is given and 0 if the pressure drop is; its x and y;
+//                           the shear rate
+//     /periodic/row_offset  [1]: the offset of the rows at time 0; 0 if absent
+//     /drives/K             each part of the driving that changes with time: its signal, and what
+//                           the signal multiplies
+//     /flagged              [shapes, points, 2]: shapes that took an exact step, one from each step
+//                           that had any; at most 10,000
+//     /checkpoint           the stepper's state: `0` or `1` at the last frame, by whether its
+//                           number is even or odd, and `midway` between frames
+
 namespace mlarm {
 
 /// What a run file says about how it was made.

@@ -18,7 +18,7 @@ CELL = config_of(
     1e-3,
     0.005,
     red_cells=[{"axis": [1, 3, 1]}],
-    fluid={"viscosity": 0.025},
+    fluid={"viscosity": 0.005},
 )
 SMALL = settings("runs=4", "highest_degree=13", "most_strain=0.3")
 
@@ -52,7 +52,7 @@ def test_the_refined_surface_keeps_the_tolerance_at_a_lower_degree(runs):
     refined, solved = (
         shares_of_bound(learned[name], converged["position"]) for name in ("position", "solved")
     )
-    assert refined[0] < 1e-6 and refined.max() < min(0.3, solved.max() / 2.5)
+    assert refined[0] < 1e-6 and refined.max() < min(0.15, solved.max() / 2.5)
 
 
 def test_tables_measure_the_refined_surface_and_the_solved_strains(runs):
@@ -60,7 +60,7 @@ def test_tables_measure_the_refined_surface_and_the_solved_strains(runs):
     for column, bound in (("extent_y", 0.006), ("semi_axis_long", 0.003), ("area", 0.02)):
         assert learned[column] == pytest.approx(converged[column], abs=bound)
     assert learned["volume"] == pytest.approx(learned["volume"][0], rel=1e-10)
-    assert learned["elastic_energy"] == pytest.approx(converged["elastic_energy"], 0.02, 1e-6)
+    assert learned["elastic_energy"] == pytest.approx(converged["elastic_energy"], 3e-3, 1e-6)
 
 
 def test_threads_and_resuming_change_no_bit(runs, programs):
@@ -94,6 +94,15 @@ def test_a_material_unlike_the_library_is_solved_exactly(programs):
     own = frames_of(programs.simulate(config))
     exact = frames_of(programs.simulate(config | {"solver": "implicit"}, "exact.h5"))
     assert own["degree"].max() >= 13 and np.array_equal(own["position"], exact["position"])
+
+
+def test_a_run_that_the_network_cannot_follow_is_done_again_without_it(programs):
+    """In so viscous a fluid the cell's rim folds over."""
+    config = config_of(CELL["flow"], 0.015, red_cells=CELL["red_cells"], fluid={"viscosity": 0.025})
+    own = frames_of(programs.simulate(config))
+    exact = frames_of(programs.simulate(config | {"solver": "implicit"}, "exact.h5"))
+    assert own["degree"][0] < exact["degree"][0] and own["degree"][1] == exact["degree"][1]
+    assert own["stresslet"][1].tolist() == exact["stresslet"][1].tolist()
 
 
 def test_the_pipeline_makes_a_model_that_cannot_spoil_a_run(runs, programs):

@@ -56,13 +56,15 @@ def test_threads_signals_and_a_later_end_change_no_bit(programs):
     assert "drops[0].radius differs" in programs.refuse(*command, "--set=drops.0.radius=0.6")
 
 
-def test_the_file_has_the_stated_grid_at_the_highest_degree_of_any_frame(programs):
+@pytest.mark.parametrize(("solver", "added"), [("implicit", 0), ("mlarm", 8)])
+def test_the_file_has_the_stated_grid_at_the_highest_degree_of_any_frame(programs, solver, added):
     capsule = CAPSULE | {"center": [1, 0, 3], "dilation_ratio": 1, "shear_modulus": 0.7}
-    with h5py.File(programs.simulate(config_of(SHEAR, 4, 1e-4, 0.5, capsules=[capsule]))) as file:
+    config = config_of(SHEAR, 4, 1e-4, 0.5, capsules=[capsule], solver=solver)
+    with h5py.File(programs.simulate(config)) as file:
         position, degrees = file["capsules/position"][:], file["capsules/degree"][:]
         assert (file.attrs["format"], file.attrs["format_version"]) == ("mlarm 3D run", 1)
-    p = int(degrees.max())
-    assert degrees[0, 0] < p and position.shape == (9, 1, p + 1, 2 * p + 2, 3)
+    p = int(degrees.max()) + added
+    assert degrees[0, 0] < degrees.max() and position.shape == (9, 1, p + 1, 2 * p + 2, 3)
     z = np.polynomial.legendre.leggauss(p + 1)[0][::-1, None]
     around = np.sqrt(1 - z * z) * np.exp(1j * np.pi * np.arange(2 * p + 2) / (p + 1))
     sphere = np.stack([around.real + 1, around.imag, z + 3 + 0 * around.real], axis=-1)

@@ -12,7 +12,8 @@ namespace mlarm::space {
 inline constexpr const char* run_format = "mlarm 3D run";
 inline constexpr std::int64_t run_format_version = 1;
 
-/// The domain, the materials, the populations, and the shapes at the start and at rest.
+/// The domain, the materials, the populations, and the shapes at the start and at rest. Beside
+/// those, `start_degrees` and `start_series` keep the exact start of a fill, for resuming.
 NamedArrays constant_arrays(const Problem& problem);
 
 /// On the plain grid of `degree`, which no snapshot's own may exceed. If any frame of the run may

@@ -105,9 +105,8 @@ std::vector<Snapshot> RunReader::snapshots(std::size_t frame) const {
       all.push_back(
           {with_degree(shapes[i], degree), with_degree(velocities[i], degree), pressures[i]});
       if (surfaces[i] == shapes[i]) continue;
-      all.back().refined = with_degree(
-          surfaces[i], std::min(degree + refinement::added_degrees, degree_of(surfaces[i])));
-      if (!(volume_of(all.back().refined) > 0))
+      all.back().refined = surfaces[i];
+      if (!(volume_of(surfaces[i]) > 0))
         file_.damaged(fmt::format("frame {} holds no surfaces", frame));
     }
   }

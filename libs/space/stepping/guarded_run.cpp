@@ -37,8 +37,8 @@ constexpr double trusted_gain = 2.5;
 /// Whether a run is likely to do with a lower degree from its start.
 bool expects_refinement(const Problem& problem, const Settings& settings, const Care& care,
                         Index degree) {
-  constexpr double least_tolerance =
-      2.5e-4;  // a red cell then soon needs more than the network knows
+  // Below this, a red cell soon needs a higher degree than the network knows.
+  constexpr double least_tolerance = 2.5e-4;
   const Refiner refiner = refiner_for(problem, settings, care);
   if (!refiner || degree < least_refined_degree || degree > refinement::most_degree ||
       settings.tolerance < least_tolerance)
@@ -151,7 +151,7 @@ void GuardedRun::raise_degree(std::size_t i, Index rise) {
 
 void GuardedRun::try_refinement(Index degree) {
   // Some of its error is the same in both runs, and does not show in their distance. This share of
-  // the refinement was set on the cases of studies/surface_robustness.py with seed 1.
+  // the refinement was checked on the cases of studies/surface_robustness.py with seed 1.
   constexpr double doubt = 0.15;
   Gauge& gauge = gauges[0];
   if (degree < least_refined_degree || degree > refinement::most_degree) return;
