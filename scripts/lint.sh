@@ -33,7 +33,7 @@ unit() { # NAME PATHSPEC...
     printf '#include "%s"\n' "$PWD/$file"
   done >>"build/lint/$1.cpp"
 }
-with_torch=(training/{checkpoint,paper_fit,soap,symmetric_fit,torchscript}.cpp inference/networks/torch_backend.cpp)
+with_torch=(training/{checkpoint,paper_fit,soap,surface_fit,symmetric_fit,torchscript}.cpp inference/networks/torch_backend.cpp)
 kernels=(libs/stokes/simd_kernels.cpp inference/networks/dense_kernel.cpp) # Highway includes each many times
 apart=("${with_torch[@]}" "${kernels[@]}")
 unit 1_product {libs,datagen,inference,simulation,training}/'*.cpp' "${apart[@]/#/:!}"

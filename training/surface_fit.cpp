@@ -16,8 +16,8 @@ namespace refinement = space::refinement;
 using Batch = std::vector<const space::Lesson*>;
 
 /// The transforms of a `space::Grid`, as tensors.
-struct Harmonics {
-  Harmonics(Index degree, at::Device device) {
+struct Transforms {
+  Transforms(Index degree, at::Device device) {
     const space::Grid& grid = refinement::grid_for(degree);
     const Index highest = grid.degree();
     const Index orders = 2 * highest + 1;
@@ -83,14 +83,14 @@ class SurfaceModel {
   }
 
   /// In units of `refinement::height_unit`.
-  at::Tensor heights(const Harmonics& harmonics, at::Tensor own) const {
+  at::Tensor heights(const Transforms& transforms, at::Tensor own) const {
     using namespace surface;
-    const auto factors = perceptron(stages, harmonics.filter_inputs).split(spread, 1);
+    const auto factors = perceptron(stages, transforms.filter_inputs).split(spread, 1);
     at::Tensor inputs = own;
     for (Index k = 0;; ++k) {
       const auto outputs =
           perceptron(k, inputs).split_with_sizes({spread, stage_outputs(k) - spread}, 1);
-      const at::Tensor filtered = harmonics.filtered(outputs[0], factors[k]);
+      const at::Tensor filtered = transforms.filtered(outputs[0], factors[k]);
       if (k + 1 == stages) return filtered.sum(1, true);
       own = own + outputs[1];
       inputs = at::cat({own, filtered}, 1);
@@ -222,11 +222,11 @@ class SurfaceFit {
  private:
   /// For each shape, the mean of a power of the error, and that of the heights.
   std::pair<at::Tensor, at::Tensor> means(const Batch& batch, int power) {
-    const Harmonics& harmonics =
-        harmonics_.try_emplace(batch[0]->degree, batch[0]->degree, device_).first->second;
+    const Transforms& transforms =
+        transforms_.try_emplace(batch[0]->degree, batch[0]->degree, device_).first->second;
     const Examples examples(batch, whiten_, device_);
-    const at::Tensor error = model_.heights(harmonics, examples.inputs) - examples.heights;
-    return {harmonics.mean(error.pow(power)), harmonics.mean(examples.heights.pow(power))};
+    const at::Tensor error = model_.heights(transforms, examples.inputs) - examples.heights;
+    return {transforms.mean(error.pow(power)), transforms.mean(examples.heights.pow(power))};
   }
 
   at::Tensor loss(const Batch& batch) {
@@ -241,7 +241,7 @@ class SurfaceFit {
   at::Device device_;
   Random random_;
   SurfaceModel model_;
-  std::map<Index, Harmonics> harmonics_;
+  std::map<Index, Transforms> transforms_;
 };
 
 }  // namespace

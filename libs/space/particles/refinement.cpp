@@ -69,80 +69,107 @@ Fields held_growth(const Grid& grid, Index degree, const Fields& shape, const Fi
          grid.values(with_degree(grid.project(added), degree - 1));
 }
 
+/// A state at the points of its grid, with a unit of time in which it moves at a speed of about 1.
+class SampledState {
+ public:
+  using Local = Eigen::Array<double, 1, 28>;
+  using Shared = Eigen::Array<double, 1, feature_count - Local::SizeAtCompileTime>;
+
+  explicit SampledState(const SurfaceState& state)
+      : material_(state.material),
+        degree_(degree_of(state.shape)),
+        unit_(height_unit(state.shape)),
+        dilation_(material_.law == ElasticLaw::skalak ? std::max(material_.dilation_ratio, 0.5)
+                                                      : 1),
+        rate_(state.gradient.operatorNorm() + size_from(state.velocity, 1) +
+              0.02 * (material_.shear_modulus /
+                      (1 + material_.viscosity_contrast + material_.membrane_viscosity))),
+        gradient_(state.gradient / rate_),
+        straining_((gradient_ + gradient_.transpose()) / 2),
+        shape_(jets_of(state.shape, up_to_second)),
+        rest_(jets_of(state.rest, up_to_second)),
+        velocity_(jets_of(state.velocity / rate_, up_to_first)),
+        others_(grid_for(degree_).values(normal_fields(state))),
+        tension_(dilation_ * held_growth(grid_for(degree_), degree_, shape_, rest_)) {}
+
+  /// What is the same at all points.
+  Shared shared() const {
+    const Material& m = material_;
+    return Shared{{std::log(rate_ / m.shear_modulus) / 2,
+                   std::log(m.bending_rigidity / m.shear_modulus + 1e-4) / 2,
+                   std::log(dilation_) / 3, std::log1p(m.membrane_viscosity) / 2,
+                   std::log(m.viscosity_contrast) / 2, straining_.norm(), std::log(unit_) / 2,
+                   double(degree_) / 4}};
+  }
+
+  Local local(Index k) const {
+    const LocalGeometry now(shape_, k);
+    const LocalGeometry at_rest(rest_, k);
+    const auto motion = Tensor::Map(&velocity_(k, 0));
+    const Matrix2d stretch = at_rest.inverse * now.metric;
+    const Matrix2d imposed = now.inverse * now.tangents.transpose() * straining_ * now.tangents;
+    const Matrix2d half = now.tangents.transpose() * motion.rightCols<2>() / 2;
+    const Matrix2d flowing = now.inverse * (half + half.transpose());
+    const double growth = std::log(now.area / at_rest.area);
+    const Eigen::Matrix<double, 2 * bands + 1, 1> normal =
+        Eigen::Matrix<double, 3, 2 * bands + 1>::Map(&others_(k, 0)).transpose() * now.normal;
+    return Local{{now.curvature.trace() / 2,
+                  anisotropy(now.curvature) / 2,
+                  at_rest.curvature.trace() / 2,
+                  anisotropy(at_rest.curvature) / 2,
+                  2 * std::log(at_rest.area),
+                  10 * growth,
+                  (growth - tension_(k, 0) / dilation_) / (10 * unit_),
+                  2 * tension_(k, 0),
+                  tension_(k, 0) * material_.shear_modulus / (2 * rate_),
+                  anisotropy(stretch),
+                  alignment(stretch, now.curvature) / 2,
+                  alignment(imposed, now.curvature),
+                  alignment(imposed, stretch),
+                  alignment(flowing, now.curvature),
+                  alignment(flowing, stretch),
+                  alignment(flowing, imposed) * 10,
+                  anisotropy(flowing) * 3,
+                  flowing.trace() * 10,
+                  3 * now.normal.dot(straining_ * now.normal),
+                  3 * now.normal.dot(motion.col(0) - gradient_ * now.position),
+                  2 * now.normal.dot(now.position),
+                  normal[0] / unit_,
+                  normal[1] / unit_,
+                  normal[2] / (3 * unit_),
+                  normal[3] / (rate_ * unit_),
+                  normal[4] / (rate_ * unit_),
+                  normal[5] / (3 * rate_ * unit_),
+                  normal[6] / material_.shear_modulus}};
+  }
+
+ private:
+  /// Without the mean, since a translation changes nothing else.
+  Fields jets_of(Series series, Index derivatives) const {
+    series.row(0).setZero();
+    return grid_for(degree_).values(series, derivatives);
+  }
+
+  Material material_;
+  Index degree_;
+  double unit_, dilation_, rate_;
+  Tensor gradient_, straining_;
+  Fields shape_, rest_, velocity_, others_;
+  Fields tension_;  ///< over the shear modulus
+};
+
 }  // namespace
 
 double height_unit(const Series& shape) { return size_from(shape, degree_of(shape) - 3) + 1e-6; }
 
 Features features_of(const SurfaceState& state) {
-  const Material& m = state.material;
-  const Index degree = degree_of(state.shape);
-  const Grid& grid = grid_for(degree);
-  const double unit = height_unit(state.shape);
-  const double dilation = m.law == ElasticLaw::skalak ? std::max(m.dilation_ratio, 0.5) : 1;
-  const double elastic_rate = m.shear_modulus / (1 + m.viscosity_contrast + m.membrane_viscosity);
-  const double rate =
-      state.gradient.operatorNorm() + size_from(state.velocity, 1) + 0.02 * elastic_rate;
-  const Tensor gradient = state.gradient / rate;
-  const Tensor straining = (gradient + gradient.transpose()) / 2;
-  // A translation changes nothing else.
-  const auto jets_of = [&](Series series, Index derivatives) {
-    series.row(0).setZero();
-    return grid.values(series, derivatives);
-  };
-  const Fields shape = jets_of(state.shape, up_to_second);
-  const Fields rest = jets_of(state.rest, up_to_second);
-  const Fields velocity = jets_of(state.velocity / rate, up_to_first);
-  const Fields others = grid.values(normal_fields(state));
-  const Fields tension = dilation * held_growth(grid, degree, shape, rest);  // over the modulus
-  Eigen::Matrix<double, 1, 8> of_all;
-  of_all << std::log(rate / m.shear_modulus) / 2,
-      std::log(m.bending_rigidity / m.shear_modulus + 1e-4) / 2, std::log(dilation) / 3,
-      std::log1p(m.membrane_viscosity) / 2, std::log(m.viscosity_contrast) / 2, straining.norm(),
-      std::log(unit) / 2, double(degree) / 4;
+  const Grid& grid = grid_for(degree_of(state.shape));
+  const SampledState sampled(state);
+  const SampledState::Shared shared = sampled.shared();
   Features features(grid.size(), feature_count);
   parallel_for(grid.rings(), [&](Index ring) {
-    for (Index k = ring * grid.meridians(); k < (ring + 1) * grid.meridians(); ++k) {
-      const LocalGeometry now(shape, k);
-      const LocalGeometry at_rest(rest, k);
-      const auto motion = Tensor::Map(&velocity(k, 0));
-      const Matrix2d stretch = at_rest.inverse * now.metric;
-      const Matrix2d imposed = now.inverse * now.tangents.transpose() * straining * now.tangents;
-      const Matrix2d half = now.tangents.transpose() * motion.rightCols<2>() / 2;
-      const Matrix2d flowing = now.inverse * (half + half.transpose());
-      const double growth = std::log(now.area / at_rest.area);
-      const Eigen::Matrix<double, 2 * bands + 1, 1> normal =
-          Eigen::Matrix<double, 3, 2 * bands + 1>::Map(&others(k, 0)).transpose() * now.normal;
-      const Eigen::Array<double, 1, 28> own{
-          {now.curvature.trace() / 2,
-           anisotropy(now.curvature) / 2,
-           at_rest.curvature.trace() / 2,
-           anisotropy(at_rest.curvature) / 2,
-           2 * std::log(at_rest.area),
-           10 * growth,
-           (growth - tension(k, 0) / dilation) / (10 * unit),
-           2 * tension(k, 0),
-           tension(k, 0) * m.shear_modulus / (2 * rate),
-           anisotropy(stretch),
-           alignment(stretch, now.curvature) / 2,
-           alignment(imposed, now.curvature),
-           alignment(imposed, stretch),
-           alignment(flowing, now.curvature),
-           alignment(flowing, stretch),
-           alignment(flowing, imposed) * 10,
-           anisotropy(flowing) * 3,
-           flowing.trace() * 10,
-           3 * now.normal.dot(straining * now.normal),
-           3 * now.normal.dot(motion.col(0) - gradient * now.position),
-           2 * now.normal.dot(now.position),
-           normal[0] / unit,
-           normal[1] / unit,
-           normal[2] / (3 * unit),
-           normal[3] / (rate * unit),
-           normal[4] / (rate * unit),
-           normal[5] / (3 * rate * unit),
-           normal[6] / m.shear_modulus}};
-      features.row(k) << squashed(own).cast<float>().matrix(), of_all.cast<float>();
-    }
+    for (Index k = ring * grid.meridians(); k < (ring + 1) * grid.meridians(); ++k)
+      features.row(k) << squashed(sampled.local(k)).cast<float>(), shared.cast<float>();
   });
   return features;
 }
