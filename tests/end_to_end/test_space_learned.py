@@ -60,7 +60,8 @@ def test_tables_measure_the_refined_surface_and_the_solved_strains(runs):
     for column, bound in (("extent_y", 0.006), ("semi_axis_long", 0.003), ("area", 0.02)):
         assert learned[column] == pytest.approx(converged[column], abs=bound)
     assert learned["volume"] == pytest.approx(learned["volume"][0], rel=1e-10)
-    assert learned["elastic_energy"] == pytest.approx(converged["elastic_energy"], 3e-3, 1e-6)
+    energy = converged["elastic_energy"]
+    assert learned["elastic_energy"] == pytest.approx(energy, abs=2e-3 * energy.max())
 
 
 def test_threads_and_resuming_change_no_bit(runs, programs):
@@ -86,7 +87,8 @@ def test_a_capsule_in_other_units_is_refined_alike(runs, programs):
     config = config_of(SHEAR | {"rate": 0.06}, 30, 1e-3, 5, capsules=[capsule], fluid=CELL["fluid"])
     own = frames_of(programs.simulate(config), "capsules")
     other = frames_of(runs.folder / "learned.h5")
-    assert 1e6 * own["position"] == pytest.approx(other["position"], abs=2e-4)
+    refinement = np.abs(other["position"] - other["solved"]).max()
+    assert np.abs(1e6 * own["position"] - other["position"]).max() < 0.2 * refinement
 
 
 def test_a_material_unlike_the_library_is_solved_exactly(programs):

@@ -107,12 +107,12 @@ class Search:
         return Check(point, misses, deviations)
 
     def _calibration(self, name: str) -> Calibration:
-        """The stated errors must cover nine in ten of the later unseen runs. A smooth process can
+        """The stated errors must cover 19 in 20 of the later unseen runs. A smooth process can
         be too sure of itself between its runs, so they also stay above the usual miss."""
         later = self.checks[-max(self.needed_checks, len(self.checks) // 2) :]
         ratios = [each.misses[name] / (COVERAGE * each.deviations[name]) for each in later]
         misses = [each.misses[name] for each in later[-self.needed_checks :]]
-        factor = max(1.0, float(np.quantile(ratios or [0], 0.9)))
+        factor = max(1.0, float(np.quantile(ratios or [0], 0.95, method="higher")))
         return Calibration(factor, float(np.median(misses or [0])))
 
     def learn(self, points: Reals, values: list[dict[str, float] | None]) -> None:
