@@ -24,7 +24,7 @@ constexpr int frames = 20;
 
 using Shapes = std::vector<Series>;  ///< at each frame after the start
 
-Shapes implicit_run(const RunConfig& config) {
+Shapes shapes_of_run(const RunConfig& config) {
   Course course(config.problem, config.settings);
   Shapes shapes;
   constexpr int between = 5;  // a run makes 100 frames by default
@@ -82,16 +82,16 @@ double seconds_at_error(const RunConfig& config, const Shapes& converged, double
   RunConfig looser = config;
   for (RunConfig next = config; next.settings.tolerance < 1e-2; looser = next) {
     next.settings.tolerance *= 1.25;
-    if (error_of(implicit_run(next), converged, config) > error) break;
+    if (error_of(shapes_of_run(next), converged, config) > error) break;
   }
-  return least_seconds(3, [&] { implicit_run(looser); });
+  return least_seconds(3, [&] { shapes_of_run(looser); });
 }
 
 /// The baseline gets the least degree and the longest step that keep the contract.
 void compare_with_euler(const RunConfig& config, const Shapes& converged, double seconds) {
   RunConfig fixed = config;
   fixed.settings.fixed_degree = 13;
-  while (error_of(implicit_run(fixed), converged, config) > 1) *fixed.settings.fixed_degree += 2;
+  while (error_of(shapes_of_run(fixed), converged, config) > 1) *fixed.settings.fixed_degree += 2;
   const Index degree = *fixed.settings.fixed_degree;
   for (int steps = 50; steps < 10'000; steps += steps / 4) {
     constexpr std::size_t trial = 2;  // frames; most steps that are too long fail within them
@@ -143,11 +143,11 @@ void compare_with_network(const char* name, const RunConfig& config) {
   other.settings.fixed_degree = 35;
   other.settings.tolerance /= 5;
   set_thread_count(0);
-  const Shapes converged = implicit_run(other);
+  const Shapes converged = shapes_of_run(other);
   set_thread_count(1);
   const auto measured = [&](const RunConfig& own, int repeats) {
     Shapes shapes;
-    const double seconds = least_seconds(repeats, [&] { shapes = implicit_run(own); });
+    const double seconds = least_seconds(repeats, [&] { shapes = shapes_of_run(own); });
     return std::pair(seconds, error_of(shapes, converged, config));
   };
   other = config;
@@ -200,18 +200,18 @@ void run_bench(bool with_euler) {
   fmt::print("U = {:.2f} s, with vectors of {} bytes\n", unit_seconds(), vector_bytes());
   print_share_of_peak();
   for (Case& each : cases) {
-    each.seconds = least_seconds(3, [&] { each.shapes = implicit_run(each.config); });
+    each.seconds = least_seconds(3, [&] { each.shapes = shapes_of_run(each.config); });
     each.units = each.seconds / unit_seconds();
   }
   const std::int64_t megabytes = peak_megabytes();
   set_thread_count(2);
   fmt::print("at most {} MB; a second thread makes the red cell {:.2f} times as fast\n", megabytes,
-             cases[1].seconds / least_seconds(3, [&] { implicit_run(cases[1].config); }));
+             cases[1].seconds / least_seconds(3, [&] { shapes_of_run(cases[1].config); }));
   for (const Case& each : cases) {
     RunConfig tight = each.config;
     tight.settings.tolerance /= 5;
     set_thread_count(2);
-    const Shapes converged = implicit_run(tight);
+    const Shapes converged = shapes_of_run(tight);
     set_thread_count(1);
     fmt::print("{}: {:.3f} s, {:.2f} U, error {:.2f}\n", each.name, each.seconds, each.units,
                error_of(each.shapes, converged, each.config));

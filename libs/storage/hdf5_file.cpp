@@ -156,8 +156,12 @@ void Hdf5File::set_format(const std::string& format, std::int64_t version) {
   set_text("program_version", MLARM_VERSION);
 }
 
+bool Hdf5File::has_format(const std::string& format) const {
+  return has_attribute("format") && text("format") == format;
+}
+
 void Hdf5File::expect_format(const std::string& format, std::int64_t newest) const {
-  if (!has_attribute("format") || text("format") != format) damaged("expected an " + format);
+  if (!has_format(format)) damaged("expected an " + format);
   if (const auto version = number<std::int64_t>("format_version"); version > newest) {
     throw InputError("{}: format version {} needs a newer mlarm; this one reads up to {}",
                      path_.string(), version, newest);

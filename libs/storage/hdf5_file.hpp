@@ -26,6 +26,7 @@ class Hdf5File {
 
   /// Marks the file with the attributes `format`, `format_version` and `program_version`.
   void set_format(const std::string& format, std::int64_t version);
+  bool has_format(const std::string& format) const;
   /// Refuses another format, or a version above `newest`.
   void expect_format(const std::string& format, std::int64_t newest) const;
 

@@ -54,24 +54,21 @@ TEST(SurfaceModel, TheSolverRunsTheNetworksThatWereTrained) {
 
 TEST(SurfaceModel, ADamagedDataSetIsRefused) {
   const TemporaryFolder folder;
-  const auto refusal = [&](const auto& damage) -> std::string {
+  const auto reading_after = [&](const auto& damage) {
     Lessons lessons = made_up_lessons();
     damage(lessons.all);
     lessons.write(folder / "data.h5", "");
-    try {
-      read_lessons(folder / "data.h5");
-    } catch (const InputError& error) {
-      return error.what();
-    }
-    return "";
+    return [&] { read_lessons(folder / "data.h5"); };
   };
-  using testing::HasSubstr;
-  EXPECT_EQ(refusal([](auto&) {}), "");
-  EXPECT_THAT(refusal([](auto& all) { all[3].degree = 1000; }), HasSubstr("cannot be refined"));
-  EXPECT_THAT(refusal([](auto& all) { all[3].values.pop_back(); }), HasSubstr("too short"));
-  EXPECT_THAT(refusal([](auto& all) { all[3].values[5] = NAN; }), HasSubstr("not finite"));
-  EXPECT_THAT(refusal([](auto& all) { all.resize(2); }), HasSubstr("held-out"));
-  EXPECT_THAT(refusal([](auto& all) { all.clear(); }), HasSubstr("held-out"));
+  EXPECT_NO_THROW(reading_after([](auto&) {})());
+  EXPECT_THAT(reading_after([](auto& all) { all[3].degree = 1000; }),
+              is_refused_with("cannot be refined"));
+  EXPECT_THAT(reading_after([](auto& all) { all[3].values.pop_back(); }),
+              is_refused_with("too short"));
+  EXPECT_THAT(reading_after([](auto& all) { all[3].values[5] = NAN; }),
+              is_refused_with("not finite"));
+  EXPECT_THAT(reading_after([](auto& all) { all.resize(2); }), is_refused_with("held-out"));
+  EXPECT_THAT(reading_after([](auto& all) { all.clear(); }), is_refused_with("held-out"));
 }
 
 }  // namespace

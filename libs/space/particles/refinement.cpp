@@ -145,9 +145,8 @@ class SampledState {
 
  private:
   /// Without the mean, since a translation changes nothing else.
-  Fields jets_of(Series series, Index derivatives) const {
-    series.row(0).setZero();
-    return grid_for(degree_).values(series, derivatives);
+  Fields jets_of(const Series& series, Index derivatives) const {
+    return grid_for(degree_).values(centred(series), derivatives);
   }
 
   Material material_;
@@ -189,8 +188,7 @@ std::optional<Eigen::VectorXd> heights_above(const Series& shape, const Series& 
   const Grid& grid = grid_for(degree_of(shape));
   const Samples samples(shape, grid);
   const Points normals = samples.normals();
-  const Series turned =
-      relabelled(other, nearest_rotation(linear_part(other).transpose() * linear_part(shape)));
+  const Series turned = labelled_like(other, shape);
   Eigen::VectorXd heights(grid.size());
   for (Index k = 0; k < grid.size(); ++k) {
     Label label = grid.label(k);

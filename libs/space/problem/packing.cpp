@@ -2,7 +2,6 @@
 
 #include "space/problem/films.hpp"
 #include "space/problem/soft_piece.hpp"
-#include "space/stokes/distant_flow.hpp"
 #include "space/surface/rotation.hpp"
 #include "support/parallel.hpp"
 #include "support/progress.hpp"

@@ -1,7 +1,5 @@
 #include "space/problem/soft_piece.hpp"
 
-#include "space/stokes/distant_flow.hpp"
-
 namespace mlarm::space {
 namespace {
 

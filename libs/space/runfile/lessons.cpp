@@ -41,8 +41,7 @@ Eigen::VectorXd Lesson::heights() const {
 }
 
 bool Lessons::are_in(const Path& path) {
-  const Hdf5File file(path, Hdf5File::Mode::read);
-  return file.has_attribute("format") && file.text("format") == lessons_format;
+  return Hdf5File(path, Hdf5File::Mode::read).has_format(lessons_format);
 }
 
 Lessons Lessons::read(const Path& path) {

@@ -4,8 +4,7 @@ namespace mlarm::space {
 
 bool is_run(const Path& path) {
   try {
-    const Hdf5File file(path, Hdf5File::Mode::read);
-    return file.has_attribute("format") && file.text("format") == run_format;
+    return Hdf5File(path, Hdf5File::Mode::read).has_format(run_format);
   } catch (const InputError&) {
     return false;
   }
@@ -98,16 +97,14 @@ std::vector<Snapshot> RunReader::snapshots(std::size_t frame) const {
     for (std::size_t i = 0; i < count; ++i) {
       if (pressures.size() != count || degrees.size() != count || degrees[i] < 1 ||
           degrees[i] > double(degree_of(shapes[i])) || !(volume_of(shapes[i]) > 0) ||
-          surfaces[i].rows() != shapes[i].rows()) {
+          surfaces[i].rows() != shapes[i].rows() ||
+          (surfaces[i] != shapes[i] && !(volume_of(surfaces[i]) > 0))) {
         file_.damaged(fmt::format("frame {} holds no surfaces", frame));
       }
       const auto degree = Index(degrees[i]);
       all.push_back(
           {with_degree(shapes[i], degree), with_degree(velocities[i], degree), pressures[i]});
-      if (surfaces[i] == shapes[i]) continue;
-      all.back().refined = surfaces[i];
-      if (!(volume_of(surfaces[i]) > 0))
-        file_.damaged(fmt::format("frame {} holds no surfaces", frame));
+      if (surfaces[i] != shapes[i]) all.back().refined = surfaces[i];
     }
   }
   return all;

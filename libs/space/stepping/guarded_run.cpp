@@ -76,9 +76,7 @@ std::vector<Index> rough_degrees(std::vector<Index> degrees) {
 /// labels.
 double distance_between(const Series& fine, const Series& rough, const Grid& grid) {
   const Samples a(fine, grid);
-  const Samples b(
-      relabelled(rough, nearest_rotation(linear_part(rough).transpose() * linear_part(fine))),
-      grid);
+  const Samples b(labelled_like(rough, fine), grid);
   const Points normals = (a.normals() + b.normals()).rowwise().normalized();
   return (a.position - b.position).cwiseProduct(normals).rowwise().sum().cwiseAbs().maxCoeff();
 }

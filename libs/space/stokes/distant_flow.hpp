@@ -23,11 +23,6 @@ struct ScaledSurface {
   SecondKernel second = SecondKernel::none;
 };
 
-inline Series centred(Series shape) {
-  shape.row(0).setZero();
-  return shape;
-}
-
 /// The terms of a plain sum over a surface's layers.
 PointSources point_sources(const Samples& samples, const Layer& layer);
 

@@ -69,6 +69,12 @@ Series linear_series(const Tensor& map);
 /// The inverse of that, for the terms of degree 1.
 Tensor linear_part(const Series& series);
 
+/// Without its mean.
+inline Series centred(Series shape) {
+  shape.row(0).setZero();
+  return shape;
+}
+
 /// On [−1, 1], with the nodes in falling order.
 struct GaussRule {
   explicit GaussRule(Index count);

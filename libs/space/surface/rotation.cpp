@@ -121,4 +121,8 @@ Tensor nearest_rotation(const Tensor& matrix) {
   return left * svd.matrixV().transpose();
 }
 
+Series labelled_like(const Series& shape, const Series& model) {
+  return relabelled(shape, nearest_rotation(linear_part(shape).transpose() * linear_part(model)));
+}
+
 }  // namespace mlarm::space

@@ -20,4 +20,7 @@ Fields relabelled(const Fields& series, const Tensor& rotation);
 /// The rotation that is nearest to a matrix.
 Tensor nearest_rotation(const Tensor& matrix);
 
+/// The shape, with its labels turned to agree best with those of `model`.
+Series labelled_like(const Series& shape, const Series& model);
+
 }  // namespace mlarm::space
