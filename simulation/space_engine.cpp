@@ -106,7 +106,9 @@ NamedArrays SpaceEngine::frame() const {
 }
 
 ArrayEngine::Origin SpaceEngine::origin() const {
-  return {run_format, run_format_version, config_.text, constant_arrays(problem()), widened_array};
+  return {run_format,    run_format_version,
+          config_.text,  constant_arrays(problem()),
+          widened_array, config_.settings.refiner ? ModelFolder(*config_.model).checksum() : ""};
 }
 
 NamedArrays SpaceEngine::state() const {

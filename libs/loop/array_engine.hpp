@@ -21,6 +21,7 @@ class ArrayEngine : public Engine {
     NamedArrays constants = {};  ///< they are stored once, and a resumed run must have them too
     /// Takes an earlier frame's array to a new extent. Without it, the arrays must keep theirs.
     std::function<Array(const Array&, const Extent&)> widened = {};
+    std::string model_checksum = {};  ///< empty if the run uses no model
   };
 
   virtual Origin origin() const = 0;

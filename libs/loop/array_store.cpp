@@ -83,6 +83,7 @@ struct Queue {
   void operator()(Hdf5File& file) const {
     file.set_format(origin.format, origin.version);
     file.set_text("config", origin.config);
+    file.set_text("model_checksum", origin.model_checksum);
     file.set_number("steps", steps);
     for (const auto& [name, array] : origin.constants) {
       if (!file.has(name)) file.write(name, array.extent, array.values.data());
@@ -169,6 +170,9 @@ class ArrayStore final : public RunStore {
       if (key != "time.end" && key != "time.strain" && key != "time.save_every")
         throw refuse(key + " differs from the stored config");
     }
+    if (stored.has_attribute("model_checksum") &&
+        stored.text("model_checksum") != origin_.model_checksum)
+      throw refuse("the model has changed");
     for (const auto& [name, array] : origin_.constants) {
       if (!has_array(stored, name, array))
         throw refuse(fmt::format("'{}' is no longer the same; has a file changed?", name));

@@ -70,6 +70,17 @@ def test_threads_and_resuming_change_no_bit(runs, programs):
     assert arrays_in(programs.folder / "run.h5") == arrays_in(runs.folder / "learned.h5")
 
 
+def test_a_run_resumes_only_with_the_model_that_began_it(programs):
+    model = shutil.copytree(programs.models / "surface", programs.folder / "model")
+    config = CELL | {"model": "model"}
+    programs.simulate(config, "run.h5", "--set=time.end=0.005")
+    with (model / "manifest.yaml").open("a") as manifest:
+        manifest.write("# trained again\n")
+    (programs.folder / "case.yaml").write_text(yaml.safe_dump(config))
+    resume = ("simulate", "case.yaml", "--out=run.h5", "--resume")
+    assert "the model has changed" in programs.refuse(*resume)
+
+
 def test_a_capsule_in_other_units_is_refined_alike(runs, programs):
     """In metres, milliseconds and Pa·s."""
     capsule = {
