@@ -63,13 +63,21 @@ def empty_queue():
     wait_for_the_queue()
 
 
-@pytest.mark.parametrize("kind", ["paper", "fast", "block"])
-def test_the_chain_trains_a_model_that_its_run_uses(tmp_path, kind):
+def library_and_run(kind):
+    if kind == "surface":
+        data = {"labels": kind, "runs": 4, "highest_degree": 13, "most_strain": 0.3}
+        run = {"dimension": 3, "red_cells": [{}], "flow": {"type": "shear", "rate": 50}}
+        return data, run | {"time": {"end": 1e-3}}
     data = yaml.safe_load((ROOT / "configs/datagen/smoke.yaml").read_text()) | {"labels": kind}
     scheme = {"tolerance": 1e-3} if kind == "block" else {"step": 1e-4}
     run = {"vesicles": [{"center": [0, 0]}], "flow": {"type": "shear", "rate": 50}}
-    (tmp_path / "data.yaml").write_text(yaml.safe_dump(data))
-    (tmp_path / "run.yaml").write_text(yaml.safe_dump(run | {"time": {"end": 1e-3} | scheme}))
+    return data, run | {"time": {"end": 1e-3} | scheme}
+
+
+@pytest.mark.parametrize("kind", ["paper", "fast", "block", "surface"])
+def test_the_chain_trains_a_model_that_its_run_uses(tmp_path, kind):
+    for name, config in zip(("data.yaml", "run.yaml"), library_and_run(kind), strict=True):
+        (tmp_path / name).write_text(yaml.safe_dump(config))
     command = (ROOT / "scripts/slurm/submit.sh", "data.yaml", "run.yaml", "study")
     # Each task takes a whole node, so that the arrays spread over both.
     queued = call(*command, cwd=tmp_path, EPOCHS="3", CPU_OPTIONS="--mem-per-cpu=1G --exclusive")
