@@ -1,5 +1,7 @@
 #include "space/problem/soft_piece.hpp"
 
+#include "space/surface/samples.hpp"
+
 namespace mlarm::space {
 namespace {
 
