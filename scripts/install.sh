@@ -43,7 +43,10 @@ for group in "$@"; do
       groups+=(test mpi)
       ;;
     fuzz) debian+=(clang libclang-rt-14-dev) only_from_apt=$group ;;
-    lint) debian+=(git clang-format clang-tidy libomp-14-dev shellcheck python3-venv) only_from_apt=$group ;;
+    lint)
+      debian+=(git clang-format clang-tidy libomp-14-dev libclang-rt-14-dev shellcheck python3-venv)
+      only_from_apt=$group
+      ;;
     slurm) debian+=(slurmctld slurmd slurm-client munge iproute2 procps) only_from_apt=$group ;;
     images) debian=(buildah debootstrap ca-certificates) only_from_apt=$group ;;
     runtime) debian=("${libraries[@]}" libtorch1.13 "${plotting[@]}") only_from_apt=$group ;;
