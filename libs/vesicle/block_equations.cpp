@@ -145,12 +145,15 @@ bool BlockEquations::factor(Real* columns, Index points, const ImplicitShear& im
     matrix.rightCols(points).noalias() += of_shear * Matrix(shear.data(), points, points);
   }
   vectorised([&] { set_aside_alternation(matrix); });
-  return solver_.factor(matrix.data(), 2 * points);
+  const bool is_regular = solver_.factor(matrix.data(), 2 * points);
+  kept_ = {};  // only now, since it may hold the columns
+  return is_regular;
 }
 
 template <typename Real>
 Real* BlockEquations::keep(Index points, const ImplicitShear& implicit) {
   iterated_ = true;
+  solver_ = {};
   set_shear<Real>(points, implicit);
   left_share_ = 0;
   product_of_guess_.resize(0);
@@ -221,9 +224,8 @@ void BlockEquations::solve(std::span<double> values, double bound, std::span<Com
     if (iterate(values, bound, guess)) return;
     auto& [singles, doubles] = kept_;
     if (!singles.empty()) doubles.assign(singles.begin(), singles.end());
-    const bool factored = factor(doubles.data(), points, implicit_);
-    kept_ = {};
-    if (!factored) throw StepFailure("a membrane's equations are singular");
+    if (!factor(doubles.data(), points, implicit_))
+      throw StepFailure("a membrane's equations are singular");
   }
   for (double* part : {values.data(), &values[points]}) {
     const double excess = alternating_sum(part, points) / double(points);
